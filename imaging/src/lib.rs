@@ -1,0 +1,5 @@
+//! Restage's pixels: decode, enhance, review, encode. No AWS, no async, no network.
+
+mod raster;
+
+pub use raster::Image;
