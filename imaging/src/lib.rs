@@ -1,5 +1,18 @@
 //! Restage's pixels: decode, enhance, review, encode. No AWS, no async, no network.
 
+mod decode;
+mod encode;
+mod label;
+mod metadata;
 mod raster;
+mod resize;
+mod sample;
+mod srgb_curve;
 
+pub use decode::{DecodeError, FileFormat, Photo, decode, decode_any_size};
+pub use encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode};
+pub use label::{LabelStyle, label};
+pub use metadata::{Credits, Provenance};
 pub use raster::Image;
+pub use resize::resize;
+pub use sample::sample_room;

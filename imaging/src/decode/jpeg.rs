@@ -1,0 +1,74 @@
+//! Decodes JPEG: baseline or progressive, in grey, YCbCr, RGB, CMYK or YCCK.
+
+use zune_jpeg::JpegDecoder;
+use zune_jpeg::errors::DecodeErrors;
+use zune_jpeg::zune_core::bytestream::ZCursor;
+use zune_jpeg::zune_core::colorspace::ColorSpace;
+use zune_jpeg::zune_core::options::DecoderOptions;
+
+use super::FileFormat::Jpeg;
+use super::colour::{self, Channels, Space};
+use super::jpeg_segments::Segments;
+use super::{DecodeError, orient};
+use crate::{Credits, Image};
+
+pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+    let mut segments = Segments::read(bytes)?;
+    let is_rgb = segments.adobe_transform == Some(0);
+    let (mut samples, channels) = samples(&mut segments, is_rgb)?;
+    if channels == Channels::Cmyk {
+        match segments.adobe_transform {
+            Some(2) => samples.as_chunks_mut().0.iter_mut().for_each(ycck_to_inks),
+            // Adobe's convention, which every writer follows, stores inks inverted.
+            _ => samples.iter_mut().for_each(|ink| *ink = !*ink),
+        }
+    }
+    let space = Space::from_icc(segments.icc_profile().as_deref());
+    let Segments { frame, blocks, .. } = segments;
+    let pixels = colour::to_srgb(samples, channels, &space);
+    let image = Image::new(frame.width as usize, frame.height as usize, pixels);
+    Ok((orient::upright(image, blocks.orientation()), blocks.credits()))
+}
+
+/// Three channels come back as RGB, converted from YCbCr unless `is_rgb`. Others come as stored.
+pub(super) fn samples(
+    segments: &mut Segments,
+    is_rgb: bool,
+) -> Result<(Vec<u8>, Channels), DecodeError> {
+    let stream = std::mem::take(&mut segments.stream);
+    let refusal = |error: DecodeErrors| match error {
+        _ if !segments.is_closed => Jpeg.truncated(),
+        DecodeErrors::HuffmanDecode(_) | DecodeErrors::ExhaustedData => damaged(),
+        error if error.to_string().contains("Huffman") => damaged(),
+        error => Jpeg.corrupt(error.to_string().trim_matches('"')),
+    };
+    let options = DecoderOptions::default()
+        .set_strict_mode(true)
+        .set_max_width(usize::MAX)
+        .set_max_height(usize::MAX);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&stream), options);
+    decoder.decode_headers().map_err(refusal)?;
+    let stored = decoder.input_colorspace().unwrap_or(ColorSpace::RGB);
+    let (channels, output) = match segments.frame.components.len() {
+        1 => (Channels::Grey, stored),
+        4 => (Channels::Cmyk, stored),
+        _ => (Channels::Rgb, if is_rgb { stored } else { ColorSpace::RGB }),
+    };
+    decoder.set_options(options.jpeg_set_out_colorspace(output));
+    Ok((decoder.decode().map_err(refusal)?, channels))
+}
+
+fn damaged() -> DecodeError {
+    Jpeg.corrupt("its image data is damaged or truncated")
+}
+
+fn ycck_to_inks(pixel: &mut [u8; 4]) {
+    let [c, m, y] = ycbcr_to_rgb([pixel[0], pixel[1], pixel[2]]);
+    *pixel = [c, m, y, !pixel[3]];
+}
+
+pub(super) fn ycbcr_to_rgb(pixel: [u8; 3]) -> [u8; 3] {
+    let [y, cb, cr] = pixel.map(f32::from);
+    let (cb, cr) = (cb - 128.0, cr - 128.0);
+    [y + 1.402 * cr, y - 0.344_136 * cb - 0.714_136 * cr, y + 1.772 * cb].map(|v| (v + 0.5) as u8)
+}

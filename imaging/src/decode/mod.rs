@@ -1,0 +1,67 @@
+//! Turns the bytes of a photo file into upright sRGB pixels, or says why it cannot.
+
+mod colour;
+mod error;
+mod format;
+mod hdr;
+mod jpeg;
+mod jpeg_segments;
+mod orient;
+mod png;
+mod webp;
+
+pub use error::DecodeError;
+pub use format::FileFormat;
+
+use crate::{Credits, Image};
+
+const MAX_BYTES: usize = 100 * 1024 * 1024;
+const MAX_PIXELS: u64 = 110_000_000;
+const MIN_SIDE: usize = 64;
+
+/// A decoded photo: upright, in sRGB, with any transparency flattened on white.
+#[derive(Debug, Clone)]
+pub struct Photo {
+    pub image: Image,
+    pub credits: Credits,
+    pub format: FileFormat,
+}
+
+/// Decodes a photo of up to 100 MB and 110 megapixels, and at least 64 pixels a side.
+pub fn decode(bytes: &[u8]) -> Result<Photo, DecodeError> {
+    let photo = decode_any_size(bytes)?;
+    let (width, height) = (photo.image.width(), photo.image.height());
+    if width.min(height) < MIN_SIDE {
+        return Err(DecodeError::TooSmall { width, height });
+    }
+    Ok(photo)
+}
+
+/// As [`decode`], with no smallest size.
+pub fn decode_any_size(bytes: &[u8]) -> Result<Photo, DecodeError> {
+    if bytes.len() > MAX_BYTES {
+        return Err(DecodeError::FileTooLarge { bytes: bytes.len() });
+    }
+    let format = format::identify(bytes)?;
+    let (image, credits) = std::panic::catch_unwind(|| decode_as(format, bytes))
+        .unwrap_or_else(|_| Err(format.corrupt("its image data cannot be decoded")))?;
+    Ok(Photo { image, credits, format })
+}
+
+fn decode_as(format: FileFormat, bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+    match format {
+        FileFormat::Jpeg => jpeg::decode(bytes),
+        FileFormat::Png => png::decode(bytes),
+        FileFormat::Webp => webp::decode(bytes),
+        FileFormat::Tiff | FileFormat::Heic | FileFormat::Avif => Err(format.variant("any coding")),
+    }
+}
+
+/// Every decoder calls this on the size a header claims, before it allocates for pixels.
+fn check_size(format: FileFormat, width: u32, height: u32) -> Result<(usize, usize), DecodeError> {
+    match u64::from(width) * u64::from(height) {
+        0 => Err(format.corrupt("it has no width or no height")),
+        1..=MAX_PIXELS => Ok((width as usize, height as usize)),
+        _ => Err(DecodeError::TooManyPixels { width, height }),
+    }
+}
