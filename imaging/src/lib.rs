@@ -1,18 +1,22 @@
 //! Restage's pixels: decode, enhance, review, encode. No AWS, no async, no network.
 
+mod composite;
 mod decode;
 mod encode;
 mod label;
 mod metadata;
 mod raster;
 mod resize;
+mod review;
 mod sample;
 mod srgb_curve;
 
+pub use composite::{Padding, composite, is_equirectangular, pad_to_aspect};
 pub use decode::{DecodeError, FileFormat, Photo, decode, decode_any_size};
 pub use encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode};
 pub use label::{LabelStyle, label};
 pub use metadata::{Credits, Provenance};
 pub use raster::Image;
 pub use resize::resize;
+pub use review::{Alignment, Rejection, Review, ReviewMode, review};
 pub use sample::sample_room;

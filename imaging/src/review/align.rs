@@ -1,0 +1,198 @@
+//! Finds where the original's frame lies in the candidate, from lines alone.
+//!
+//! Bare rooms have no keypoints, but they have corners and skirting. Every scale and shift is
+//! tried coarsely, then the best is refined. What the lines leave open stays as it was.
+
+use serde::Serialize;
+
+use super::edges::{Edge, Sketch, dot};
+use super::plane::{Plane, add_scaled};
+use super::solve::LeastSquares;
+use super::structure::Structure;
+
+/// Grid points to a cell of the coarse search.
+const CELL: usize = 4;
+/// The coarse search shifts by up to this many cells, about an eighth of the frame.
+const SHIFTS: usize = 16;
+const SCALE_STEP: f32 = 1.015;
+const SCALE_STEPS: i32 = 12;
+/// A moved frame must explain this much more of the structure than the frame left in place.
+const CLEARLY_BETTER: f32 = 0.02;
+
+/// Where each point of the original lies in the candidate, in fractions of their sizes.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Alignment {
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+}
+
+/// A scale about the centre, then a shift.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct Axis {
+    pub scale: f32,
+    pub shift: f32,
+}
+
+impl Axis {
+    const SAME: Self = Self { scale: 1.0, shift: 0.0 };
+
+    pub fn apply(self, at: f32) -> f32 {
+        0.5 + (at - 0.5) * self.scale + self.shift
+    }
+
+    /// The stretch of the original that the candidate shows.
+    pub fn covered(self) -> (f32, f32) {
+        let back = |at: f32| (0.5 + (at - 0.5 - self.shift) / self.scale).clamp(0.0, 1.0);
+        (back(0.0), back(1.0))
+    }
+
+    /// The share in common, where the candidate may be `room` times as long without penalty.
+    fn kept(self, room: f32) -> f32 {
+        let (from, to) = self.covered();
+        (to - from) * (self.scale * room.max(1.0)).min(1.0)
+    }
+
+    fn on_grid(self, at: f32, points: usize) -> f32 {
+        self.apply((at + 0.5) / points as f32) * points as f32 - 0.5
+    }
+}
+
+impl Alignment {
+    pub(crate) const SAME: Self = Self { x: Axis::SAME, y: Axis::SAME };
+
+    /// The share of the frame kept. `widening` is the candidate's aspect over the original's:
+    /// margins that only fill out another shape are cut off on delivery and cost nothing.
+    pub(super) fn framing(self, widening: f32) -> f32 {
+        self.x.kept(widening) * self.y.kept(1.0 / widening)
+    }
+
+    pub(crate) fn coverage(self, width: usize, height: usize) -> Plane<bool> {
+        let inside = |axis: Axis, at: usize, points: usize| {
+            (0.0..=1.0).contains(&axis.apply((at as f32 + 0.5) / points as f32))
+        };
+        Plane::from_fn(width, height, |x, y| inside(self.x, x, width) && inside(self.y, y, height))
+    }
+
+    fn carry(self, edge: &Edge, grid: &Plane) -> Edge {
+        let (x, y) = (self.x.on_grid(edge.x, grid.width), self.y.on_grid(edge.y, grid.height));
+        Edge { x, y, ..*edge }
+    }
+}
+
+/// An alignment, and the share of the structure that it finds again.
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub alignment: Alignment,
+    pub survival: f32,
+}
+
+/// A candidate's lines, indexed for the search.
+pub(super) struct Target<'a> {
+    sketch: &'a Sketch,
+    edge_at: Plane<Option<&'a Edge>>,
+    /// For eight directions, how much more line each cell holds than its surroundings, so that
+    /// busy areas attract nothing. Bordered by `2 * SHIFTS` empty cells.
+    attraction: [Plane; 8],
+}
+
+impl<'a> Target<'a> {
+    pub fn new(sketch: &'a Sketch) -> Self {
+        let mut edge_at = sketch.luma.map(|_| None);
+        let cells = |points: usize| points / CELL + 1 + 4 * SHIFTS;
+        let empty = Plane::filled(cells(edge_at.width), cells(edge_at.height), 0.0_f32);
+        let mut lines: [Plane; 8] = std::array::from_fn(|_| empty.clone());
+        for edge in &sketch.edges {
+            let (x, y) = edge.point();
+            edge_at[(x, y)] = Some(edge);
+            for direction in [edge.direction, edge.direction + 3] {
+                let cell = (x / CELL + 2 * SHIFTS, y / CELL + 2 * SHIFTS);
+                let held = &mut lines[direction as usize / 4 % 8][cell];
+                *held = held.max((edge.run as f32 / 32.0).min(1.0));
+            }
+        }
+        let attraction = lines.map(|l| l.blur(0.6).zip(&l.blur(2.5), |near, far| near - far));
+        Self { sketch, edge_at, attraction }
+    }
+
+    /// `widening` is the candidate's aspect over the original's. It may have been stretched to
+    /// that shape or cut to it, so both are tried.
+    pub fn fit(&self, structure: &Structure, widening: f32) -> Fit {
+        let in_place = self.refine(structure, Alignment::SAME);
+        let mut shapes: Vec<f32> = (-2..=2).map(|i| SCALE_STEP.powi(2 * i)).collect();
+        if (0.02..0.7).contains(&widening.ln().abs()) {
+            shapes.push(widening);
+        }
+        let moved = self.refine(structure, self.search(&structure.thinned(900), &shapes));
+        if moved.survival > in_place.survival + CLEARLY_BETTER { moved } else { in_place }
+    }
+
+    /// The best coarse alignment whose vertical scale is one of `shapes` times its horizontal.
+    fn search(&self, structure: &Structure, shapes: &[f32]) -> Alignment {
+        const SIDE: usize = 2 * SHIFTS + 1;
+        let grid = &self.sketch.luma;
+        let mut best = (0.0, Alignment::SAME);
+        for (shape, step) in
+            shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step)))
+        {
+            let axis = |scale: f32| Axis { scale: scale * SCALE_STEP.powi(step), shift: 0.0 };
+            let mut trial = Alignment { x: axis(1.0 / shape.sqrt()), y: axis(shape.sqrt()) };
+            let mut votes = [0.0; SIDE * SIDE];
+            for (edge, weight) in &structure.0 {
+                let map = &self.attraction[(edge.direction as usize + 2) / 4 % 8];
+                let Edge { x, y, .. } = trial.carry(edge, grid);
+                let [left, top] = [x, y].map(|at| (at + 0.5) / CELL as f32 + SHIFTS as f32);
+                let fits = |at: f32, cells: usize| at >= 0.0 && at as usize + SIDE <= cells;
+                if fits(left, map.width) && fits(top, map.height) {
+                    let rows = map.values[top as usize * map.width..].chunks(map.width);
+                    for (votes, row) in votes.as_chunks_mut::<SIDE>().0.iter_mut().zip(rows) {
+                        add_scaled(votes, &row[left as usize..][..SIDE], *weight);
+                    }
+                }
+            }
+            for (i, &vote) in votes.iter().enumerate() {
+                if vote > best.0 {
+                    let points = |cell: usize| (cell as f32 - SHIFTS as f32) * CELL as f32;
+                    trial.x.shift = points(i % SIDE) / grid.width as f32;
+                    trial.y.shift = points(i / SIDE) / grid.height as f32;
+                    best = (vote, trial);
+                }
+            }
+        }
+        best.1
+    }
+
+    /// Pulls each line point towards the nearest parallel line, over ever shorter distances.
+    fn refine(&self, structure: &Structure, mut alignment: Alignment) -> Fit {
+        let grid = &self.sketch.luma;
+        let (width, height) = (grid.width as f32, grid.height as f32);
+        let sample = structure.thinned(3000);
+        for reach in [5, 4, 4, 3, 3, 2, 2, 1, 1, 1] {
+            let mut equations = LeastSquares::<4>::new(2.0);
+            for (edge, weight) in &sample.0 {
+                let Some(gap) = self.gap(&alignment.carry(edge, grid), reach) else { continue };
+                let trust = 1.0 / (1.0 + (2.0 * gap / reach as f32).powi(2));
+                let [nx, ny] = edge.normal;
+                let terms = [nx * (edge.x / width - 0.5), nx, ny * (edge.y / height - 0.5), ny];
+                equations.add(terms, gap, weight * trust);
+            }
+            let [scale_x, shift_x, scale_y, shift_y] = equations.solve();
+            alignment.x.scale += scale_x / width;
+            alignment.x.shift += shift_x / width;
+            alignment.y.scale += scale_y / height;
+            alignment.y.shift += shift_y / height;
+        }
+        let carried = structure.0.iter().map(|(edge, w)| (alignment.carry(edge, grid), *w));
+        Fit { alignment, survival: Structure(carried.collect()).survival(&self.sketch.nearby) }
+    }
+
+    /// The distance along `edge`'s normal to the nearest parallel line.
+    fn gap(&self, edge: &Edge, reach: i32) -> Option<f32> {
+        let [nx, ny] = edge.normal;
+        (0..=2 * reach).find_map(|i| {
+            let step = (if i % 2 == 0 { -i / 2 } else { i / 2 + 1 }) as f32;
+            let other = self.edge_at.nearest(edge.x + step * nx, edge.y + step * ny)??;
+            let apart = [other.x - edge.x, other.y - edge.y];
+            other.is_parallel_to(edge).then(|| dot(apart, edge.normal))
+        })
+    }
+}
