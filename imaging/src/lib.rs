@@ -3,6 +3,7 @@
 mod composite;
 mod decode;
 mod encode;
+mod enhance;
 mod label;
 mod metadata;
 mod raster;
@@ -14,6 +15,7 @@ mod srgb_curve;
 pub use composite::{Padding, composite, is_equirectangular, pad_to_aspect};
 pub use decode::{DecodeError, FileFormat, Photo, decode, decode_any_size};
 pub use encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode};
+pub use enhance::{Corrections, ENGINE_VERSION, EnhanceOptions, Enhanced, Look, enhance};
 pub use label::{LabelStyle, label};
 pub use metadata::{Credits, Provenance};
 pub use raster::Image;

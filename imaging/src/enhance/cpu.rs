@@ -1,0 +1,59 @@
+//! Puts the machine's vector units and cores to work.
+
+use std::sync::{Mutex, PoisonError};
+
+/// Runs `kernel` compiled for AVX2 where the processor has it, else for the target's own vectors.
+///
+/// Only code inlined into the kernel benefits, so mark it and its callees `#[inline(always)]`.
+/// Multiplies and adds are never fused, so every path rounds alike.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: the processor has AVX2, as checked just above.
+        return unsafe { with_avx2(kernel) };
+    }
+    kernel()
+}
+
+/// Hands each task to `work` on one of up to `threads` threads, the caller's among them.
+pub fn share<T>(
+    threads: usize,
+    tasks: impl ExactSizeIterator<Item = T> + Send,
+    work: impl Fn(T) + Sync,
+) {
+    let threads = threads.min(tasks.len());
+    let tasks = Mutex::new(tasks);
+    let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let drain = || std::iter::from_fn(next).for_each(&work);
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            // A thread that the system refuses only leaves more for the others.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, drain);
+        }
+        drain();
+    });
+}
+
+/// `f32::min` without its care for NaN, which costs two more instructions.
+#[inline(always)]
+pub fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// `f32::max` without its care for NaN.
+#[inline(always)]
+pub fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The whole number nearest to a value in `0..2^23`. Unlike `as`, this vectorises on x86.
+#[inline(always)]
+pub fn nearest(value: f32) -> u32 {
+    (value + 8_388_608.0).to_bits() & 0x7f_ffff
+}
