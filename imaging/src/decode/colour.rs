@@ -59,6 +59,10 @@ impl Space {
         }
     }
 
+    pub fn adobe_rgb() -> Self {
+        Self::Profile(Box::new(ColorProfile::new_adobe_rgb()))
+    }
+
     /// From the code points of ITU-T H.273.
     pub fn from_cicp(primaries_code: u8, transfer: u8) -> Self {
         use TransferCharacteristics::{Bt470Bg, Linear};

@@ -4,6 +4,9 @@ use memchr::memmem;
 
 use super::DecodeError;
 use crate::metadata::ifd::Tiff;
+use crate::metadata::ifd::tag::{
+    COMPRESSION, DNG_VERSION, PHOTOMETRIC, SUB_DIRECTORIES, SUBFILE_TYPE,
+};
 
 const RAW: &str = "a camera RAW file, which must be developed first";
 const VIDEO: &str = "a video";
@@ -168,14 +171,14 @@ fn by_content(bytes: &[u8]) -> &'static str {
 
 /// DNG, NEF, ARW, PEF and others are TIFF files whose first image is often only a preview.
 fn is_raw(bytes: &[u8]) -> bool {
-    const COMPRESSION: u16 = 259;
-    const PHOTOMETRIC: u16 = 262;
-    const SUB_IFDS: u16 = 330;
-    const DNG_VERSION: u16 = 50706;
     let Some(tiff) = Tiff::new(bytes) else { return false };
     let Some(first) = tiff.first() else { return false };
-    let children = first.numbers(SUB_IFDS).take(8).filter_map(|offset| tiff.directory(offset));
-    first.number(DNG_VERSION).is_some()
+    let children =
+        first.numbers(SUB_DIRECTORIES).take(8).filter_map(|offset| tiff.directory(offset));
+    let is_preview =
+        first.number(SUBFILE_TYPE) == Some(1) && first.child(SUB_DIRECTORIES).is_some();
+    is_preview
+        || first.number(DNG_VERSION).is_some()
         || children.chain([first]).any(|directory| {
             matches!(directory.number(PHOTOMETRIC), Some(32803 | 34892))
                 || matches!(

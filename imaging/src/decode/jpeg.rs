@@ -23,7 +23,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
             _ => samples.iter_mut().for_each(|ink| *ink = !*ink),
         }
     }
-    let space = Space::from_icc(segments.icc_profile().as_deref());
+    let space = match segments.icc_profile() {
+        None if segments.blocks.is_adobe_rgb() => Space::adobe_rgb(),
+        icc => Space::from_icc(icc.as_deref()),
+    };
     let Segments { frame, blocks, .. } = segments;
     let pixels = colour::to_srgb(samples, channels, &space);
     let image = Image::new(frame.width as usize, frame.height as usize, pixels);

@@ -149,12 +149,20 @@ impl<'a> Frame<'a> {
         let [precision, h0, h1, w0, w1, _count, components @ ..] = body else {
             return Err(Jpeg.corrupt("its frame header is too short"));
         };
-        let components = components.as_chunks().0;
+        let components: &[[u8; 3]] = components.as_chunks().0;
         if *precision != 8 {
             return Err(Jpeg.variant(format!("{precision}-bit samples")));
         }
         if !matches!(components.len(), 1 | 3 | 4) {
             return Err(Jpeg.variant(format!("{} channels", components.len())));
+        }
+        // The decoder garbles channels that are finer than the first.
+        let factors = |shift: u8| components.iter().map(move |[_, both, _]| both >> shift & 15);
+        let is_usual = |shift| {
+            factors(shift).all(u8::is_power_of_two) && factors(shift).max() == factors(shift).next()
+        };
+        if !is_usual(0) || !is_usual(4) {
+            return Err(Jpeg.variant("unusual chroma subsampling"));
         }
         let width = u16::from_be_bytes([*w0, *w1]).into();
         let height = u16::from_be_bytes([*h0, *h1]).into();

@@ -4,10 +4,12 @@ mod colour;
 mod error;
 mod format;
 mod hdr;
+mod heif;
 mod jpeg;
 mod jpeg_segments;
 mod orient;
 mod png;
+mod tiff;
 mod webp;
 
 pub use error::DecodeError;
@@ -53,7 +55,8 @@ fn decode_as(format: FileFormat, bytes: &[u8]) -> Result<(Image, Credits), Decod
         FileFormat::Jpeg => jpeg::decode(bytes),
         FileFormat::Png => png::decode(bytes),
         FileFormat::Webp => webp::decode(bytes),
-        FileFormat::Tiff | FileFormat::Heic | FileFormat::Avif => Err(format.variant("any coding")),
+        FileFormat::Tiff => tiff::decode(bytes),
+        FileFormat::Heic | FileFormat::Avif => heif::decode(format, bytes),
     }
 }
 
@@ -64,4 +67,19 @@ fn check_size(format: FileFormat, width: u32, height: u32) -> Result<(usize, usi
         1..=MAX_PIXELS => Ok((width as usize, height as usize)),
         _ => Err(DecodeError::TooManyPixels { width, height }),
     }
+}
+
+/// How many tiles cover a picture across and down, unless they would cover far more than it.
+fn check_tiling(
+    format: FileFormat,
+    (width, height): (u32, u32),
+    (tile_width, tile_height): (u32, u32),
+) -> Result<(usize, usize), DecodeError> {
+    check_size(format, tile_width, tile_height)?;
+    let (across, down) = (width.div_ceil(tile_width), height.div_ceil(tile_height));
+    let (width, height) = (across * tile_width, down * tile_height);
+    if u64::from(width) * u64::from(height) > 2 * MAX_PIXELS {
+        return Err(DecodeError::TooManyPixels { width, height });
+    }
+    Ok((across as usize, down as usize))
 }

@@ -1,15 +1,11 @@
 //! Reads orientation and credits from EXIF, and writes the block that outputs carry.
 
+use super::ifd::tag::{
+    ARTIST, COLOUR_SPACE, COPYRIGHT, EXIF_DIRECTORY, EXIF_VERSION, INTEROP_DIRECTORY, ORIENTATION,
+    WINDOWS_AUTHOR,
+};
 use super::ifd::{Directory, Tiff};
 use super::{Credits, legacy_text};
-
-const ORIENTATION: u16 = 0x0112;
-const ARTIST: u16 = 0x013b;
-const COPYRIGHT: u16 = 0x8298;
-const WINDOWS_AUTHOR: u16 = 0x9c9d;
-const EXIF_DIRECTORY: u16 = 0x8769;
-const EXIF_VERSION: u16 = 0x9000;
-const COLOUR_SPACE: u16 = 0xa001;
 
 const ASCII: u16 = 2;
 const SHORT: u16 = 3;
@@ -23,6 +19,17 @@ fn first_directory(exif: &[u8]) -> Option<Directory<'_>> {
 
 pub(super) fn orientation(exif: &[u8]) -> Option<u8> {
     first_directory(exif)?.number(ORIENTATION)?.try_into().ok()
+}
+
+/// Cameras set to Adobe RGB embed no profile. They name the DCF option file, `R03`.
+pub(super) fn is_adobe_rgb(exif: &[u8]) -> bool {
+    const INTEROP_INDEX: u16 = 1;
+    let details = first_directory(exif).and_then(|first| first.child(EXIF_DIRECTORY));
+    let index = details.and_then(|details| details.child(INTEROP_DIRECTORY)?.bytes(INTEROP_INDEX));
+    details.is_some_and(|details| match details.number(COLOUR_SPACE) {
+        Some(1) => false,
+        space => space == Some(2) || index.is_some_and(|index| index.starts_with(b"R03")),
+    })
 }
 
 pub(super) fn credits(exif: &[u8]) -> Credits {
@@ -41,11 +48,10 @@ pub fn write(credits: &Credits) -> Vec<u8> {
     for (tag, text) in [(ARTIST, &credits.author), (COPYRIGHT, &credits.copyright)] {
         fields.extend(text.as_ref().map(|text| (tag, ASCII, [text.as_bytes(), b"\0"].concat())));
     }
-    let mut block = b"II*\0\0\0\0\0".to_vec();
+    let mut block = b"II*\0\x08\0\0\0".to_vec();
     let inner = [(EXIF_VERSION, UNDEFINED, b"0232".to_vec()), (COLOUR_SPACE, SHORT, vec![1, 0])];
-    // Some readers only look for the first directory straight after the header.
+    // Filled in below, once the first directory's length is known.
     fields.push((EXIF_DIRECTORY, LONG, vec![0; 4]));
-    block[4] = 8;
     append_directory(&mut block, &fields);
     let (pointer, inner_offset) = (8 + 2 + fields.len() * 12 - 4, block.len() as u32);
     block[pointer..pointer + 4].copy_from_slice(&inner_offset.to_le_bytes());

@@ -1,5 +1,44 @@
 //! Reads the tag directories of TIFF and BigTIFF, which EXIF also uses, without copying.
 
+pub mod tag {
+    pub const SUBFILE_TYPE: u16 = 254;
+    pub const WIDTH: u16 = 256;
+    pub const HEIGHT: u16 = 257;
+    pub const BITS_PER_SAMPLE: u16 = 258;
+    pub const COMPRESSION: u16 = 259;
+    pub const PHOTOMETRIC: u16 = 262;
+    pub const FILL_ORDER: u16 = 266;
+    pub const STRIP_OFFSETS: u16 = 273;
+    pub const ORIENTATION: u16 = 274;
+    pub const SAMPLES_PER_PIXEL: u16 = 277;
+    pub const ROWS_PER_STRIP: u16 = 278;
+    pub const STRIP_BYTE_COUNTS: u16 = 279;
+    pub const PLANAR_CONFIGURATION: u16 = 284;
+    pub const ARTIST: u16 = 315;
+    pub const PREDICTOR: u16 = 317;
+    pub const COLOUR_MAP: u16 = 320;
+    pub const TILE_WIDTH: u16 = 322;
+    pub const TILE_HEIGHT: u16 = 323;
+    pub const TILE_OFFSETS: u16 = 324;
+    pub const TILE_BYTE_COUNTS: u16 = 325;
+    pub const SUB_DIRECTORIES: u16 = 330;
+    pub const EXTRA_SAMPLES: u16 = 338;
+    pub const SAMPLE_FORMAT: u16 = 339;
+    pub const JPEG_TABLES: u16 = 347;
+    pub const YCBCR_SUBSAMPLING: u16 = 530;
+    pub const XMP: u16 = 700;
+    pub const COPYRIGHT: u16 = 33432;
+    pub const IPTC: u16 = 33723;
+    pub const PHOTOSHOP: u16 = 34377;
+    pub const EXIF_DIRECTORY: u16 = 34665;
+    pub const ICC_PROFILE: u16 = 34675;
+    pub const EXIF_VERSION: u16 = 36864;
+    pub const WINDOWS_AUTHOR: u16 = 40093;
+    pub const COLOUR_SPACE: u16 = 40961;
+    pub const INTEROP_DIRECTORY: u16 = 40965;
+    pub const DNG_VERSION: u16 = 50706;
+}
+
 #[derive(Clone, Copy)]
 pub struct Tiff<'a> {
     bytes: &'a [u8],
@@ -24,6 +63,10 @@ impl<'a> Tiff<'a> {
             _ => return None,
         };
         Some(Self { bytes, is_big_endian, word })
+    }
+
+    pub fn is_big_endian(self) -> bool {
+        self.is_big_endian
     }
 
     pub fn first(self) -> Option<Directory<'a>> {
@@ -65,11 +108,27 @@ impl<'a> Directory<'a> {
         bytes.chunks_exact(size).map(move |value| self.tiff.integer(value))
     }
 
+    pub fn child(self, tag: u16) -> Option<Self> {
+        self.tiff.directory(self.number(tag)?)
+    }
+
+    /// Whether the fields that say how to read the pixels all lie inside the file.
+    pub fn is_whole(self) -> bool {
+        use tag::*;
+        let offsets = [STRIP_OFFSETS, STRIP_BYTE_COUNTS, TILE_OFFSETS, TILE_BYTE_COUNTS];
+        let meaning = [BITS_PER_SAMPLE, SAMPLE_FORMAT, COLOUR_MAP, JPEG_TABLES, ICC_PROFILE];
+        let is_inside = |&tag: &u16| self.entry(tag).is_none() || self.field(tag).is_some();
+        offsets.iter().chain(&meaning).all(is_inside)
+    }
+
+    fn entry(self, tag: u16) -> Option<&'a [u8]> {
+        let mut entries = self.entries.chunks_exact(self.tiff.entry_size());
+        entries.find(|entry| self.tiff.integer(&entry[..2]) == u64::from(tag))
+    }
+
     /// A field's bytes, and the size of each value in them.
     fn field(self, tag: u16) -> Option<(&'a [u8], usize)> {
-        let tiff = self.tiff;
-        let mut entries = self.entries.chunks_exact(tiff.entry_size());
-        let entry = entries.find(|entry| tiff.integer(&entry[..2]) == u64::from(tag))?;
+        let (tiff, entry) = (self.tiff, self.entry(tag)?);
         let size = match tiff.integer(&entry[2..4]) {
             1 | 2 | 6 | 7 | 129 => 1,
             3 | 8 => 2,

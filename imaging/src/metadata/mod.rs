@@ -65,6 +65,10 @@ impl Blocks<'_> {
         self.exif.and_then(exif::orientation).unwrap_or(1)
     }
 
+    pub fn is_adobe_rgb(&self) -> bool {
+        self.exif.is_some_and(exif::is_adobe_rgb)
+    }
+
     /// XMP comes first: it is always Unicode, and editors keep it current.
     pub fn credits(&self) -> Credits {
         let xmp = self.xmp.map(xmp::credits).unwrap_or_default();

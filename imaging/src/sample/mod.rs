@@ -1,18 +1,91 @@
-//! Draws the sample photo, so that the project needs no picture from anyone else.
+//! Draws the sample photo with a small ray tracer, so that the project needs nobody's picture.
 
-use crate::Image;
+mod geometry;
+mod light;
+mod light_map;
+mod paint;
+mod room;
+mod vector;
 
-/// A dim, warm room, photographed slightly askew.
+use self::geometry::{Ray, Scene};
+use self::light_map::LightMap;
+use self::vector::{Vector, v};
+use crate::{Image, srgb_curve};
+
+const WIDTH: usize = 1600;
+const HEIGHT: usize = 1200;
+
+/// The faults that the photo engine is there to correct.
+const ROLL_DEGREES: f32 = 1.8;
+const PITCH_DEGREES: f32 = -4.5;
+const EXPOSURE: f32 = 0.5;
+const CAST: Vector = v(1.14, 0.98, 0.74);
+
+/// A living room at 1600 by 1200: dim, with a warm cast, from a camera held slightly askew.
 pub fn sample_room() -> Image {
-    Image::from_fn(1600, 1200, |x, y| {
-        let (x, y) = (x as f32 + y as f32 * 0.03, y as f32 - x as f32 * 0.03);
-        let within = |left, right, top, bottom| x > left && x < right && y > top && y < bottom;
-        if within(300.0, 520.0, 200.0, 650.0) || within(540.0, 760.0, 200.0, 650.0) {
-            [200, 215, 230]
-        } else if within(1100.0, 1380.0, 180.0, 880.0) || y > 880.0 {
-            [84, 56, 32]
-        } else {
-            [132, 112, 84]
+    let (scene, camera) = (room::build(), Camera::new());
+    let light = LightMap::gather(&scene, &camera);
+    let look = |x: f32, y: f32| radiance(&scene, &light, camera.ray(x, y), (x, y));
+    let coarse: Vec<_> = (0..WIDTH * HEIGHT)
+        .map(|i| look((i % WIDTH) as f32 + 0.5, (i / WIDTH) as f32 + 0.5))
+        .collect();
+    let film: Vec<_> =
+        (0..4096).map(|step| srgb_curve::encode(step as f32 / 4095.0) * 255.0).collect();
+
+    Image::from_fn(WIDTH, HEIGHT, |x, y| {
+        let (mut colour, surface) = coarse[y * WIDTH + x];
+        let beside = [(x.max(1) - 1, y), (x + 1, y), (x, y.max(1) - 1), (x, y + 1)];
+        if beside.iter().any(|(x, y)| coarse.get(y * WIDTH + x).is_some_and(|it| it.1 != surface)) {
+            for (dx, dy) in
+                [(0.3, 0.0), (1.0, 0.3), (0.7, 1.0), (0.0, 0.7), (0.15, 0.3), (0.85, 0.7)]
+            {
+                colour = colour + look(x as f32 + dx, y as f32 + dy).0;
+            }
+            colour = colour * (1.0 / 7.0);
         }
+        let grain = paint::random(x as i32, y as i32) * 2.4 - 0.7;
+        colour.0.map(|value| (film[(value * 4095.0) as usize] + grain) as u8)
     })
+}
+
+/// The exposed colour along a ray, from 0 to 1, and which surface it meets.
+fn radiance(scene: &Scene, map: &LightMap, ray: Ray, (x, y): (f32, f32)) -> (Vector, u16) {
+    let (colour, surface) = match scene.nearest(ray) {
+        None => (paint::view(ray.direction), u16::MAX),
+        Some(hit) => {
+            let light = map.at(x, y, &hit).unwrap_or_else(|| light::gather(scene, ray, &hit, 5));
+            let diffuse = light.diffuse + light::sun(scene, &hit) + hit.paint.glow(hit.point);
+            (hit.paint.colour(hit.point) * diffuse + light.sheen, hit.surface)
+        }
+    };
+    let (dx, dy) = (x / WIDTH as f32 - 0.5, (y - HEIGHT as f32 / 2.0) / WIDTH as f32);
+    let exposed = colour * CAST * (EXPOSURE * (1.0 - 0.5 * (dx * dx + dy * dy)));
+    (exposed.map(|value| value / (1.0 + value * value).sqrt()), surface)
+}
+
+struct Camera {
+    ahead: Vector,
+    right: Vector,
+    up: Vector,
+}
+
+impl Camera {
+    const POSITION: Vector = v(3.75, 1.42, 0.75);
+    const YAW_DEGREES: f32 = -23.0;
+    /// In pixels: about 24 mm on full frame.
+    const FOCAL_LENGTH: f32 = 1060.0;
+
+    fn new() -> Self {
+        let [yaw, pitch, roll] =
+            [Self::YAW_DEGREES, PITCH_DEGREES, ROLL_DEGREES].map(f32::to_radians);
+        let ahead = v(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos());
+        let level = v(yaw.cos(), 0.0, -yaw.sin());
+        let right = level * roll.cos() + ahead.cross(level) * roll.sin();
+        Self { ahead, right, up: ahead.cross(right) }
+    }
+
+    fn ray(&self, x: f32, y: f32) -> Ray {
+        let across = self.right * (x - WIDTH as f32 / 2.0) + self.up * (HEIGHT as f32 / 2.0 - y);
+        Ray::new(Self::POSITION, (self.ahead * Self::FOCAL_LENGTH + across).unit())
+    }
 }

@@ -1,0 +1,212 @@
+//! Decodes HEIC and AVIF, which differ only in the codec inside their shared container.
+
+mod av1;
+mod hevc;
+mod picture;
+mod sps;
+
+use heic_rs::context::Context;
+use heic_rs::ftyp::FileType;
+use heic_rs::meta::iref::{RefKind, targets};
+use heic_rs::props::ItemProps;
+use heic_rs::{Brand, Error, Range, Rotation, Transform};
+
+use self::picture::{Picture, Signal};
+use super::colour::{Channels, Converter, Space};
+use super::{DecodeError, FileFormat, check_size, check_tiling, orient};
+use crate::metadata::Blocks;
+use crate::{Credits, Image, resize};
+
+/// Looking items up is quadratic. A 110-megapixel grid has a few hundred.
+const MAX_ITEMS: usize = 8192;
+/// A codec pads a picture by less than this on each axis.
+const MAX_PADDING: u64 = 128;
+
+pub(super) fn decode(format: FileFormat, bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+    let read = || -> Result<_, Failure> {
+        let file = Heif::open(format, bytes)?;
+        Ok((file.upright()?, file.credits()))
+    };
+    read().map_err(|failure| match failure {
+        Failure::Refused(error) => error,
+        Failure::Library(Error::Truncated(_) | Error::BoxTooLarge { .. }) => format.truncated(),
+        Failure::Library(Error::MissingBox("meta")) => format.corrupt("it holds no still image"),
+        Failure::Library(Error::Unsupported(feature)) => format.variant(feature),
+        Failure::Library(error) => format.corrupt(error),
+    })
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Library(#[from] Error),
+    #[error(transparent)]
+    Refused(#[from] DecodeError),
+}
+
+struct Heif<'a> {
+    format: FileFormat,
+    items: Context<'a>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Layer {
+    Colour,
+    Alpha,
+}
+
+impl<'a> Heif<'a> {
+    fn open(format: FileFormat, file: &'a [u8]) -> Result<Self, Failure> {
+        // `Context::open` would refuse AVIF by its brand, which nothing after it reads.
+        let (major, effective) = (Brand::Mif1, Brand::Mif1);
+        let ftyp = FileType { major, effective, minor_version: 0, compatible_count: 0 };
+        let meta = heic_rs::meta::parse(file)?;
+        if meta.items.len().max(meta.refs.len()).max(meta.locations.len()) > MAX_ITEMS {
+            return Err(format.variant(format!("more than {MAX_ITEMS} parts")).into());
+        }
+        Ok(Self { format, items: Context { file, ftyp, meta } })
+    }
+
+    /// The container's own transforms decide what is upright. The EXIF orientation repeats them.
+    fn upright(&self) -> Result<Image, Failure> {
+        let meta = &self.items.meta;
+        let first_input = targets(&meta.refs, meta.primary, RefKind::Dimg).first();
+        match (&meta.primary_item()?.item_type, first_input) {
+            (b"iden", Some(&base)) => self.transformed(self.flattened(base)?, meta.primary),
+            // A gain map's first input is the ordinary picture.
+            (b"tmap", Some(&base)) => self.flattened(base),
+            _ => self.flattened(meta.primary),
+        }
+    }
+
+    fn flattened(&self, item: u32) -> Result<Image, Failure> {
+        let mut image = self.assemble(item, Layer::Colour)?;
+        if let Some(alpha) = self.items.alpha_item(item)? {
+            let alpha = resize(&self.assemble(alpha, Layer::Alpha)?, image.width(), image.height());
+            let links = targets(&self.items.meta.refs, item, RefKind::Other(*b"prem"));
+            for (value, &alpha) in image.pixels_mut().iter_mut().zip(alpha.pixels()) {
+                let weight = if links.is_empty() { alpha } else { 255 };
+                let covered = (u16::from(*value) * u16::from(weight) + 127) / 255;
+                *value = (covered as u8).saturating_add(!alpha);
+            }
+        }
+        self.transformed(image, item)
+    }
+
+    /// Decodes a grid one tile at a time. A single picture is a grid of one.
+    fn assemble(&self, item: u32, layer: Layer) -> Result<Image, Failure> {
+        let props = self.items.props(item)?;
+        let (columns, tiles, size) = match self.items.grid(item)? {
+            Some((grid, tiles)) => (grid.columns, tiles, (grid.output_width, grid.output_height)),
+            None => (1, vec![item], self.items.coded_size(item, &props)?),
+        };
+        let (width, height) = check_size(self.format, size.0, size.1)?;
+        let first = *tiles.first().ok_or(Error::Malformed("a grid has no tiles"))?;
+        let first_props = self.items.props(first)?;
+        let tile = self.items.coded_size(first, &first_props)?;
+        let (across, down) = check_tiling(self.format, size, tile)?;
+        let (columns, tile_width, tile_height) =
+            (columns as usize, tile.0 as usize, tile.1 as usize);
+        if across > columns || down * columns > tiles.len() {
+            return Err(Error::Malformed("the tiles do not cover the picture").into());
+        }
+        // A cut file is refused before the slow part.
+        tiles.iter().try_for_each(|&tile| self.items.item_data(tile).map(drop))?;
+
+        let first_picture = self.picture(first, tile)?;
+        let (signal, space) = colour_of(&first_picture, [&props, &first_props], layer);
+        let converter = Converter::new(Channels::Rgb, &space);
+        let mut first_picture = Some(first_picture);
+        let mut pixels = vec![0; width * height * 3];
+        for (row, band) in pixels.chunks_mut(width * 3 * tile_height).enumerate() {
+            for (column, &id) in tiles[row * columns..][..across].iter().enumerate() {
+                let picture = first_picture.take().map_or_else(|| self.picture(id, tile), Ok)?;
+                let span = column * tile_width * 3..width.min((column + 1) * tile_width) * 3;
+                let mut rows = picture.rows(signal);
+                for (y, line) in band.chunks_exact_mut(width * 3).enumerate() {
+                    converter.convert(&rows.rgb(y)[..span.len()], |v| v, &mut line[span.clone()]);
+                }
+            }
+        }
+        Ok(Image::new(width, height, pixels))
+    }
+
+    /// The codec is held to the size that the container claims, which has been checked.
+    fn picture(&self, item: u32, (width, height): (u32, u32)) -> Result<Picture, Failure> {
+        let max_pixels = (u64::from(width) + MAX_PADDING) * (u64::from(height) + MAX_PADDING);
+        let data = self.items.item_data(item)?;
+        let picture = match &self.items.meta.item(item).ok_or(Error::MissingItem(item))?.item_type {
+            b"hvc1" => hevc::decode(&self.items.props(item)?, &data, max_pixels)?,
+            b"av01" => av1::decode(&data, max_pixels)?,
+            other => {
+                return Err(self
+                    .format
+                    .variant(format!("`{}` coding", other.escape_ascii()))
+                    .into());
+            }
+        };
+        if picture.width < width as usize || picture.height < height as usize {
+            return Err(Error::Malformed("a picture is smaller than its header says").into());
+        }
+        Ok(picture)
+    }
+
+    fn transformed(&self, mut image: Image, item: u32) -> Result<Image, Failure> {
+        for transform in self.items.props(item)?.transforms {
+            let orientation = match transform {
+                Transform::Crop(aperture) => {
+                    let (width, height) = (image.width() as u32, image.height() as u32);
+                    image =
+                        cropped(&image, heic_rs::transform::crop_rect(width, height, aperture)?);
+                    continue;
+                }
+                Transform::Rotate(Rotation::None) => 1,
+                Transform::Rotate(Rotation::Ccw90) => 8,
+                Transform::Rotate(Rotation::Ccw180) => 3,
+                Transform::Rotate(Rotation::Ccw270) => 6,
+                // Zero swaps top and bottom. The library's names have it the other way round.
+                Transform::Mirror(_) => {
+                    let mirror = self.items.meta.props.find(item, b"imir");
+                    let axis = mirror.and_then(|mirror| mirror.payload.first());
+                    if axis.is_some_and(|axis| axis & 1 == 1) { 2 } else { 4 }
+                }
+            };
+            image = orient::upright(image, orientation);
+        }
+        Ok(image)
+    }
+
+    fn credits(&self) -> Credits {
+        let primary = self.items.meta.primary;
+        let xmp = self.items.xmp_item(primary).and_then(|item| self.items.item_data(item).ok());
+        let exif = self.items.exif(primary).ok().flatten();
+        Blocks { exif, xmp: xmp.as_deref(), iptc: None }.credits()
+    }
+}
+
+/// The container's word outranks the codec's, and an ICC profile outranks both.
+fn colour_of(picture: &Picture, props: [&ItemProps; 2], layer: Layer) -> (Signal, Space) {
+    if layer == Layer::Alpha {
+        let is_full_range = picture.signal.is_full_range || props[1].hvcc.is_some();
+        return (Signal { is_full_range, matrix: Signal::GREY, ..picture.signal }, Space::Srgb);
+    }
+    let code = |code: u16| code.try_into().unwrap_or(Signal::UNSPECIFIED);
+    let signal = props.iter().find_map(|props| props.nclx).map_or(picture.signal, |nclx| Signal {
+        primaries: code(nclx.primaries),
+        transfer: code(nclx.transfer),
+        matrix: code(nclx.matrix_code),
+        is_full_range: nclx.range == Range::Full,
+    });
+    let coded = Space::from_cicp(signal.primaries, signal.transfer);
+    match props.iter().find_map(|props| props.icc) {
+        Some(icc) if !matches!(coded, Space::Hdr(_)) => (signal, Space::from_icc(Some(icc))),
+        _ => (signal, coded),
+    }
+}
+
+fn cropped(image: &Image, (left, top, width, height): (u32, u32, u32, u32)) -> Image {
+    let [left, top, width, height] = [left, top, width, height].map(|value| value as usize);
+    let rows = image.pixels().chunks_exact(image.width() * 3).skip(top).take(height);
+    let rows: Vec<_> = rows.map(|row| &row[left * 3..][..width * 3]).collect();
+    Image::new(width, height, rows.concat())
+}

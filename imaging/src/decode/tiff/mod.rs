@@ -1,0 +1,85 @@
+//! Decodes the first image of a TIFF or BigTIFF, one strip or tile at a time.
+//!
+//! The `tiff` crate has no palettes or YCbCr and panics on planar tiles, so only the
+//! decompressors come from crates.
+
+mod compression;
+mod samples;
+
+use self::compression::Compression;
+use self::samples::Samples;
+use super::FileFormat::Tiff;
+use super::colour::{Converter, Space};
+use super::{DecodeError, MAX_BYTES, check_size, check_tiling, orient};
+use crate::metadata::Blocks;
+use crate::metadata::ifd::{self, Directory, tag};
+use crate::{Credits, Image};
+
+/// The most that one strip or tile may inflate to.
+const MAX_CHUNK_BYTES: usize = 700 << 20;
+
+pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+    let file = ifd::Tiff::new(bytes).ok_or(Tiff.truncated())?;
+    let tags = file.first().filter(|tags| tags.is_whole()).ok_or(Tiff.truncated())?;
+    let side = |tag| tags.number(tag).map(|side| side.try_into().unwrap_or(u32::MAX));
+    let size = (side(tag::WIDTH).unwrap_or(0), side(tag::HEIGHT).unwrap_or(0));
+    let (width, height) = check_size(Tiff, size.0, size.1)?;
+    let tile = side(tag::TILE_WIDTH).zip(side(tag::TILE_HEIGHT));
+    let chunk = tile.unwrap_or((size.0, side(tag::ROWS_PER_STRIP).unwrap_or(size.1).min(size.1)));
+    let (across, down) = check_tiling(Tiff, size, chunk)?;
+    let (chunk_width, chunk_height) = (chunk.0 as usize, chunk.1 as usize);
+
+    let compression = Compression::read(tags)?;
+    let mut samples = Samples::read(tags, file.is_big_endian(), &compression)?;
+    let row_bytes = samples.row_bytes(chunk_width);
+    if row_bytes * chunk_height * samples.planes() > MAX_CHUNK_BYTES {
+        return Err(Tiff.variant(format!("a strip or tile of over {} MB", MAX_CHUNK_BYTES >> 20)));
+    }
+    let chunks = chunks(file, tags, across * down * samples.planes())?;
+    // Chunks may share bytes, and each costs time to read however little it yields.
+    if chunks.iter().map(|chunk| chunk.len()).sum::<usize>() > 4 * MAX_BYTES {
+        return Err(Tiff.corrupt("its strips or tiles overlap"));
+    }
+
+    let space = Space::from_icc(tags.bytes(tag::ICC_PROFILE));
+    let converter = Converter::new(samples.channels(), &space);
+    let mut pixels = vec![0; width * height * 3];
+    for (row, band) in pixels.chunks_mut(width * 3 * chunk_height).enumerate() {
+        let rows = band.len() / (width * 3);
+        for column in 0..across {
+            let planes = chunks[row * across + column..].iter().step_by(across * down);
+            let planes = planes
+                .map(|data| compression.expand(data, (chunk_width, chunk_height), row_bytes * rows))
+                .collect::<Result<Vec<_>, _>>()?;
+            let span = column * chunk_width * 3..width.min((column + 1) * chunk_width) * 3;
+            for (y, line) in band.chunks_exact_mut(width * 3).enumerate() {
+                let stored = planes.iter().map(|plane| &plane[y * row_bytes..][..row_bytes]);
+                converter.convert(
+                    samples.unpack(stored, span.len() / 3),
+                    |v| v,
+                    &mut line[span.clone()],
+                );
+            }
+        }
+    }
+    let iptc = tags.bytes(tag::IPTC).or(tags.bytes(tag::PHOTOSHOP));
+    let blocks = Blocks { exif: Some(bytes), xmp: tags.bytes(tag::XMP), iptc };
+    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation()), blocks.credits()))
+}
+
+/// The stored bytes of each strip or tile, plane after plane.
+fn chunks<'a>(
+    file: ifd::Tiff<'a>,
+    tags: Directory<'a>,
+    count: usize,
+) -> Result<Vec<&'a [u8]>, DecodeError> {
+    let offsets = tags.numbers(tag::TILE_OFFSETS).chain(tags.numbers(tag::STRIP_OFFSETS));
+    let lengths = tags.numbers(tag::TILE_BYTE_COUNTS).chain(tags.numbers(tag::STRIP_BYTE_COUNTS));
+    let chunks =
+        offsets.zip(lengths).take(count).map(|(offset, length)| file.slice(offset, length));
+    match chunks.collect::<Option<Vec<_>>>() {
+        Some(chunks) if chunks.len() == count => Ok(chunks),
+        Some(_) => Err(Tiff.corrupt("its strips or tiles do not cover the picture")),
+        None => Err(Tiff.truncated()),
+    }
+}
