@@ -3,7 +3,7 @@
 use super::geometry::{Hit, Scene};
 use super::light::{self, Light, PATTERNS};
 use super::vector::Vector;
-use super::{Camera, HEIGHT, WIDTH};
+use super::{Camera, HEIGHT, WIDTH, in_parallel};
 
 /// Pixels between grid points.
 const STEP: usize = 3;
@@ -23,10 +23,9 @@ pub struct LightMap(Vec<Cell>);
 
 impl LightMap {
     pub(super) fn gather(scene: &Scene, camera: &Camera) -> Self {
-        let cells = (0..COLUMNS * ROWS).map(|index| {
+        let cells = in_parallel(COLUMNS * ROWS, |index| {
             let (column, row) = (index % COLUMNS, index / COLUMNS);
             let ray = camera.ray((column * STEP) as f32, (row * STEP) as f32);
-            // A row or a column alone, as on a thin frame, still spans the patterns.
             let pattern = (column % 4 * 4 + row % 4 * 5) % PATTERNS;
             scene.nearest(ray).map_or_else(Cell::default, |hit| Cell {
                 light: light::gather(scene, ray, &hit, pattern),
@@ -34,18 +33,19 @@ impl LightMap {
                 surface: Some(hit.surface),
             })
         });
-        [1, COLUMNS, 1, COLUMNS].into_iter().fold(Self(cells.collect()), Self::blurred)
+        [1, COLUMNS, 1, COLUMNS].into_iter().fold(Self(cells), Self::blurred)
     }
 
     fn blurred(self, stride: usize) -> Self {
-        let cells = self.0.iter().enumerate().map(|(index, cell)| {
+        let cells = in_parallel(self.0.len(), |index| {
+            let cell = &self.0[index];
             let taps = (0..)
                 .zip(BLUR)
                 .map(|(tap, weight)| ((index + tap * stride).wrapping_sub(3 * stride), weight));
             let light = cell.surface.and_then(|surface| self.mean(taps, surface, cell.normal));
             Cell { light: light.unwrap_or_default(), ..*cell }
         });
-        Self(cells.collect())
+        Self(cells)
     }
 
     /// `None` on a sliver that no grid point nearby has landed on.

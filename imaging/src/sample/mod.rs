@@ -7,6 +7,9 @@ mod paint;
 mod room;
 mod vector;
 
+use std::sync::Mutex;
+use std::thread;
+
 use self::geometry::{Ray, Scene};
 use self::light_map::LightMap;
 use self::vector::{Vector, v};
@@ -17,7 +20,7 @@ const HEIGHT: usize = 1200;
 
 /// The faults that the photo engine is there to correct.
 const ROLL_DEGREES: f32 = 1.8;
-const PITCH_DEGREES: f32 = -4.5;
+const PITCH_DEGREES: f32 = -5.0;
 const EXPOSURE: f32 = 0.5;
 const CAST: Vector = v(1.14, 0.98, 0.74);
 
@@ -26,13 +29,13 @@ pub fn sample_room() -> Image {
     let (scene, camera) = (room::build(), Camera::new());
     let light = LightMap::gather(&scene, &camera);
     let look = |x: f32, y: f32| radiance(&scene, &light, camera.ray(x, y), (x, y));
-    let coarse: Vec<_> = (0..WIDTH * HEIGHT)
-        .map(|i| look((i % WIDTH) as f32 + 0.5, (i / WIDTH) as f32 + 0.5))
-        .collect();
+    let coarse =
+        in_parallel(WIDTH * HEIGHT, |i| look((i % WIDTH) as f32 + 0.5, (i / WIDTH) as f32 + 0.5));
     let film: Vec<_> =
         (0..4096).map(|step| srgb_curve::encode(step as f32 / 4095.0) * 255.0).collect();
 
-    Image::from_fn(WIDTH, HEIGHT, |x, y| {
+    let pixels = in_parallel(WIDTH * HEIGHT, |index| {
+        let (x, y) = (index % WIDTH, index / WIDTH);
         let (mut colour, surface) = coarse[y * WIDTH + x];
         let beside = [(x.max(1) - 1, y), (x + 1, y), (x, y.max(1) - 1), (x, y + 1)];
         if beside.iter().any(|(x, y)| coarse.get(y * WIDTH + x).is_some_and(|it| it.1 != surface)) {
@@ -45,7 +48,26 @@ pub fn sample_room() -> Image {
         }
         let grain = paint::random(x as i32, y as i32) * 2.4 - 0.7;
         colour.0.map(|value| (film[(value * 4095.0) as usize] + grain) as u8)
-    })
+    });
+    Image::new(WIDTH, HEIGHT, pixels.into_flattened())
+}
+
+/// `(0..count).map(at)`, shared among the machine's cores.
+fn in_parallel<T: Clone + Default + Send>(count: usize, at: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    const BATCH: usize = 8192;
+    let mut results = vec![T::default(); count];
+    let batches = Mutex::new(results.chunks_mut(BATCH).enumerate());
+    let work = || {
+        while let Some((number, batch)) = batches.lock().ok().and_then(|mut left| left.next()) {
+            (number * BATCH..).zip(batch).for_each(|(index, result)| *result = at(index));
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(work);
+        }
+    });
+    results
 }
 
 /// The exposed colour along a ray, from 0 to 1, and which surface it meets.
@@ -71,9 +93,9 @@ struct Camera {
 
 impl Camera {
     const POSITION: Vector = v(3.75, 1.42, 0.75);
-    const YAW_DEGREES: f32 = -23.0;
+    const YAW_DEGREES: f32 = -22.0;
     /// In pixels: about 24 mm on full frame.
-    const FOCAL_LENGTH: f32 = 1060.0;
+    const FOCAL_LENGTH: f32 = 1080.0;
 
     fn new() -> Self {
         let [yaw, pitch, roll] =

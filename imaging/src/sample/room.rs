@@ -101,24 +101,23 @@ fn door() -> Vec<Shape> {
         block(v(x.0, y.0, BACK - depth), v(x.1, y.1, BACK), paint)
     };
     let mut parts = vec![
-        proud((left, right), (0.0, top), 0.002, IRON),
-        proud((left + 0.02, right - 0.02), (0.02, top - 0.02), 0.006, Paint::Plain(all(0.8))),
-        proud((left - 0.085, left), (0.0, top), 0.04, Paint::WHITE),
-        proud((right, right + 0.085), (0.0, top), 0.04, Paint::WHITE),
-        proud((left - 0.085, right + 0.085), (top, top + 0.085), 0.04, Paint::WHITE),
+        proud((left, right), (0.0, top), 0.006, Paint::Plain(all(0.8))),
+        proud((left - 0.085, left), (0.0, top), 0.05, Paint::WHITE),
+        proud((right, right + 0.085), (0.0, top), 0.05, Paint::WHITE),
+        proud((left - 0.085, right + 0.085), (top, top + 0.085), 0.05, Paint::WHITE),
         proud((right + 0.085, SIZE.0[0]), (0.0, 0.13), 0.02, Paint::WHITE),
         proud((3.66, 3.74), (1.08, 1.16), 0.01, Paint::WHITE),
         proud((left + 0.045, left + 0.085), (0.93, 1.09), 0.036, IRON),
         block(v(left + 0.055, 1.03, BACK - 0.085), v(left + 0.19, 1.048, BACK - 0.036), IRON),
     ];
-    for stile in [(left + 0.006, left + 0.13), (right - 0.13, right - 0.006)] {
-        parts.push(proud(stile, (0.01, top - 0.006), 0.028, Paint::WHITE));
+    for stile in [(left, left + 0.13), (right - 0.13, right)] {
+        parts.push(proud(stile, (0.0, top), 0.022, Paint::WHITE));
     }
-    for rail in [(0.01, 0.22), (0.84, 1.0), (top - 0.13, top - 0.006)] {
-        parts.push(proud((left + 0.13, right - 0.13), rail, 0.028, Paint::WHITE));
+    for rail in [(0.0, 0.22), (0.84, 1.0), (top - 0.13, top)] {
+        parts.push(proud((left + 0.13, right - 0.13), rail, 0.022, Paint::WHITE));
     }
     for panel in [(0.27, 0.79), (1.05, top - 0.18)] {
-        parts.push(proud((left + 0.18, right - 0.18), panel, 0.018, Paint::WHITE));
+        parts.push(proud((left + 0.18, right - 0.18), panel, 0.016, Paint::WHITE));
     }
     parts
 }

@@ -7,14 +7,12 @@ use super::picture::Signal;
 pub struct Sps {
     /// Before cropping.
     pub pixels: u64,
+    /// Whether it is 4:2:2 or 4:4:4.
+    pub has_fine_chroma: bool,
     pub signal: Option<Signal>,
 }
 
 impl Sps {
-    pub fn is_in(unit: &[u8]) -> bool {
-        unit.first().is_some_and(|header| header >> 1 & 63 == 33)
-    }
-
     pub fn read(unit: &[u8]) -> Option<Self> {
         let mut bits = Bits::unescaping(unit.get(2..)?);
         bits.skip(4);
@@ -24,12 +22,13 @@ impl Sps {
         bits.skip(if sub_layers > 0 { 2 * (8 - sub_layers) } else { 0 });
         present.iter().for_each(|flags| bits.skip((flags >> 1) * 88 + (flags & 1) * 8));
         bits.skip_numbers(1)?;
-        if bits.number()? == 3 {
+        let chroma_format = bits.number()?;
+        if chroma_format == 3 {
             bits.skip(1);
         }
         let pixels = bits.number()?.checked_mul(bits.number()?)?;
         let signal = skip_coding_tools(&mut bits, sub_layers).and_then(|()| signal(&mut bits));
-        Some(Self { pixels, signal })
+        Some(Self { pixels, has_fine_chroma: chroma_format > 1, signal })
     }
 }
 
