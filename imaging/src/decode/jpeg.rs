@@ -9,13 +9,19 @@ use zune_jpeg::zune_core::options::DecoderOptions;
 use super::FileFormat::Jpeg;
 use super::colour::{self, Channels, Space};
 use super::jpeg_segments::Segments;
-use super::{DecodeError, orient};
+use super::{DecodeError, jpeg_bands, orient};
 use crate::{Credits, Image};
 
-pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
+
+pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     let mut segments = Segments::read(bytes)?;
     let is_rgb = segments.adobe_transform == Some(0);
-    let (mut samples, channels) = samples(&mut segments, is_rgb)?;
+    let (mut samples, channels) = match samples_in_bands(&segments, is_rgb, threads) {
+        Some(samples) => (samples, Channels::Rgb),
+        None => samples(&mut segments, is_rgb)?,
+    };
+    segments.stream = Vec::new();
     if channels == Channels::Cmyk {
         match segments.adobe_transform {
             Some(2) => samples.as_chunks_mut().0.iter_mut().for_each(ycck_to_inks),
@@ -45,12 +51,31 @@ pub(super) fn samples(
         error if error.to_string().contains("Huffman") => damaged(),
         error => Jpeg.corrupt(error.to_string().trim_matches('"')),
     };
+    let (mut decoder, channels) = open(&stream, segments, is_rgb).map_err(refusal)?;
+    Ok((decoder.decode().map_err(refusal)?, channels))
+}
+
+pub(super) fn samples_in_bands(
+    segments: &Segments,
+    is_rgb: bool,
+    threads: usize,
+) -> Option<Vec<u8>> {
+    jpeg_bands::samples(segments, threads, |band, out| {
+        open(band, segments, is_rgb).ok()?.0.decode_into(out).ok()
+    })
+}
+
+fn open<'a>(
+    stream: &'a [u8],
+    segments: &Segments,
+    is_rgb: bool,
+) -> Result<(Decoder<'a>, Channels), DecodeErrors> {
     let options = DecoderOptions::default()
         .set_strict_mode(true)
         .set_max_width(usize::MAX)
         .set_max_height(usize::MAX);
-    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&stream), options);
-    decoder.decode_headers().map_err(refusal)?;
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(stream), options);
+    decoder.decode_headers()?;
     let stored = decoder.input_colorspace().unwrap_or(ColorSpace::RGB);
     let (channels, output) = match segments.frame.components.len() {
         1 => (Channels::Grey, stored),
@@ -58,7 +83,7 @@ pub(super) fn samples(
         _ => (Channels::Rgb, if is_rgb { stored } else { ColorSpace::RGB }),
     };
     decoder.set_options(options.jpeg_set_out_colorspace(output));
-    Ok((decoder.decode().map_err(refusal)?, channels))
+    Ok((decoder, channels))
 }
 
 fn damaged() -> DecodeError {

@@ -7,12 +7,12 @@ use super::DecodeError;
 use super::FileFormat::Jpeg;
 use crate::metadata::{Blocks, XMP_HEADER};
 
-const END_OF_IMAGE: u8 = 0xd9;
-const START_OF_SCAN: u8 = 0xda;
+pub(super) const END_OF_IMAGE: u8 = 0xd9;
+pub(super) const START_OF_SCAN: u8 = 0xda;
 
 /// All ones is never a Huffman code, so a decoder that reads past its data stops here with an
 /// error. Left to itself it would invent the rest of the picture.
-const TRIPWIRE: [[u8; 2]; 16] = [[0xff, 0]; 16];
+pub(super) const TRIPWIRE: [[u8; 2]; 16] = [[0xff, 0]; 16];
 
 #[derive(Default)]
 pub(super) struct Segments<'a> {
@@ -24,7 +24,7 @@ pub(super) struct Segments<'a> {
     /// Whether the file has its end marker. A whole picture may lack it.
     pub is_closed: bool,
     icc_parts: Vec<(u8, &'a [u8])>,
-    restart_interval: usize,
+    pub restart_interval: usize,
     restarts: usize,
     scans: usize,
     components_scanned: usize,

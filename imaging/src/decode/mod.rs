@@ -6,6 +6,8 @@ mod format;
 mod hdr;
 mod heif;
 mod jpeg;
+mod jpeg_bands;
+mod jpeg_blocks;
 mod jpeg_segments;
 mod orient;
 mod png;
@@ -29,30 +31,54 @@ pub struct Photo {
     pub format: FileFormat,
 }
 
+/// How to decode a photo.
+#[derive(Debug, Clone)]
+pub struct DecodeOptions {
+    /// Threads that a baseline JPEG is split over. The pixels do not depend on this.
+    pub threads: usize,
+    /// Accepts a photo under 64 pixels a side.
+    pub any_size: bool,
+}
+
+impl Default for DecodeOptions {
+    fn default() -> Self {
+        Self { threads: 1, any_size: false }
+    }
+}
+
 /// Decodes a photo of up to 100 MB and 110 megapixels, and at least 64 pixels a side.
 pub fn decode(bytes: &[u8]) -> Result<Photo, DecodeError> {
-    let photo = decode_any_size(bytes)?;
-    let (width, height) = (photo.image.width(), photo.image.height());
-    if width.min(height) < MIN_SIDE {
-        return Err(DecodeError::TooSmall { width, height });
-    }
-    Ok(photo)
+    decode_with(bytes, &DecodeOptions::default())
 }
 
 /// As [`decode`], with no smallest size.
 pub fn decode_any_size(bytes: &[u8]) -> Result<Photo, DecodeError> {
+    decode_with(bytes, &DecodeOptions { any_size: true, ..DecodeOptions::default() })
+}
+
+/// As [`decode`], with options.
+pub fn decode_with(bytes: &[u8], options: &DecodeOptions) -> Result<Photo, DecodeError> {
     if bytes.len() > MAX_BYTES {
         return Err(DecodeError::FileTooLarge { bytes: bytes.len() });
     }
     let format = format::identify(bytes)?;
-    let (image, credits) = std::panic::catch_unwind(|| decode_as(format, bytes))
-        .unwrap_or_else(|_| Err(format.corrupt("its image data cannot be decoded")))?;
+    let (image, credits) =
+        std::panic::catch_unwind(|| decode_as(format, bytes, options.threads))
+            .unwrap_or_else(|_| Err(format.corrupt("its image data cannot be decoded")))?;
+    let (width, height) = (image.width(), image.height());
+    if width.min(height) < MIN_SIDE && !options.any_size {
+        return Err(DecodeError::TooSmall { width, height });
+    }
     Ok(Photo { image, credits, format })
 }
 
-fn decode_as(format: FileFormat, bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+fn decode_as(
+    format: FileFormat,
+    bytes: &[u8],
+    threads: usize,
+) -> Result<(Image, Credits), DecodeError> {
     match format {
-        FileFormat::Jpeg => jpeg::decode(bytes),
+        FileFormat::Jpeg => jpeg::decode(bytes, threads),
         FileFormat::Png => png::decode(bytes),
         FileFormat::Webp => webp::decode(bytes),
         FileFormat::Tiff => tiff::decode(bytes),

@@ -1,13 +1,30 @@
 //! Tells the colour of the light from the colour of the room.
 //!
-//! Ceilings and trim are nearly always white, and are a room's lightest surfaces. The cast is read
-//! from them, within the colours that lamps and daylight really have. A wooden or painted room
-//! with nothing white in it offers no such evidence and keeps its colour.
+//! Every plausible light is scored by how much the surfaces would look like a room under it: trim
+//! and ceilings white, much else wood or beige, a little of any colour. A room with nothing near
+//! white in it offers no evidence and keeps its colour.
+//!
+//! Colours are in stops: *amber* is red against blue, *green* is green against both.
 
 use super::develop::{GAMMA, WHITE};
 use super::look::Style;
-use super::plane::{Ranking, ramp};
+use super::plane::{Plane, Ranking, ramp};
 use super::preview::Grid;
+
+type Colour = [f32; 2];
+type Bin = [i32; 2];
+
+/// The size of a histogram bin, and how many there are either side of neutral.
+const BIN: Colour = [0.1, 0.05];
+const SURFACES: Bin = [36, 20];
+/// How far from neutral a camera leaves the light, in bins.
+const LIGHTS: Bin = [16, 11];
+/// A room is taken to hold this many independent surfaces.
+const EVIDENCE: f32 = 20.0;
+/// White paint may stay this far from neutral: exactly grey walls look cold and faintly pink.
+const PLEASING_WHITE: Colour = [0.06, 0.02];
+/// The share of a cast removed. The rest is the room's atmosphere.
+const STRENGTH: f32 = 0.9;
 
 /// The correction, in stops.
 pub struct Balance {
@@ -17,20 +34,18 @@ pub struct Balance {
     pub tint: f32,
 }
 
-/// A surface's colour in stops, and how likely it is to be white.
-struct Sample {
-    amber: f32,
-    green: f32,
-    weight: f32,
-}
-
 impl Balance {
     pub fn of(grid: &Grid, style: &Style) -> Self {
-        let samples = samples(grid);
-        let total: f32 = samples.iter().map(|s| s.weight).sum::<f32>() + 1e-6;
-        let amber = samples.iter().map(|s| s.weight * s.amber).sum::<f32>() / total;
-        let green = samples.iter().map(|s| s.weight * s.green).sum::<f32>() / total;
-        Self { warmth: style.warmth - 0.8 * amber, tint: 0.8 * green }
+        let surfaces = surfaces(grid);
+        let light = likeliest_light(&surfaces);
+        let whites: f32 = bins(SURFACES)
+            .zip(&surfaces.values)
+            .map(|(bin, share)| share * bell(colour(bin), light, [0.25, 0.1]))
+            .sum();
+        // A light that is neutral, or pleasing, or anywhere between is left alone.
+        let cast = [0, 1].map(|i| light[i] - light[i].clamp(0.0, PLEASING_WHITE[i]));
+        let strength = STRENGTH * ramp(whites, 0.015, 0.06);
+        Self { warmth: style.warmth - strength * cast[0], tint: strength * cast[1] }
     }
 
     /// What each channel's level is multiplied by. None is under 1, so white stays white.
@@ -41,18 +56,88 @@ impl Balance {
     }
 }
 
-fn samples([red, green, blue]: &Grid) -> Vec<Sample> {
-    let ranking = Ranking::of(&green.values);
-    let (middle, light) = (ranking.at(0.2), ranking.at(0.8));
-    (0..green.values.len())
-        .step_by(7)
-        .map(|i| {
-            let [r, g, b] = [red, green, blue].map(|plane| plane.values[i]);
-            let amber = GAMMA * (r / b).log2();
-            let green = GAMMA * (g * g / (r * b)).log2() / 2.0;
-            let usable = 1.0 - ramp(r.max(g).max(b), 0.9 * WHITE, 0.98 * WHITE);
-            let plausible = (-(amber / 0.9).powi(2) - (green / 0.3).powi(2)).exp();
-            Sample { amber, green, weight: usable * plausible * ramp(g, middle, light + 1e-3) }
-        })
-        .collect()
+/// A histogram of colour that sums to 1, in which likely whites count for more.
+fn surfaces([red, green, blue]: &Grid) -> Plane {
+    let lightness = red.zip(green, |r, g| r * g).zip(blue, |rg, b| rg * b).halved();
+    let lightness = lightness.map(|product| product.log2() * (GAMMA / 3.0));
+    let around = (0..6).fold(lightness.clone(), |plane, _| plane.blurred());
+    let [red, green, blue] = [red, green, blue].map(Plane::halved);
+    let ranking = Ranking::of(&lightness.values);
+    let [dim, key, light] = [0.3, 0.6, 0.9].map(|share| ranking.at(share));
+
+    let [width, height] = SURFACES.map(|reach| 2 * reach as usize + 1);
+    let mut counts = Plane { width, height, values: vec![0.0; width * height] };
+    for (i, (&here, around)) in lightness.values.iter().zip(around.values).enumerate() {
+        let [r, g, b] = [&red, &green, &blue].map(|plane| plane.values[i]);
+        let down = i as f32 / lightness.values.len() as f32;
+        let unclipped = 1.0 - ramp(r.max(g).max(b), 0.93 * WHITE, 0.99 * WHITE);
+        let indoors = 1.0 - 0.9 * ramp(here, key + 1.3, key + 2.3);
+        let above_floor = 1.0 - 0.6 * ramp(down, 0.5, 0.85);
+        let trim = 15.0 * ramp(here - around, 0.05, 0.3);
+        let ceiling = 4.0 * (1.0 - ramp(down, 0.05, 0.2));
+        let white = ramp(here, dim - 0.3, light) + ramp(here, dim - 1.5, dim) * (trim + ceiling);
+
+        let seen = [GAMMA * (r / b).log2(), GAMMA / 2.0 * (g * g / (r * b)).log2()];
+        let [x, y] = [0, 1].map(|i| (seen[i] / BIN[i] + SURFACES[i] as f32 + 0.5) as usize);
+        counts.values[y.min(height - 1) * width + x.min(width - 1)] +=
+            unclipped * indoors * above_floor * white;
+    }
+    // One large wall should not outvote several small things.
+    let counts = counts.blurred().map(|count| count.sqrt());
+    let total = counts.values.iter().sum::<f32>() + 1e-6;
+    counts.map(|count| count / total)
+}
+
+/// The mean of all lights, weighted by probability, which never jumps as a best guess would.
+fn likeliest_light(surfaces: &Plane) -> Colour {
+    let reach = [0, 1].map(|i| SURFACES[i] + LIGHTS[i]);
+    let odds: Vec<f32> = bins(reach).map(|bin| how_common(colour(bin)).ln()).collect();
+    let [odds_width, lights_width] = [reach[0], LIGHTS[0]].map(|reach| 2 * reach as usize + 1);
+    let mut scores: Vec<f32> = bins(LIGHTS).map(|bin| log_prior(colour(bin))).collect();
+    for (i, &share) in surfaces.values.iter().enumerate().filter(|(_, share)| **share > 0.0) {
+        let (x, y) = (i % surfaces.width, i / surfaces.width);
+        for (down, row) in scores.chunks_exact_mut(lights_width).rev().enumerate() {
+            let odds = &odds[(y + down) * odds_width + x..][..lights_width];
+            for (score, odds) in row.iter_mut().zip(odds.iter().rev()) {
+                *score += EVIDENCE * share * odds;
+            }
+        }
+    }
+    let best = scores.iter().copied().fold(f32::MIN, f32::max);
+    let [amber, green, total] = bins(LIGHTS).zip(scores).fold([0.0; 3], |sums, (bin, score)| {
+        let ([amber, green], weight) = (colour(bin), (score - best).exp());
+        [sums[0] + weight * amber, sums[1] + weight * green, sums[2] + weight]
+    });
+    [amber / total, green / total]
+}
+
+/// The density of surface colours under white light: whites, then wood and beige, then the rest.
+fn how_common(surface: Colour) -> f32 {
+    let kinds = [
+        (0.35, [0.0, 0.0], [0.18, 0.07]),
+        (0.15, [0.8, 0.0], [0.7, 0.13]),
+        (0.5, [0.2, 0.0], [1.1, 0.35]),
+    ];
+    let density = |(share, centre, spread): (f32, Colour, Colour)| {
+        share * bell(surface, centre, spread) / (spread[0] * spread[1])
+    };
+    kinds.map(density).iter().sum::<f32>() + 0.01
+}
+
+/// Cameras mostly get it right, and err along amber far more than along green.
+fn log_prior(light: Colour) -> f32 {
+    bell(light, [0.1, 0.0], [0.9, 0.28]).ln() + 1.2 * bell(light, [0.05, 0.0], [0.25, 0.1])
+}
+
+fn bell(colour: Colour, centre: Colour, spread: Colour) -> f32 {
+    let [x, y] = [0, 1].map(|i| (colour[i] - centre[i]) / spread[i]);
+    (-0.5 * (x * x + y * y)).max(-40.0).exp()
+}
+
+fn bins([across, down]: Bin) -> impl Iterator<Item = Bin> {
+    (-down..=down).flat_map(move |y| (-across..=across).map(move |x| [x, y]))
+}
+
+fn colour(bin: Bin) -> Colour {
+    [0, 1].map(|i| bin[i] as f32 * BIN[i])
 }

@@ -3,9 +3,10 @@
 //! A *value* is an sRGB channel from 0 to 1. A *level* is a value shifted so that it is a pure
 //! power of the light: multiplying it changes exposure, with no trip through linear light.
 
-use super::cpu::{max, min, nearest};
 use super::noise::Detail;
 use super::tone::Tone;
+use super::warp::SPAN;
+use crate::cpu::{max, min, nearest};
 
 /// Light is a level to this power.
 pub const GAMMA: f32 = 2.4;
@@ -18,6 +19,10 @@ const TOE: f32 = 2.5;
 const KNEE: f32 = 0.72;
 /// Contrast darkens values below this and brightens those above.
 const PIVOT: f32 = 0.55;
+/// The saturation given up under an endless lift.
+const FADE: f32 = 0.3;
+/// Variation of this many standard deviations is as likely to be detail as noise.
+const NOISE_REACH: f32 = 2.6;
 /// The most that sharpening may act on, which keeps outlines off strong edges.
 const OVERSHOOT: f32 = 0.035;
 
@@ -54,59 +59,106 @@ pub struct Row<'a> {
     pub offset: &'a [f32],
 }
 
+/// A row's values between steps.
+#[repr(align(32))]
+pub struct Work {
+    channels: [[f32; SPAN]; 3],
+    gain: [f32; SPAN],
+    /// The share of the finished level that is owed to the gain.
+    lifted: [f32; SPAN],
+    noise_energy: [f32; SPAN],
+}
+
+impl Work {
+    pub const EMPTY: Self = Self {
+        channels: [[0.0; SPAN]; 3],
+        gain: [0.0; SPAN],
+        lifted: [0.0; SPAN],
+        noise_energy: [0.0; SPAN],
+    };
+}
+
 #[inline(always)]
 fn each<T>(mut f: impl FnMut(usize) -> T) -> [T; 3] {
     [f(0), f(1), f(2)]
 }
 
 impl Recipe {
-    /// Writes finished pixels as little-endian RGB0. Branch-free, so that it vectorises.
+    /// Writes finished pixels as little-endian RGB0.
+    ///
+    /// The loops have no branches, so that they vectorise. Several short ones beat one long one,
+    /// which runs out of registers and waits on its own divisions.
     #[inline(always)]
-    pub fn develop(&self, row: &Row, out: &mut [u32]) {
-        let n = out.len();
-        let (sharp, soft) = (each(|c| &row.sharp[c][..n]), each(|c| &row.soft[c][..n]));
-        let (slope, offset) = (&row.slope[..n], &row.offset[..n]);
-        let Self { balance, detail, saturation, .. } = *self;
-        let Tone { limits, white, black, contrast, .. } = self.tone;
-        let noise_energy = 3.0 * (2.0 * detail.noise).powi(2);
-        let stretch = 1.0 / (1.0 - black);
+    pub fn develop(&self, row: &Row, work: &mut Work, out: &mut [u32]) {
+        let count = out.len().min(SPAN);
+        self.judge(row, work, count);
+        for channel in 0..3 {
+            self.expose(channel, work, count);
+        }
+        let Work { channels, lifted, .. } = work;
+        for x in 0..count {
+            let values = each(|c| channels[c][x]);
+            // Brightening makes colours look stronger than they were, so some is taken back.
+            let saturation = 255.0 * self.saturation - 255.0 * FADE * lifted[x];
+            let grey = luma(values) * (255.0 - saturation);
+            let [r, g, b] = each(|c| nearest(min(max(values[c] * saturation + grey, 0.0), 255.0)));
+            out[x] = r | g << 8 | b << 16;
+        }
+    }
 
-        for x in 0..n {
-            let value = each(|c| f32::from(sharp[c][x]) * (1.0 / 255.0));
-            let fine = each(|c| value[c] - f32::from(soft[c][x]) * (1.0 / 65280.0));
-            let level = each(|c| to_level(value[c]) * balance[c]);
-            let divisor = min(max(slope[x] * luma(level) + offset[x], limits[0]), limits[1]);
-            let gain = 1.0 / divisor;
+    /// Finds each pixel's gain, and its levels once balanced, denoised and sharpened.
+    #[inline(always)]
+    fn judge(&self, row: &Row, work: &mut Work, count: usize) {
+        let (sharp, soft) = (each(|c| &row.sharp[c][..count]), each(|c| &row.soft[c][..count]));
+        let (slope, offset) = (&row.slope[..count], &row.offset[..count]);
+        let Self { balance, detail, tone: Tone { limits, .. }, .. } = *self;
+        let [in_dark, in_light] = detail.noise.map(|noise| 3.0 * (NOISE_REACH * noise).powi(2));
+        let (least, most) = (in_dark.min(in_light), in_dark.max(in_light));
+        let rise = (in_light - in_dark) / (detail.levels[1] - detail.levels[0]).max(0.05);
+        let in_black = in_dark - rise * detail.levels[0];
+        let Work { channels, gain, lifted, noise_energy } = work;
 
+        for x in 0..count {
+            let levels = each(|c| to_level(f32::from(sharp[c][x]) * (1.0 / 255.0)) * balance[c]);
+            let luma = luma(levels);
+            let divisor = min(max(slope[x] * luma + offset[x], limits[0]), limits[1]);
+            (gain[x], lifted[x]) = (1.0 / divisor, 1.0 - divisor);
+            noise_energy[x] = min(max(in_black + rise * luma, least), most);
+            [channels[0][x], channels[1][x], channels[2][x]] = levels;
+        }
+        for x in 0..count {
+            let fine = each(|c| (i32::from(sharp[c][x]) << 8).wrapping_sub(soft[c][x].into()));
+            let fine = each(|c| fine[c] as f32 * (1.0 / 65280.0));
             // Fine variation about as large as the noise is smoothed; larger is sharpened.
             let energy = fine[0] * fine[0] + fine[1] * fine[1] + fine[2] * fine[2];
-            let noisy = noise_energy / (noise_energy + energy);
-            let smoothing = noisy * detail.reduction(divisor);
+            let noisy = noise_energy[x] / (noise_energy[x] + energy);
+            let smoothing = noisy * Detail::reduction(lifted[x]);
             let edge = min(max(luma(fine), -OVERSHOOT), OVERSHOOT);
             let edge = edge * detail.sharpening * max(1.0 - 2.0 * noisy, 0.0);
+            for c in 0..3 {
+                channels[c][x] += edge - smoothing * fine[c];
+            }
+        }
+    }
 
-            let toned = each(
-                #[inline(always)]
-                |c| {
-                    let value = to_value((level[c] - smoothing * fine[c] + edge) * gain);
-                    let value = shoulder(value, white[c] * gain - SHIFT);
-                    let value = min(max((value - black) * stretch, 0.0), 1.0);
-                    value + contrast * value * (1.0 - value) * (value - PIVOT)
-                },
-            );
-            let grey = luma(toned) * (255.0 * (1.0 - saturation));
-            let [r, g, b] =
-                each(|c| nearest(min(max(toned[c] * (255.0 * saturation) + grey, 0.0), 255.0)));
-            out[x] = r | g << 8 | b << 16;
+    /// Turns one channel's levels into finished values.
+    #[inline(always)]
+    fn expose(&self, channel: usize, work: &mut Work, count: usize) {
+        let Tone { white, black, contrast, .. } = self.tone;
+        let (white, stretch) = (white[channel], 1.0 / (1.0 - black));
+        for (level, gain) in work.channels[channel][..count].iter_mut().zip(&work.gain) {
+            let value = shoulder(to_value(*level * gain), white * gain - WHITE);
+            let value = min(max((value - black) * stretch, 0.0), 1.0);
+            *level = value + contrast * value * ((1.0 - value) * (value - PIVOT));
         }
     }
 }
 
-/// Bends values above the knee so that `top` lands on white.
+/// Bends values above the knee so that one `excess` over white lands on white.
 #[inline(always)]
-fn shoulder(value: f32, top: f32) -> f32 {
+fn shoulder(value: f32, excess: f32) -> f32 {
     const ROOM: f32 = 1.0 - KNEE;
-    let (over, excess) = (max(value - KNEE, 0.0), max(top - 1.0, 0.0));
+    let (over, excess) = (max(value - KNEE, 0.0), max(excess, 0.0));
     let span = ROOM * (ROOM + excess);
     min(value, KNEE) + over * span / (span + excess * over)
 }

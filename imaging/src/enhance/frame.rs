@@ -9,6 +9,8 @@ const FOCAL: f64 = 24.0 / 36.0;
 const UNNOTICED: f64 = 0.2;
 /// The largest share of the photo given up for upright verticals.
 const MAX_CROPPED: f64 = 0.45;
+/// How strongly the crop is drawn to the photo's centre.
+const CENTRING: f64 = 1.0;
 /// Source pixels kept clear of the crop, for the resampling filter to read.
 pub const MARGIN: f64 = 3.0;
 
@@ -67,11 +69,16 @@ impl Frame {
         let inverse = [0, 1, 2].map(|i| rotation.map(|row| row[i]));
         let reach = half.map(|half| (half - MARGIN) / focal);
         let outline = corners([0.0, 0.0], reach).map(|corner| project(&inverse, corner));
-        let (centre, scale) = largest_inside(&outline, half)?;
-
-        let kept = corners(centre, half.map(|half| half * scale));
-        let share = area(&kept.map(|corner| project(&level_to_source, corner)))
-            / (width as f64 * height as f64);
+        let share = |centre, scale: f64| {
+            let kept = corners(centre, half.map(|half| half * scale));
+            area(&kept.map(|corner| project(&level_to_source, corner))) / (4.0 * half[0] * half[1])
+        };
+        // Keep as much of the photo as can be kept, and of equal crops the most central.
+        let (centre, scale) = best_inside(&outline, half, |centre, scale| {
+            let [x, y] = project(&level_to_source, centre);
+            share(centre, scale) - CENTRING * (x / half[0] - 1.0).hypot(y / half[1] - 1.0).powi(2)
+        })?;
+        let share = share(centre, scale);
         // As many pixels come out as were kept, so none is invented.
         let size = half.map(|half| (2.0 * half * share.sqrt()).round());
         let step = 2.0 * scale * (half[0] / size[0]).min(half[1] / size[1]);
@@ -91,27 +98,34 @@ impl Frame {
     }
 }
 
-/// The centre and scale of the largest rectangle of a given shape inside a clockwise outline.
-///
-/// Each side bounds centre and scale linearly, so the best rectangle touches three of the four.
-fn largest_inside(outline: &[[f64; 2]; 4], half: [f64; 2]) -> Option<([f64; 2], f64)> {
-    let sides = [0, 1, 2, 3].map(|i| {
-        let ([x0, y0], [x1, y1]) = (outline[i], outline[(i + 1) % 4]);
-        let (nx, ny) = (y1 - y0, x0 - x1);
-        ([nx, ny, nx.abs() * half[0] + ny.abs() * half[1]], nx * x0 + ny * y0)
-    });
-    let fits: Vec<[f64; 3]> = (0..4)
-        .filter_map(|free| {
-            let touched = [1, 2, 3].map(|i| sides[(free + i) % 4]);
-            let fit = solve(touched.map(|side| side.0), touched.map(|side| side.1));
-            (dot(sides[free].0, fit) <= sides[free].1 + 1e-9 && fit[2] > 0.0).then_some(fit)
-        })
-        .collect();
-    // Where the rectangle can slide at almost no cost, it stays in the middle.
-    let best = fits.iter().map(|fit| fit[2]).reduce(f64::max)?;
-    let good: Vec<_> = fits.iter().filter(|fit| fit[2] > 0.99 * best).collect();
-    let mean = |i: usize| good.iter().map(|fit| fit[i]).sum::<f64>() / good.len() as f64;
-    Some(([mean(0), mean(1)], mean(2)))
+/// The centre and scale of the best rectangle of a given shape inside a clockwise outline.
+fn best_inside(
+    outline: &[[f64; 2]; 4],
+    half: [f64; 2],
+    merit: impl Fn([f64; 2], f64) -> f64,
+) -> Option<([f64; 2], f64)> {
+    let scale = |[x, y]: [f64; 2]| {
+        let limits = [0, 1, 2, 3].map(|i| {
+            let ([x0, y0], [x1, y1]) = (outline[i], outline[(i + 1) % 4]);
+            let (nx, ny) = (y1 - y0, x0 - x1);
+            (nx * (x0 - x) + ny * (y0 - y)) / (nx.abs() * half[0] + ny.abs() * half[1])
+        });
+        limits.into_iter().fold(f64::MAX, f64::min)
+    };
+    let merit = |centre| merit(centre, scale(centre).max(0.0));
+    let [a, b, c, d] = outline;
+    let on_row = |y| [peak(a[0].max(d[0]), b[0].min(c[0]), |x| merit([x, y])), y];
+    let centre = on_row(peak(a[1].max(b[1]), c[1].min(d[1]), |y| merit(on_row(y))));
+    (scale(centre) > 0.0).then(|| (centre, scale(centre)))
+}
+
+/// Where a function with a single peak is highest.
+fn peak(mut from: f64, mut to: f64, f: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..16 {
+        let (left, right) = (from + 0.45 * (to - from), from + 0.55 * (to - from));
+        if f(left) < f(right) { from = left } else { to = right }
+    }
+    from.midpoint(to)
 }
 
 fn corners([x, y]: [f64; 2], [w, h]: [f64; 2]) -> [[f64; 2]; 4] {
@@ -135,18 +149,4 @@ fn project(matrix: &Matrix, [x, y]: [f64; 2]) -> [f64; 2] {
 
 fn product(a: &Matrix, b: &Matrix) -> Matrix {
     a.map(|row| [0, 1, 2].map(|i| dot(row, b.map(|row| row[i]))))
-}
-
-/// Cramer's rule.
-fn solve(matrix: Matrix, right: [f64; 3]) -> [f64; 3] {
-    let determinant = |[a, b, c]: Matrix| {
-        dot(a, [b[1] * c[2] - b[2] * c[1], b[2] * c[0] - b[0] * c[2], b[0] * c[1] - b[1] * c[0]])
-    };
-    [0, 1, 2].map(|column| {
-        let mut replaced = matrix;
-        for (row, value) in replaced.iter_mut().zip(right) {
-            row[column] = value;
-        }
-        determinant(replaced) / determinant(matrix)
-    })
 }

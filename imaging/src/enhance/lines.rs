@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::cpu::{share, vectorised};
 use super::preview::Preview;
+use crate::cpu::{share, vectorised};
 
 /// The faintest edge followed, as a change in log brightness per pixel. Wall corners are faint.
 const FAINTEST: f32 = 0.004;
@@ -54,8 +54,9 @@ pub fn near_vertical(preview: &Preview, threads: usize) -> Vec<Line> {
                 offset: (fit.middle - centre[0] - fit.slope * y) / long,
                 slope: fit.slope,
                 length: length / long,
-                // Smoothing makes about six rows share their errors.
-                error: (fit.scatter + 0.03) * (6.0 * 12.0 / length.powi(3)).sqrt(),
+                // Smoothing makes about six rows share their errors, and a curve has no one slope.
+                error: (fit.scatter + 0.03) * (6.0 * 12.0 / length.powi(3)).sqrt()
+                    + fit.turn.abs() / 4.0,
             });
         });
     });
@@ -164,6 +165,8 @@ fn follow(rows: &[Vec<Crossing>], shortest: usize, mut found: impl FnMut(usize, 
 struct Fit {
     middle: f64,
     slope: f64,
+    /// How much the slope changes from end to end.
+    turn: f64,
     scatter: f64,
     worst: f64,
 }
@@ -174,9 +177,11 @@ impl Fit {
         let points = || xs.iter().enumerate().map(|(i, &x)| (i as f64 - (n - 1.0) / 2.0, x));
         let middle = xs.iter().sum::<f64>() / n;
         let slope = points().map(|(y, x)| y * x).sum::<f64>() * 12.0 / (n * (n * n - 1.0));
+        let bow: f64 = points().map(|(y, x)| (y * y - (n * n - 1.0) / 12.0) * (x - middle)).sum();
+        let turn = bow * 360.0 / n.powi(4);
         let misses = || points().map(|(y, x)| (x - middle - slope * y).abs());
         let scatter = (misses().map(|miss| miss * miss).sum::<f64>() / n).sqrt();
-        Self { middle, slope, scatter, worst: misses().fold(0.0, f64::max) }
+        Self { middle, slope, turn, scatter, worst: misses().fold(0.0, f64::max) }
     }
 }
 

@@ -3,7 +3,6 @@
 //! Every decision is taken on a small preview; the full-size pixels are then rewritten once.
 
 mod balance;
-mod cpu;
 mod develop;
 mod frame;
 mod lines;
@@ -95,9 +94,10 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
         .and_then(|point| Frame::upright(width, height, point))
         .unwrap_or_else(|| Frame::whole(width, height));
 
-    let grid = preview.grid(&frame);
+    let grid = preview.grid(&frame, threads);
     let balance = Balance::of(&grid, style);
-    let tone = Tone::of(&grid, preview.white(), &balance, style);
+    let wraps = !options.straighten && width.abs_diff(2 * height) <= width / 50;
+    let tone = Tone::of(&grid, preview.white(), wraps, &balance, style);
     let detail = Detail::of(&image, style);
 
     let corrections = Corrections {
@@ -110,7 +110,7 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
         tint_stops: rounded(balance.tint),
         shadow_lift_stops: rounded(tone.shadow_lift),
         highlight_hold_stops: rounded(tone.highlight_hold),
-        noise_reduction: rounded(detail.reduction(tone.shadow_divisor())),
+        noise_reduction: rounded(Detail::reduction(1.0 - tone.shadow_divisor)),
         sharpening: rounded(detail.sharpening),
     };
     let recipe = Recipe { balance: balance.gains(), tone, detail, saturation: style.saturation };

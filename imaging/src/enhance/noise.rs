@@ -1,9 +1,10 @@
 //! Measures a photo's noise, to tell it from the fine detail that is worth sharpening.
 
-use super::cpu::{max, min};
+use super::develop::to_level;
 use super::look::Style;
 use super::plane::Ranking;
 use crate::Image;
+use crate::cpu::{max, min};
 
 const PATCH: usize = 12;
 const PATCHES_PER_SIDE: usize = 24;
@@ -13,8 +14,10 @@ const MOST_NOISE: f32 = 8.0 / 255.0;
 
 #[derive(Clone, Copy)]
 pub struct Detail {
-    /// The standard deviation of the noise, as a share of white.
-    pub noise: f32,
+    /// The standard deviation of the noise in shadows and in lighter parts, as shares of white.
+    pub noise: [f32; 2],
+    /// The levels of those shadows and lighter parts.
+    pub levels: [f32; 2],
     pub sharpening: f32,
 }
 
@@ -24,34 +27,57 @@ impl Detail {
             let room = side.saturating_sub(PATCH + 4);
             (2..room + 2).step_by(room.div_ceil(PATCHES_PER_SIDE).max(PATCH))
         };
-        let roughness: Vec<f32> = starts(image.height())
-            .flat_map(|y| starts(image.width()).filter_map(move |x| roughness(image, x, y)))
+        let mut patches: Vec<Patch> = starts(image.height())
+            .flat_map(|y| starts(image.width()).filter_map(move |x| Patch::at(image, x, y)))
             .collect();
-        // The smoother patches are bare wall, where all that varies is noise.
-        let noise = Ranking::of(&roughness).at(0.3).clamp(LEAST_NOISE, MOST_NOISE);
-        Self { noise, sharpening: style.sharpening }
+        patches.sort_by(|a, b| a.level.total_cmp(&b.level));
+        let (dark, light) = patches.split_at(patches.len() / 4);
+        let ranked = |patches: &[Patch], by: fn(&Patch) -> f32| {
+            Ranking::of(&patches.iter().map(by).collect::<Vec<_>>())
+        };
+        // The smoother patches are bare surfaces, where all that varies is noise.
+        let [in_dark, in_light] = [dark, light].map(|patches| {
+            ranked(patches, |patch| patch.roughness).at(0.2).clamp(LEAST_NOISE, MOST_NOISE)
+        });
+        let levels = [dark, light].map(|patches| ranked(patches, |patch| patch.level).at(0.5));
+        // Shadows that are rougher still are textured, not noisy.
+        Self {
+            noise: [in_dark.min(3.0 * in_light), in_light],
+            levels,
+            sharpening: style.sharpening,
+        }
     }
 
-    /// The share of noise to remove so that levels divided by `divisor` look no noisier for it.
+    /// The share of noise to remove where `lifted` of the finished level is owed to brightening.
     #[inline(always)]
-    pub fn reduction(&self, divisor: f32) -> f32 {
-        min(max(1.6 * (1.0 - divisor), 0.0), 0.9)
+    pub fn reduction(lifted: f32) -> f32 {
+        min(max(1.7 * lifted, 0.0), 0.85)
     }
 }
 
-/// How far green strays from its surroundings in a patch; `None` if clipping hides the noise.
-fn roughness(image: &Image, left: usize, top: usize) -> Option<f32> {
-    let green = |x: usize, y: usize| i32::from(image.pixels()[(y * image.width() + x) * 3 + 1]);
-    if !(3..250).contains(&green(left, top)) {
-        return None;
-    }
-    let mut squares = 0;
-    for y in top..top + PATCH {
-        for x in left..left + PATCH {
-            // Two pixels away, because cameras and JPEG smear noise over neighbours.
-            let around = green(x - 2, y) + green(x + 2, y) + green(x, y - 2) + green(x, y + 2);
-            squares += (4 * green(x, y) - around).pow(2);
+struct Patch {
+    level: f32,
+    /// How far green strays from its surroundings.
+    roughness: f32,
+}
+
+impl Patch {
+    /// `None` if clipping hides the noise.
+    fn at(image: &Image, left: usize, top: usize) -> Option<Self> {
+        let green = |x: usize, y: usize| i32::from(image.pixels()[(y * image.width() + x) * 3 + 1]);
+        let middle = green(left + PATCH / 2, top + PATCH / 2);
+        if !(3..250).contains(&middle) {
+            return None;
         }
+        let mut squares = 0;
+        for y in top..top + PATCH {
+            for x in left..left + PATCH {
+                // Two pixels away, because cameras and JPEG smear noise over neighbours.
+                let around = green(x - 2, y) + green(x + 2, y) + green(x, y - 2) + green(x, y + 2);
+                squares += (4 * green(x, y) - around).pow(2);
+            }
+        }
+        let roughness = (squares as f32 / (20 * PATCH * PATCH) as f32).sqrt() / 255.0;
+        Some(Self { level: to_level(middle as f32 / 255.0), roughness })
     }
-    Some((squares as f32 / (20 * PATCH * PATCH) as f32).sqrt() / 255.0)
 }

@@ -21,6 +21,22 @@ impl Plane {
         Self { values, ..*self }
     }
 
+    /// `width` columns from `first` on, carrying on round from the right edge to the left.
+    pub fn columns(&self, first: usize, width: usize) -> Self {
+        let mut values = Vec::with_capacity(width * self.height);
+        for row in self.values.chunks_exact(self.width) {
+            values.extend(row.iter().cycle().skip(first).take(width));
+        }
+        Self { width, height: self.height, values }
+    }
+
+    /// Every other value of every other row.
+    pub fn halved(&self) -> Self {
+        let rows = self.values.chunks_exact(self.width).step_by(2);
+        let values = rows.flat_map(|row| row.iter().step_by(2)).copied().collect();
+        Self { width: self.width.div_ceil(2), height: self.height.div_ceil(2), values }
+    }
+
     /// The mean of each value's 3x3 neighbourhood.
     pub fn blurred(&self) -> Self {
         let mut values = Vec::with_capacity(self.values.len());

@@ -1,10 +1,10 @@
 //! The small copies of a photo on which every decision is taken.
 
-use super::cpu::{share, vectorised};
 use super::develop::to_level;
 use super::frame::Frame;
 use super::plane::Plane;
 use crate::Image;
+use crate::cpu::{share, vectorised};
 
 /// About this many pixels on the long edge place a line to a tenth of a degree.
 const PREVIEW_EDGE: usize = 1000;
@@ -58,34 +58,42 @@ impl Preview {
         })
     }
 
-    pub fn grid(&self, frame: &Frame) -> Grid {
+    pub fn grid(&self, frame: &Frame, threads: usize) -> Grid {
         let cell = frame.width.max(frame.height).div_ceil(GRID_EDGE);
         let (width, height) = (frame.width.div_ceil(cell), frame.height.div_ceil(cell));
         let step = [frame.width as f64 / width as f64, frame.height as f64 / height as f64];
         let shrink = self.block.map(|side| 1.0 / side as f64);
-        let mut channels = [(); 3].map(|()| Vec::with_capacity(width * height));
-        for y in 0..height {
-            for x in 0..width {
-                let at = |offset: f64| {
-                    frame.source((x as f64 + offset) * step[0], (y as f64 + offset) * step[1])
-                };
-                let (from, to) = (at(0.25), at(0.75));
-                let columns = [from[0], to[0]].map(|x| ((x * shrink[0]) as u32) as usize);
-                let rows = [from[1], to[1]].map(|y| ((y * shrink[1]) as u32) as usize);
-                let mut sum = [0; 3];
-                for row in rows.map(|y| y.min(self.height - 1) * self.width) {
-                    for column in columns {
-                        let pixel = self.pixels[row + column.min(self.width - 1)];
-                        sum = [0, 1, 2].map(|c| sum[c] + u16::from(pixel[c]));
-                    }
-                }
-                for (channel, sum) in channels.iter_mut().zip(sum) {
-                    // Pure black has no logarithm.
-                    channel.push(to_level(f32::from(sum.max(2)) * (0.25 / 255.0)));
+        let quarter = [0, 1].map(|i| (step[i] * shrink[i] / 4.0) as f32);
+        let last = [self.width, self.height].map(|side| side as u32 - 1);
+        // A cell is the mean of four pixels around its centre.
+        let cell = |x: u32, y: u32| {
+            let centre =
+                frame.source((f64::from(x) + 0.5) * step[0], (f64::from(y) + 0.5) * step[1]);
+            let around = |i: usize, side: f32| {
+                ((((centre[i] * shrink[i]) as f32 + side * quarter[i]) as u32).min(last[i]))
+                    as usize
+            };
+            let (left, right) = (around(0, -1.0), around(0, 1.0));
+            let (top, bottom) = (around(1, -1.0) * self.width, around(1, 1.0) * self.width);
+            let mut sums = [0_u16; 3];
+            for at in [top + left, top + right, bottom + left, bottom + right] {
+                for (sum, value) in sums.iter_mut().zip(self.pixels[at]) {
+                    *sum += u16::from(value);
                 }
             }
-        }
-        channels.map(|values| Plane { width, height, values })
+            sums
+        };
+        let mut cells = vec![[0; 3]; width * height];
+        share(threads, cells.chunks_mut(width).enumerate(), |(y, row)| {
+            for (x, sums) in (0..).zip(row) {
+                *sums = cell(x, y as u32);
+            }
+        });
+        [0, 1, 2].map(|c| {
+            // Pure black has no logarithm.
+            let level = |sums: &[u16; 3]| to_level(f32::from(sums[c].max(2)) * (0.25 / 255.0));
+            Plane { width, height, values: cells.iter().map(level).collect() }
+        })
     }
 }
 
@@ -95,23 +103,27 @@ fn shrink(source: &[u8], source_width: usize, block: [usize; 2], rows: &mut [[u8
     if block == [1, 1] {
         return rows.as_flattened_mut().copy_from_slice(source);
     }
-    let scale = (1 << 40) / (block[0] * block[1]) as u64;
-    // One spare sum lets a pixel be read as a vector of four.
-    let mut sums = vec![0_u32; stride + 1];
+    // Sums of up to 16x16 pixels fit 16 bits. Only a long strip has larger blocks.
+    let [across, down] = block.map(|side| side.min(16));
+    let scale = (1 << 23) / (across * down) as u32;
+    // One spare sum lets a pixel's sums be read, and added, as one word.
+    let mut sums = vec![[0_u8; 2]; stride + 1];
     let bands = source.chunks_exact(stride * block[1]);
     for (row, band) in rows.chunks_exact_mut(source_width / block[0]).zip(bands) {
-        sums.fill(0);
-        for line in band.chunks_exact(stride) {
+        sums.fill([0; 2]);
+        for line in band.chunks_exact(stride).take(down) {
             for (sum, &value) in sums.iter_mut().zip(line) {
-                *sum = sum.wrapping_add(value.into());
+                *sum = u16::from_le_bytes(*sum).wrapping_add(value.into()).to_le_bytes();
             }
         }
         for (x, pixel) in row.iter_mut().enumerate() {
-            let mut total = [0_u32; 4];
-            for column in sums[x * block[0] * 3..][..block[0] * 3 + 1].windows(4).step_by(3) {
-                total = [0, 1, 2, 3].map(|c| total[c].wrapping_add(column[c]));
-            }
-            *pixel = [0, 1, 2].map(|c| ((u64::from(total[c]) * scale + (1 << 39)) >> 40) as u8);
+            let columns = &sums.as_flattened()[x * block[0] * 6..][..across * 6 + 2];
+            let word =
+                |i: usize| columns[i * 6..].first_chunk().map_or(0, |w| u64::from_le_bytes(*w));
+            let total = (0..across).map(word).fold(0, u64::wrapping_add);
+            *pixel = [0, 16, 32].map(|shift| {
+                ((u32::from((total >> shift) as u16) * scale + (1 << 22)) >> 23) as u8
+            });
         }
     }
 }

@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::cpu::{share, vectorised};
-use super::develop::{Recipe, Row};
+use super::develop::{Recipe, Row, Work};
 use super::frame::{Frame, MARGIN};
 use super::plane::Plane;
 use super::warp::{Reader, SPAN};
 use crate::Image;
+use crate::cpu::{share, vectorised};
 
 /// The blur reaches this far beyond a tile.
 const APRON: usize = 2;
 const TILE_WIDTH: usize = SPAN - 8;
 const BAND_ROWS: usize = 64;
 /// Bands each thread renders before finished ones are moved into place.
-const BANDS_PER_ROUND: usize = 4;
+const BANDS_PER_ROUND: usize = 3;
 
 /// Finished bands wait until the source rows that they replace are no longer needed, so a photo
 /// takes little more memory than its own pixels.
@@ -39,12 +39,17 @@ pub fn render(mut image: Image, frame: &Frame, recipe: &Recipe, threads: usize) 
         waiting.extend(round.into_iter().map(|(_, band)| band));
 
         let needed = tops.peek().map_or(image.height(), |&top| first_source_row(frame, top));
-        let free = needed * image.width() * 3;
-        while let Some(band) = waiting.pop_front_if(|band| written + band.len() <= free) {
-            image.pixels_mut()[written..][..band.len()].copy_from_slice(&band);
+        let end = needed.min(image.height()) * image.width() * 3;
+        let mut free = &mut image.pixels_mut()[written.min(end)..end];
+        let mut moves = Vec::new();
+        while let Some(band) = waiting.pop_front_if(|band| band.len() <= free.len()) {
+            let place;
+            (place, free) = free.split_at_mut(band.len());
             written += band.len();
-            spare.push(band);
+            moves.push((place, band));
         }
+        share(threads, moves.iter_mut(), |(place, band)| place.copy_from_slice(band));
+        spare.extend(moves.into_iter().map(|(_, band)| band));
     }
     let mut pixels = image.into_pixels();
     pixels.truncate(written);
@@ -64,6 +69,7 @@ fn render_band(source: &Image, frame: &Frame, recipe: &Recipe, rows: Range<usize
     let mut packed = [0_u32; SPAN];
     // The last five rows read, by channel.
     let mut recent = [[[0_u16; SPAN]; 3]; 2 * APRON + 1];
+    let mut work = Work::EMPTY;
     let mut soft = [[0_u16; SPAN]; 3];
     for left in (0..frame.width).step_by(TILE_WIDTH) {
         let width = TILE_WIDTH.min(frame.width - left);
@@ -86,7 +92,7 @@ fn render_band(source: &Image, frame: &Frame, recipe: &Recipe, rows: Range<usize
                 slope: slope.row(rows.start + row),
                 offset: offset.row(rows.start + row),
             };
-            recipe.develop(&inputs, &mut packed[..padded]);
+            recipe.develop(&inputs, &mut work, &mut packed[..padded]);
             pack(&packed, &mut out[(row * frame.width + left) * 3..][..width * 3]);
         }
     }

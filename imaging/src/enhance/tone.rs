@@ -8,15 +8,20 @@ use super::develop::{GAMMA, WHITE, luma, to_value};
 use super::look::Style;
 use super::plane::{Plane, Ranking, ramp};
 use super::preview::Grid;
+use crate::cpu::max;
 
 /// Where the lighter surfaces of a well-lit listing sit, in stops from white.
-const IDEAL_KEY: f32 = -1.15;
-/// The share of a room's shortfall that is made up: a dark room stays a little darker.
+const IDEAL_KEY: f32 = -0.6;
+/// The share of a room's shortfall that is made up.
 const MAKE_UP: f32 = 0.8;
+/// The stops that this levels off towards. A dim grey room is white paint in poor light, while a
+/// dim colourful one is brick or wood, and looks false if made as bright.
+const MAKE_UP_IF_GREY: f32 = 3.8;
+const MAKE_UP_IF_COLOURFUL: f32 = 2.4;
 /// The most that anything is brightened, in stops.
 const MAX_LIFT: f32 = 4.5;
 /// The most that shadows are brightened beyond the middle tones, in stops.
-const MAX_SHADOW_LIFT: f32 = 1.3;
+const MAX_SHADOW_LIFT: f32 = 1.1;
 /// Lighting varies over this share of the long edge, or at steps of over `LIGHT_EDGE` stops.
 const LIGHT_REACH: f32 = 0.12;
 const LIGHT_EDGE: f32 = 0.2;
@@ -33,6 +38,7 @@ pub struct Tone {
     /// The value that becomes black.
     pub black: f32,
     pub contrast: f32,
+    pub shadow_divisor: f32,
     /// These three are in stops.
     pub exposure: f32,
     pub shadow_lift: f32,
@@ -40,18 +46,28 @@ pub struct Tone {
 }
 
 impl Tone {
-    pub fn of(grid: &Grid, white: [f32; 3], balance: &Balance, style: &Style) -> Self {
+    /// `wraps` says that the left and right edges meet, as in a 360-degree panorama.
+    pub fn of(grid: &Grid, white: [f32; 3], wraps: bool, balance: &Balance, style: &Style) -> Self {
         let gains = balance.gains();
         let white = [0, 1, 2].map(|c| white[c] * gains[c]);
-        let level = |i: usize| luma([0, 1, 2].map(|c| grid[c].values[i] * gains[c]));
-        let guide = Plane { values: (0..grid[0].values.len()).map(level).collect(), ..grid[0] };
-        let brightness = guide.map(stops);
+        let [red, green, blue] = [0, 1, 2].map(|c| grid[c].map(|level| level * gains[c]));
+        let colours = red.values.iter().zip(&green.values).zip(&blue.values);
+        let guide =
+            Plane { values: colours.map(|((&r, &g), &b)| luma([r, g, b])).collect(), ..red };
+        // Strong colours look brighter than their luma, and turn garish if lifted as far as greys.
+        let strongest = red.zip(&green, max).zip(&blue, max);
+        let brightness = guide.zip(&strongest, |luma, most| stops(0.4 * luma + 0.6 * most));
         let reach = LIGHT_REACH * guide.width.max(guide.height) as f32;
-        let lighting = brightness.smoothed_within_edges(reach, LIGHT_EDGE);
+        let margin = if wraps { guide.width / 3 } else { 0 };
+        let lighting = brightness
+            .columns(guide.width - margin, guide.width + 2 * margin)
+            .smoothed_within_edges(reach, LIGHT_EDGE)
+            .columns(margin, guide.width);
 
         let ranking = Ranking::of(&brightness.values);
         let top = stops(white.into_iter().fold(f32::MAX, f32::min));
-        let curve = Curve::new(&ranking, top, style);
+        let colour = Ranking::of(&strongest.zip(&guide, |most, luma| most / luma).values).at(0.6);
+        let curve = Curve::new(&ranking, top, ramp(colour, 1.03, 1.13), style);
         let divisor = lighting.map(|light| to_divisor(curve.lift(light)));
         let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, greatest], &divisor| {
             [least.min(divisor), divisor.max(greatest)]
@@ -66,17 +82,14 @@ impl Tone {
             offset,
             limits,
             white,
-            black: ((to_value(darkest) - 0.04) * 0.5).clamp(0.0, 0.015 + 0.05 * effort),
+            black: ((to_value(darkest) - 0.04) * 0.5).clamp(0.0, 0.01 + 0.05 * effort),
             contrast: style.contrast + 0.1 + 0.3 * effort,
-            exposure: curve.exposure,
+            // Balancing only ever raises a channel, so it brightens too.
+            exposure: curve.exposure + GAMMA * luma(gains).log2(),
             shadow_lift: (curve.lift(ranking.at(0.1)) - curve.exposure).max(0.0),
+            shadow_divisor: to_divisor(curve.lift(ranking.at(0.1))),
             highlight_hold: (curve.exposure - curve.lift(top)).max(0.0),
         }
-    }
-
-    /// What the shadows' levels are divided by.
-    pub fn shadow_divisor(&self) -> f32 {
-        to_divisor(self.exposure + self.shadow_lift)
     }
 }
 
@@ -93,18 +106,22 @@ struct Curve {
 }
 
 impl Curve {
-    fn new(ranking: &Ranking, top: f32, style: &Style) -> Self {
-        let key = ranking.mean(0.35, 0.8);
+    fn new(ranking: &Ranking, top: f32, colourful: f32, style: &Style) -> Self {
+        // The key is that of the lighter surfaces, so dark furniture stays dark; windows have no say.
+        let key = ranking.mean(0.4, 0.9).min(ranking.at(0.5) + 1.2);
         let headroom = (top - key).max(0.01);
         // Judging the room against its own highlights undoes whatever exposure the camera chose.
         let shortfall = (IDEAL_KEY + headroom).max(0.0);
-        let target = (IDEAL_KEY - (1.0 - MAKE_UP) * shortfall).max(key);
+        // A small shortfall is a matter of taste and mostly stands. A dark room stays a little darker.
+        let most = MAKE_UP_IF_GREY + (MAKE_UP_IF_COLOURFUL - MAKE_UP_IF_GREY) * colourful;
+        let made_up = eased(MAKE_UP * shortfall * ramp(shortfall, -0.2, 1.6), most);
+        let target = (IDEAL_KEY - shortfall + made_up).max(key);
         let target = target + style.brightness.min(-target / 2.0).max(0.0);
         // A frame with next to no light in it holds only noise.
         let exposure = (target - key).min(MAX_LIFT) * ramp(top, -9.0, -6.0);
 
         let depth = key - ranking.mean(0.05, 0.3);
-        let fill = 0.1 * ramp(depth, 0.5, 2.5) + 0.25 * ramp(shortfall, 0.0, 1.5) + style.fill;
+        let fill = 0.14 * ramp(depth, 1.0, 3.0) + 0.26 * ramp(shortfall, 0.3, 1.7) + style.fill;
         let room = (-key - exposure).max(0.01);
         let slope = (1.0 - fill).max(room / headroom).min(1.0);
         let bend = (slope / room - 1.0 / headroom).max(0.0);
@@ -116,8 +133,7 @@ impl Curve {
         let local = if rise > 0.0 {
             self.slope * rise / (1.0 + self.bend * rise) - rise
         } else {
-            let wanted = -rise * self.fill;
-            wanted / (1.0 + (wanted / MAX_SHADOW_LIFT).powi(2)).sqrt()
+            eased(-rise * self.fill, MAX_SHADOW_LIFT)
         };
         (self.exposure + local).clamp(0.0, MAX_LIFT)
     }
@@ -137,6 +153,11 @@ fn fit_locally(guide: &Plane, target: &Plane) -> (Plane, Plane) {
     let slope = slope.zip(&steepest, |slope, steepest| slope.max(0.0).min(steepest));
     let offset = target_mean.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
     (slope.blurred(), offset.blurred())
+}
+
+/// Follows `value` at first, and never reaches `limit`.
+fn eased(value: f32, limit: f32) -> f32 {
+    value / (1.0 + (value / limit).powi(2)).sqrt()
 }
 
 fn stops(level: f32) -> f32 {

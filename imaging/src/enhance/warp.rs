@@ -1,11 +1,13 @@
 //! Reads rows of the finished frame out of the source, with a bicubic filter if it was turned.
 
-use super::cpu::{max, min, nearest};
 use super::frame::Frame;
 use crate::Image;
+use crate::cpu::{max, min, nearest, prefetch};
 
 /// The most pixels read at once.
 pub const SPAN: usize = 256;
+/// Tiles are read downwards, which the processor does not foresee, so rows are asked for early.
+const ROWS_AHEAD: usize = 2;
 /// Positions are resolved to one in this many parts of a pixel.
 const PHASES: u32 = 64;
 
@@ -54,6 +56,9 @@ impl<'a> Reader<'a> {
         };
         self.locate(matrix, left, y, out.len());
         let (pixels, stride) = (self.source.pixels(), self.source.width() * 3);
+        for &start in self.taps.start[..out.len()].iter().step_by(8) {
+            prefetch(pixels, start as usize + (3 + ROWS_AHEAD) * stride);
+        }
         #[cfg(target_arch = "x86_64")]
         if avx2::resample(pixels, stride, &self.taps, out) {
             return;
@@ -92,6 +97,10 @@ fn copy(source: &Image, left: isize, y: isize, out: &mut [u32]) {
     let (before, rest) = out.split_at_mut(left.min(0).unsigned_abs());
     let inside = &row[left.max(0) as usize..];
     let (within, after) = rest.split_at_mut(inside.len().min(rest.len()));
+    let ahead = ((y + ROWS_AHEAD) * width + left.max(0) as usize) * 3;
+    for at in (ahead..ahead + within.len() * 3).step_by(64) {
+        prefetch(source.pixels(), at);
+    }
     before.fill(packed(&row[0]));
     for (out, pixel) in within.iter_mut().zip(inside) {
         *out = packed(pixel);

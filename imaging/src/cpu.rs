@@ -40,6 +40,21 @@ pub fn share<T>(
     });
 }
 
+/// Starts bringing a byte into the cache, if it exists.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn prefetch(bytes: &[u8], at: usize) {
+    let Some(byte) = bytes.get(at) else { return };
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86_64 processor has SSE, and a prefetch changes nothing.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(byte).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    std::hint::black_box(*byte);
+}
+
 /// `f32::min` without its care for NaN, which costs two more instructions.
 #[inline(always)]
 pub fn min(a: f32, b: f32) -> f32 {

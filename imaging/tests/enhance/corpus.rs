@@ -1,0 +1,139 @@
+//! Real rooms, spoiled on purpose, come back as their originals do. `--nocapture` prints the figures.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use restage_imaging::{Image, decode, resize};
+
+use crate::camera::{Tilt, developed, distance, enhanced, lit, mean};
+
+static ROOMS: LazyLock<Vec<(String, Image)>> = LazyLock::new(|| {
+    let reference = std::env::var_os("RESTAGE_REFERENCE").map_or_else(
+        || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared"),
+        PathBuf::from,
+    );
+    let files = std::fs::read_dir(reference.join("corpus/rooms")).expect("the reference rooms");
+    let rooms: Vec<_> = files
+        .map(|file| {
+            let file = file.expect("a listing");
+            let bytes = std::fs::read(file.path()).expect("a readable room");
+            let image = decode(&bytes).expect("a photo").image;
+            (file.file_name().display().to_string(), shrunk(&image, 1000))
+        })
+        .collect();
+    assert!(!rooms.is_empty());
+    rooms
+});
+
+fn shrunk(image: &Image, edge: usize) -> Image {
+    let long = image.width().max(image.height()).max(edge);
+    resize(image, image.width() * edge / long, image.height() * edge / long)
+}
+
+fn assert_within(what: &str, mut errors: Vec<(f64, String)>, median_limit: f64, worst_limit: f64) {
+    errors.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (median, (worst, case)) = (errors[errors.len() / 2].0, &errors[errors.len() - 1]);
+    println!("{what}: {} cases, median {median:.2}, worst {worst:.2} ({case})", errors.len());
+    assert!(median <= median_limit && *worst <= worst_limit, "{what}");
+}
+
+/// A line through `point` that the engine takes for vertical, as a second point further down.
+fn plumb_line(photo: &Image) -> impl Fn([f64; 2]) -> [f64; 2] + use<> {
+    let report = enhanced(photo).corrections;
+    let (roll, pitch) = (report.roll_degrees.to_radians(), report.keystone_degrees.to_radians());
+    let (width, height) = (photo.width() as f64, photo.height() as f64);
+    let converge = pitch.tan() / (width.max(height) * 24.0 / 36.0);
+    move |[x, y]| {
+        [
+            x + roll.sin() + (x - width / 2.0) * converge,
+            y + roll.cos() + (y - height / 2.0) * converge,
+        ]
+    }
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn tilted_rooms_get_the_same_verticals() {
+    let lean = |[x0, y0]: [f64; 2], [x1, y1]: [f64; 2]| (x1 - x0).atan2(y1 - y0).to_degrees();
+    let mut errors = Vec::new();
+    for (name, room) in ROOMS.iter() {
+        let expected = plumb_line(room);
+        for (roll, pitch) in
+            [(4.0, 6.0), (-4.0, 6.0), (4.0, -6.0), (-4.0, -6.0), (2.0, -3.0), (-1.0, 2.0)]
+        {
+            let tilt = Tilt::new(room, roll, pitch);
+            let found = plumb_line(&tilt.view(room));
+            let [left, right] = [0.15, 0.85].map(|across| {
+                let point = [across * room.width() as f64, 0.5 * room.height() as f64];
+                let (top, bottom) = (tilt.source(point), tilt.source(found(point)));
+                (lean(top, bottom) - lean(top, expected(top))).abs()
+            });
+            errors.push((left.max(right), format!("{name}, roll {roll}, pitch {pitch}")));
+        }
+    }
+    assert_within("degrees from the untilted verticals", errors, 0.5, 1.0);
+}
+
+/// How much of the damage that a change of light does is still there after enhancing.
+fn damage_left(light: [f64; 3]) -> Vec<(f64, String)> {
+    let left = |(name, room): &(String, Image)| {
+        let room = shrunk(room, 500);
+        let spoiled = lit(&room, light);
+        let after = distance(&developed(&room).image, &developed(&spoiled).image);
+        (after / distance(&room, &spoiled), name.clone())
+    };
+    ROOMS.iter().map(left).collect()
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn darkened_rooms_come_back() {
+    assert_within("share of 2 stops left", damage_left([0.25; 3]), 0.05, 0.25);
+}
+
+fn strongly_amber(name: &str) -> bool {
+    let needs_cooling = |room| developed(&shrunk(room, 500)).corrections.warmth_stops < -0.65;
+    ROOMS.iter().any(|(other, room)| other == name && needs_cooling(room))
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn tinted_rooms_come_back() {
+    for (name, light) in
+        [("amber", [1.0, 0.8, 0.58]), ("blue", [0.65, 0.8, 1.0]), ("green", [0.8, 1.0, 0.8])]
+    {
+        let mut left = damage_left(light);
+        // Amber on top of a strong lamp's cast is the colour of bare wood, which is kept.
+        left.retain(|(share, room)| {
+            let beyond_reach = name == "amber" && strongly_amber(room);
+            if beyond_reach {
+                println!("{room} is amber already, and keeps {share:.2} of more");
+            }
+            !beyond_reach
+        });
+        assert!(left.len() * 10 >= ROOMS.len() * 8);
+        assert_within(&format!("share of {name} left"), left, 0.25, 0.6);
+    }
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn finished_rooms_change_less() {
+    let changes = ROOMS.iter().map(|(name, room)| {
+        let room = shrunk(room, 500);
+        let once = developed(&room).image;
+        (distance(&once, &developed(&once).image) / distance(&room, &once), name.clone())
+    });
+    assert_within("change on a second pass, against the first", changes.collect(), 0.35, 0.6);
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn dark_rooms_get_visibly_brighter() {
+    let brightness = |image: &Image| mean(image, [0.0, 0.0, 1.0, 1.0])[1];
+    let dark: Vec<_> = ROOMS.iter().filter(|(_, room)| brightness(room) < 100.0).collect();
+    assert!(!dark.is_empty());
+    for (name, room) in dark {
+        assert!(brightness(&developed(room).image) > brightness(room) + 20.0, "{name}");
+    }
+}

@@ -1,0 +1,82 @@
+//! Rooms get brighter while windows, edges and shadows stay clean.
+
+use restage_imaging::Image;
+
+use crate::camera::{developed, distance, lit, mean, pixels, spread};
+use crate::scene::{ALCOVE, VIEW, WALL, WHITE_PAINT, grainy, room};
+
+/// A room exposed for its window.
+fn backlit() -> Image {
+    let bright = room(WHITE_PAINT);
+    let dim = lit(&bright, [0.18; 3]);
+    Image::from_fn(720, 480, |x, y| {
+        if bright.pixel(x, y)[2] > 240 { bright.pixel(x, y) } else { dim.pixel(x, y) }
+    })
+}
+
+#[test]
+fn a_good_photo_changes_little() {
+    let photo = room(WHITE_PAINT);
+    let result = developed(&photo);
+    assert!(distance(&photo, &result.image) < 4.0, "{:?}", result.corrections);
+}
+
+#[test]
+fn an_underexposed_photo_comes_back() {
+    let photo = room(WHITE_PAINT);
+    let result = developed(&lit(&photo, [0.25; 3]));
+    assert!((result.corrections.exposure_stops - 2.0).abs() < 0.25, "{:?}", result.corrections);
+    assert!(distance(&developed(&photo).image, &result.image) < 5.0);
+}
+
+#[test]
+fn shadows_open_and_the_view_is_held() {
+    let photo = backlit();
+    let result = developed(&photo).image;
+    let gain = |area| mean(&result, area)[1] / mean(&photo, area)[1];
+    assert!(gain(WALL) > 1.7, "{}", gain(WALL));
+    assert!(gain(ALCOVE) > gain(WALL));
+    assert!(spread(&result, VIEW) > 0.75 * spread(&photo, VIEW), "{}", spread(&result, VIEW));
+    assert!(mean(&result, VIEW)[1] > mean(&result, WALL)[1] + 40.0);
+}
+
+#[test]
+fn a_window_has_no_halo() {
+    let result = developed(&backlit()).image;
+    let far = mean(&result, WALL)[1];
+    // The wall, up to three pixels from the glass.
+    for [_, green, _] in pixels(&result, [0.4, 0.3, 0.507, 0.55]) {
+        assert!((green - far).abs() < 3.0, "{green} beside the window, {far} away from it");
+    }
+}
+
+#[test]
+fn a_panorama_gets_no_seam() {
+    // A dim stretch of wall that ends just past the point where the edges meet.
+    let panorama = Image::from_fn(800, 400, |x, _| match (x + 780) % 800 {
+        0..300 => [100; 3],
+        300..340 => [255; 3],
+        x => [90 - (x as f32 / 800.0 * 25.0) as u8; 3],
+    });
+    let result = developed(&panorama).image;
+    assert!(result.pixel(0, 200)[1].abs_diff(result.pixel(799, 200)[1]) <= 1);
+}
+
+#[test]
+fn lifted_shadows_are_no_noisier() {
+    let photo = grainy(&backlit(), 4);
+    let result = developed(&photo);
+    for area in [WALL, ALCOVE] {
+        let (before, after) = (spread(&photo, area), spread(&result.image, area));
+        assert!(after < 1.15 * before, "{before} became {after}");
+    }
+    assert!(result.corrections.noise_reduction > 0.5);
+}
+
+#[test]
+fn fine_detail_is_sharpened_modestly() {
+    let weave = Image::from_fn(300, 200, |x, y| [if y > 150 && x % 4 < 2 { 180 } else { 200 }; 3]);
+    let area = [0.1, 0.8, 0.9, 0.95];
+    let gain = spread(&developed(&weave).image, area) / spread(&weave, area);
+    assert!((1.1..1.6).contains(&gain), "{gain}");
+}
