@@ -1,0 +1,121 @@
+"""Runs `restage enhance` in turn with OpenCV and libvips, and prints a Markdown table. Linux only."""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Cost(NamedTuple):
+    cpu_ms: float
+    wall_ms: float
+    peak_mib: float
+
+
+def restage(binary: Path, threads: int, photo: Path, out: Path) -> Cost:
+    """The whole process is charged, start-up included."""
+    command = [
+        str(binary),
+        "enhance",
+        str(photo),
+        "-o",
+        str(out),
+        "--threads",
+        str(threads),
+    ]
+    with tempfile.TemporaryFile() as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=log, stderr=log)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode != 0:
+            log.seek(0)
+            sys.exit(f"{' '.join(command)} failed: {log.read().decode()}")
+    return Cost(
+        (usage.ru_utime + usage.ru_stime) * 1000, wall * 1000, usage.ru_maxrss / 1024
+    )
+
+
+def peer(name: str, photo: Path, out: Path) -> Cost:
+    script = Path(__file__).with_name("peers.py")
+    return Cost(
+        **json.loads(
+            subprocess.check_output([sys.executable, script, name, photo, out])
+        )
+    )
+
+
+def megapixels(jpeg: Path) -> float:
+    """Read from the frame header, because loading a library here would inflate children's memory."""
+    with jpeg.open("rb") as file:
+        file.seek(2)
+        while (header := file.read(4))[1] not in (0xC0, 0xC1, 0xC2):
+            file.seek(int.from_bytes(header[2:]) - 2, os.SEEK_CUR)
+        frame = file.read(5)
+    return int.from_bytes(frame[1:3]) * int.from_bytes(frame[3:5]) / 1e6
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "photo", type=Path, help="a JPEG of a room with leaning verticals"
+    )
+    parser.add_argument(
+        "binary", type=Path, nargs="?", default=Path("target/release/restage")
+    )
+    parser.add_argument(
+        "--runs", type=int, default=7, help="rounds to take the median of"
+    )
+    args = parser.parse_args()
+    for path in (args.photo, args.binary):
+        if not path.is_file():
+            parser.error(f"{path} does not exist")
+    if args.runs < 1:
+        parser.error("--runs must be at least 1")
+
+    tools: dict[str, Callable[[Path, Path], Cost]] = {
+        "Restage, 1 thread": partial(restage, args.binary.resolve(), 1),
+        "Restage, 2 threads": partial(restage, args.binary.resolve(), 2),
+        "OpenCV": partial(peer, "opencv"),
+        "libvips": partial(peer, "libvips"),
+    }
+    runs: dict[str, list[Cost]] = {name: [] for name in tools}
+    written: dict[str, float] = {}
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder, "out.jpg")
+        for _ in range(args.runs):
+            for name, tool in tools.items():
+                runs[name].append(tool(args.photo, out))
+                written[name] = megapixels(out)
+                out.unlink()
+
+    costs = {
+        name: Cost(*map(statistics.median, zip(*runs[name], strict=True)))
+        for name in tools
+    }
+    one, two, opencv, _ = costs.values()
+    print(
+        "| | MP written | CPU ms | Wall ms | Peak MiB | CPU / OpenCV | Memory / OpenCV |"
+    )
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    for name, (cpu, wall, peak) in costs.items():
+        figures = f"{written[name]:.1f} | {cpu:.0f} | {wall:.0f} | {peak:.0f}"
+        print(
+            f"| {name} | {figures} | {cpu / opencv.cpu_ms:.2f} | {peak / opencv.peak_mib:.2f} |"
+        )
+    print(f"\nTwo threads are {one.wall_ms / two.wall_ms:.2f} times as fast as one.")
+    if written["Restage, 1 thread"] == written["OpenCV"]:
+        print("Restage did not warp this photo, so it did less work than its peers.")
+
+
+if __name__ == "__main__":
+    main()
