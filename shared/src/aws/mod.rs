@@ -1,0 +1,117 @@
+//! The AWS SDK's configuration, and the clients for the queues and the bucket.
+
+mod bucket;
+mod error;
+mod queues;
+
+use std::time::Duration;
+
+use aws_config::retry::RetryConfig;
+use aws_config::stalled_stream_protection::StalledStreamProtectionConfig;
+use aws_config::timeout::TimeoutConfig;
+use aws_config::{BehaviorVersion, Region, SdkConfig};
+use aws_credential_types::Credentials;
+use aws_credential_types::provider::SharedCredentialsProvider;
+use aws_smithy_async::rt::sleep::TokioSleep;
+use aws_smithy_async::time::SystemTimeSource;
+use aws_smithy_http_client::tls::{self, TlsContext, TrustStore};
+use aws_smithy_runtime_api::client::http::SharedHttpClient;
+pub use bucket::{Bucket, Download, SignedUpload};
+pub use error::StoreError;
+pub use queues::{Queues, Task};
+
+use crate::settings::{Env, SettingError};
+
+/// Long enough for a slow reply, short enough that a dead pooled connection is retried within a request.
+const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(5);
+
+/// Pinned, so that updating the SDK does not change how it retries.
+pub fn behavior_version() -> BehaviorVersion {
+    BehaviorVersion::v2026_12_14()
+}
+
+/// Configuration taken from the variables that Lambda sets, and never from a profile or a metadata service.
+#[derive(Clone)]
+pub struct Aws {
+    config: SdkConfig,
+    credentials: Credentials,
+    env: Env,
+}
+
+impl Aws {
+    pub fn new(env: &Env, http: SharedHttpClient) -> Result<Self, SettingError> {
+        let credentials = Credentials::new(
+            env.require("AWS_ACCESS_KEY_ID")?,
+            env.require("AWS_SECRET_ACCESS_KEY")?,
+            env.get("AWS_SESSION_TOKEN"),
+            None,
+            "environment",
+        );
+        let config = SdkConfig::builder()
+            .behavior_version(behavior_version())
+            .region(Region::new(env.require("AWS_REGION")?))
+            .credentials_provider(SharedCredentialsProvider::new(credentials.clone()))
+            .http_client(http)
+            .sleep_impl(TokioSleep::new())
+            .time_source(SystemTimeSource::new())
+            .retry_config(
+                RetryConfig::standard()
+                    .with_max_attempts(4)
+                    .with_initial_backoff(Duration::from_millis(25)),
+            )
+            .timeout_config(attempt_timeout(ATTEMPT_TIMEOUT))
+            // It mistakes a reader that is busy with pixels for a stalled stream. Transfers have timeouts instead.
+            .stalled_stream_protection(StalledStreamProtectionConfig::disabled())
+            .build();
+        Ok(Self { config, credentials, env: env.clone() })
+    }
+
+    /// The configuration for one service, named as in `AWS_ENDPOINT_URL_<SERVICE>`.
+    pub fn config_for(&self, service: &str) -> SdkConfig {
+        let endpoint = self
+            .env
+            .get(&format!("AWS_ENDPOINT_URL_{service}"))
+            .or_else(|| self.env.get("AWS_ENDPOINT_URL"));
+        let mut config = self.config.to_builder();
+        config.set_endpoint_url(endpoint);
+        config.build()
+    }
+
+    pub fn credentials(&self) -> &Credentials {
+        &self.credentials
+    }
+}
+
+fn attempt_timeout(limit: Duration) -> TimeoutConfig {
+    TimeoutConfig::builder()
+        .connect_timeout(Duration::from_secs(3))
+        .operation_attempt_timeout(limit)
+        .build()
+}
+
+/// The connection pool that all of a function's SDK clients share.
+pub fn http_client(env: &Env) -> Result<SharedHttpClient, SettingError> {
+    let unusable = |error: &dyn std::error::Error| {
+        SettingError::new("AWS_CA_BUNDLE", format!("is unusable: {error}"))
+    };
+    let roots = match env.get("AWS_CA_BUNDLE") {
+        Some(path) => TrustStore::empty()
+            .with_pem_certificate(std::fs::read(path).map_err(|error| unusable(&error))?),
+        None => TrustStore::default(),
+    };
+    Ok(aws_smithy_http_client::Builder::new()
+        .pool_idle_timeout(Duration::from_secs(20))
+        .tls_provider(tls::Provider::Rustls(tls::rustls_provider::CryptoMode::Ring))
+        .tls_context(
+            TlsContext::builder()
+                .with_trust_store(roots)
+                .build()
+                .map_err(|error| unusable(&error))?,
+        )
+        .build_https())
+}
+
+/// The same pool without TLS, for services on loopback.
+pub fn plain_http_client() -> SharedHttpClient {
+    aws_smithy_http_client::Builder::new().build_http()
+}

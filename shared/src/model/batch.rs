@@ -1,0 +1,84 @@
+//! A batch: up to fifty jobs for one listing, submitted together and announced together.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use super::job::Job;
+use crate::StoreError;
+use crate::api::ErrorCode;
+use crate::aws::Task;
+use crate::clock::Timestamp;
+use crate::ids::{BatchId, JobId, OrgId};
+use crate::table::{Due, Key, Record, Stored, Table};
+
+pub const MAX_ITEMS: usize = 50;
+
+/// Longer than an API request can last.
+pub const SUBMISSION_TIME: Duration = Duration::from_secs(35);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    pub id: BatchId,
+    pub org: OrgId,
+    pub request_fingerprint: String,
+    pub request_id: String,
+    pub reference: Option<String>,
+    pub webhook_url: Option<Url>,
+    /// One for each item: why it was last refused, if it was.
+    pub refusals: Vec<Option<Refusal>>,
+    /// While a request may still be adding jobs, the batch cannot be complete.
+    pub submitting_until: Option<Timestamp>,
+    /// Whether nothing is left to announce.
+    pub settled: bool,
+    /// How many jobs `batch.completed` last covered. A retry that adds jobs is announced again.
+    pub jobs_announced: usize,
+    pub created_at: Timestamp,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refusal {
+    pub code: ErrorCode,
+    pub message: String,
+}
+
+impl Batch {
+    pub fn key_of(org: &OrgId, id: &BatchId) -> Key {
+        Key::single(format!("{org}#batch#{id}"))
+    }
+
+    pub fn task(&self) -> Task {
+        Task::Batch { org: self.org.clone(), id: self.id.clone() }
+    }
+
+    pub fn is_submitted(&self, now: Timestamp) -> bool {
+        self.submitting_until.is_none_or(|until| until <= now)
+    }
+
+    /// Derived, so a retried batch finds the jobs it already made.
+    pub fn job_id(&self, index: usize) -> JobId {
+        JobId::derive(&[self.id.as_str(), &index.to_string()])
+    }
+
+    /// The jobs that exist, in item order.
+    pub async fn jobs(&self, table: &Table) -> Result<Vec<Stored<Job>>, StoreError> {
+        let keys: Vec<_> = (0..self.refusals.len())
+            .map(|index| Job::key_of(&self.org, &self.job_id(index)))
+            .collect();
+        table.get_all(&keys).await
+    }
+}
+
+impl Record for Batch {
+    fn key(&self) -> Key {
+        Self::key_of(&self.org, &self.id)
+    }
+
+    fn due(&self) -> Option<Due> {
+        (!self.settled).then(|| Due {
+            task: self.task(),
+            at: self.submitting_until.unwrap_or(self.created_at + SUBMISSION_TIME),
+        })
+    }
+}

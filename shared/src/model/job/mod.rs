@@ -1,0 +1,292 @@
+//! A job, and the states it passes through.
+
+mod erase;
+mod finish;
+mod output;
+
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+pub use self::erase::{Erasure, erase};
+pub use self::finish::{Ending, Finish, Success, finish};
+pub use self::output::{Checkpoint, Corrections, Output, ReviewScores, Ticket};
+use super::cache::CacheSlot;
+use super::failure::{Failure, FailureCode};
+use super::lease::{Leased, QUEUE_GRACE, TIME_LIMIT};
+use super::metadata::Metadata;
+use super::objects;
+use super::recipe::Recipe;
+use super::source::Origin;
+use crate::aws::Task;
+use crate::clock::Timestamp;
+use crate::ids::{BatchId, DisclosureToken, JobId, OrgId, SourceId};
+use crate::table::{Due, Index, Key, Listed, Listing, Record};
+use crate::{Choice, choice};
+
+choice! {
+    /// Where a job stands. `succeeded` and `failed` are final.
+    JobStatus {
+        Ingesting = "ingesting",
+        Queued = "queued",
+        Running = "running",
+        Succeeded = "succeeded",
+        Failed = "failed",
+    }
+}
+
+choice! {
+    /// What is being done for a job. Later releases may add stages.
+    Stage {
+        Ingesting = "ingesting",
+        Queued = "queued",
+        Preparing = "preparing",
+        Enhancing = "enhancing",
+        Generating = "generating",
+        Reviewing = "reviewing",
+        Done = "done",
+    }
+}
+
+/// Each step to the next state is one conditional write.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum State {
+    Ingesting {
+        origin: Origin,
+        leased_until: Option<Timestamp>,
+    },
+    Queued {
+        source: SourceId,
+    },
+    Running {
+        source: SourceId,
+        leased_until: Timestamp,
+        stage: Stage,
+    },
+    Succeeded {
+        source: SourceId,
+        outputs: Vec<Output>,
+        config_fingerprint: String,
+        expires_at: Timestamp,
+        at: Timestamp,
+    },
+    Failed {
+        source: Option<SourceId>,
+        failure: Failure,
+        at: Timestamp,
+    },
+}
+
+/// A job is its own idempotency record: its id follows from the key, and it keeps its request's fingerprint.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub id: JobId,
+    pub org: OrgId,
+    pub request_fingerprint: String,
+    /// Ties the processor's logs to the request that made the job.
+    pub request_id: String,
+    pub parent: Option<JobId>,
+    pub batch: Option<BatchId>,
+    pub sandbox: bool,
+    /// The failure that a sandbox job was asked to end in.
+    pub rehearse: Option<FailureCode>,
+    pub recipe: Recipe,
+    /// The look of a corrected primary output. A regenerated job goes on from its parent's.
+    pub first_look: u32,
+    pub reference: Option<String>,
+    pub metadata: Option<Metadata>,
+    pub webhook_url: Option<Url>,
+    pub public_original: bool,
+    /// Set while the job has a public link, which also keeps its pictures past retention.
+    pub disclosure: Option<DisclosureToken>,
+    pub warnings: Vec<String>,
+    pub state: State,
+    pub attempts: u32,
+    pub checkpoint: Checkpoint,
+    pub created_at: Timestamp,
+    pub started_at: Option<Timestamp>,
+    pub updated_at: Timestamp,
+    pub erased_at: Option<Timestamp>,
+}
+
+impl Job {
+    pub fn key_of(org: &OrgId, id: &JobId) -> Key {
+        Key::single(format!("{org}#job#{id}"))
+    }
+
+    pub fn listing(org: &OrgId) -> Listing {
+        Listing::new(Index::List, format!("{org}#jobs"))
+    }
+
+    pub fn listing_for(org: &OrgId, reference: &str) -> Listing {
+        Listing::new(Index::Reference, format!("{org}#jobs#{reference}"))
+    }
+
+    pub fn task(&self) -> Task {
+        Task::Job { org: self.org.clone(), id: self.id.clone() }
+    }
+
+    pub fn status(&self) -> JobStatus {
+        match self.state {
+            State::Ingesting { .. } => JobStatus::Ingesting,
+            State::Queued { .. } => JobStatus::Queued,
+            State::Running { .. } => JobStatus::Running,
+            State::Succeeded { .. } => JobStatus::Succeeded,
+            State::Failed { .. } => JobStatus::Failed,
+        }
+    }
+
+    pub fn stage(&self) -> Stage {
+        match self.state {
+            State::Ingesting { .. } => Stage::Ingesting,
+            State::Queued { .. } => Stage::Queued,
+            State::Running { stage, .. } => stage,
+            State::Succeeded { .. } | State::Failed { .. } => Stage::Done,
+        }
+    }
+
+    pub fn set_stage(&mut self, next: Stage) {
+        if let State::Running { stage, .. } = &mut self.state {
+            *stage = next;
+        }
+    }
+
+    pub fn source(&self) -> Option<&SourceId> {
+        match &self.state {
+            State::Ingesting { .. } => None,
+            State::Queued { source }
+            | State::Running { source, .. }
+            | State::Succeeded { source, .. } => Some(source),
+            State::Failed { source, .. } => source.as_ref(),
+        }
+    }
+
+    pub fn failure(&self) -> Option<&Failure> {
+        match &self.state {
+            State::Failed { failure, .. } => Some(failure),
+            _ => None,
+        }
+    }
+
+    pub fn completed_at(&self) -> Option<Timestamp> {
+        match self.state {
+            State::Succeeded { at, .. } | State::Failed { at, .. } => Some(at),
+            _ => None,
+        }
+    }
+
+    pub fn times_out_at(&self) -> Timestamp {
+        self.created_at + TIME_LIMIT
+    }
+
+    /// The pictures that the job made, whether or not they still exist.
+    pub fn outputs(&self) -> &[Output] {
+        match &self.state {
+            State::Succeeded { outputs, .. } => outputs,
+            _ => &[],
+        }
+    }
+
+    /// When retention takes the pictures. A public link holds that off.
+    pub fn outputs_expire_at(&self) -> Option<Timestamp> {
+        match self.state {
+            State::Succeeded { expires_at, .. } if self.disclosure.is_none() => Some(expires_at),
+            _ => None,
+        }
+    }
+
+    /// The pictures that may be linked now.
+    pub fn outputs_at(&self, now: Timestamp) -> &[Output] {
+        let gone = self.erased_at.is_some() || self.outputs_expire_at().is_some_and(|at| at <= now);
+        if gone { &[] } else { self.outputs() }
+    }
+
+    pub fn cache_slot(&self, source: &SourceId, config_fingerprint: &str) -> CacheSlot {
+        let config_fingerprint = config_fingerprint.to_owned();
+        CacheSlot {
+            org: self.org.clone(),
+            source: source.clone(),
+            config_fingerprint,
+            sandbox: self.sandbox,
+        }
+    }
+
+    /// Where the present attempt stores its `index`th picture.
+    pub fn output_object(&self, index: usize) -> String {
+        objects::output(&self.org, &self.id, self.attempts, index, self.recipe.format())
+    }
+
+    /// Every object that the request or any attempt may have written for this job.
+    pub fn objects(&self) -> Vec<String> {
+        let of_attempt = |attempt| {
+            let object = move |index| {
+                objects::output(&self.org, &self.id, attempt, index, self.recipe.format())
+            };
+            (0..self.recipe.outputs_wanted()).map(object)
+        };
+        let upload = objects::inline_upload(self.id.as_str(), &self.request_fingerprint);
+        let original = objects::disclosed_original(&self.org, &self.id);
+        (1..=self.attempts).flat_map(of_attempt).chain([upload, original]).collect()
+    }
+}
+
+impl Record for Job {
+    fn key(&self) -> Key {
+        Self::key_of(&self.org, &self.id)
+    }
+
+    fn due(&self) -> Option<Due> {
+        let at =
+            self.leased_until().unwrap_or(self.updated_at + QUEUE_GRACE).min(self.times_out_at());
+        (!self.is_finished()).then(|| Due { task: self.task(), at })
+    }
+
+    fn listed(&self) -> Option<Listed> {
+        Some(Listed {
+            reference: self
+                .reference
+                .as_ref()
+                .map(|reference| Self::listing_for(&self.org, reference).partition),
+            status: Some(self.status().as_str()),
+            ..Listed::new(Self::listing(&self.org), self.created_at, &self.id)
+        })
+    }
+}
+
+impl Leased for Job {
+    fn is_finished(&self) -> bool {
+        self.completed_at().is_some()
+    }
+
+    fn leased_until(&self) -> Option<Timestamp> {
+        match self.state {
+            State::Ingesting { leased_until, .. } => leased_until,
+            State::Running { leased_until, .. } => Some(leased_until),
+            _ => None,
+        }
+    }
+
+    fn set_lease(&mut self, until: Option<Timestamp>, now: Timestamp) {
+        self.state = match (self.state.clone(), until) {
+            (State::Ingesting { origin, .. }, leased_until) => {
+                State::Ingesting { origin, leased_until }
+            }
+            (State::Queued { source }, Some(leased_until)) => {
+                State::Running { source, leased_until, stage: Stage::Preparing }
+            }
+            (State::Running { source, stage, .. }, Some(leased_until)) => {
+                State::Running { source, leased_until, stage }
+            }
+            (State::Running { source, .. }, None) => State::Queued { source },
+            (unchanged, _) => unchanged,
+        };
+        if until.is_some() {
+            self.started_at.get_or_insert(now);
+        }
+        self.updated_at = now;
+    }
+
+    fn attempts_mut(&mut self) -> &mut u32 {
+        &mut self.attempts
+    }
+}

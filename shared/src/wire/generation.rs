@@ -1,0 +1,194 @@
+//! A job as clients see it.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::clock::Timestamp;
+use crate::ids::{BatchId, JobId, OutputId, SourceId};
+use crate::model::disclosure::Disclosure;
+use crate::model::failure::Failure;
+use crate::model::job::{Corrections, Job, JobStatus, Output, ReviewScores, Stage};
+use crate::model::metadata::Metadata;
+use crate::model::recipe::OutputLimits;
+use crate::model::vocabulary::{CaptureType, ImageFormat, RoomType, StylePreset, Workflow};
+use crate::{App, StoreError};
+
+/// A generation job.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Generation {
+    pub job_id: JobId,
+    /// The job that this one was regenerated from.
+    pub parent_job_id: Option<JobId>,
+    pub batch_id: Option<BatchId>,
+    /// Null until the photo has been ingested.
+    pub source_asset_id: Option<SourceId>,
+    pub status: JobStatus,
+    pub workflow: Workflow,
+    pub capture_type: CaptureType,
+    /// The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`.
+    pub mode: Option<String>,
+    pub room_types: Vec<RoomType>,
+    pub style_preset: Option<StylePreset>,
+    pub style_profile: Option<String>,
+    /// The version of the style profile that the job used.
+    pub style_profile_version: Option<u32>,
+    pub instructions: Option<String>,
+    pub label: Option<String>,
+    pub output: OutputLimits,
+    pub include_alternates: bool,
+    pub reference: Option<String>,
+    pub metadata: Option<Metadata>,
+    /// Made with a test key: free, and never staged by a model.
+    pub sandbox: bool,
+    pub public_original: bool,
+    /// A lasting public page with the original beside the result, once the job has succeeded. Null when revoked.
+    pub disclosure_url: Option<String>,
+    pub progress: Progress,
+    pub timings: Timings,
+    pub failure: Option<Failure>,
+    /// The primary picture first, then at most one alternate. Empty once they have expired or been erased.
+    pub outputs: Vec<GenerationOutput>,
+    /// Whether the job had outputs that are now gone.
+    pub outputs_expired: bool,
+    /// When the outputs are deleted. Null while a disclosure link keeps them.
+    pub outputs_expire_at: Option<Timestamp>,
+    pub erased_at: Option<Timestamp>,
+    /// Fields of the request that were not understood.
+    pub warnings: Vec<String>,
+    pub created_at: Timestamp,
+    pub completed_at: Option<Timestamp>,
+    pub updated_at: Timestamp,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+pub struct Progress {
+    pub stage: Stage,
+    /// Which candidate picture is being made, from 1. It is 0 until work starts.
+    pub attempt: u32,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Timings {
+    /// From creation until work started.
+    pub queue_ms: Option<u64>,
+    /// From then until the job ended.
+    pub processing_ms: Option<u64>,
+}
+
+/// A finished picture.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct GenerationOutput {
+    pub output_id: OutputId,
+    #[schemars(range(min = 1))]
+    pub rank: u32,
+    pub is_primary: bool,
+    /// Signed anew on every read of the job.
+    #[schemars(url)]
+    pub image_url: String,
+    /// When `image_url` stops working.
+    pub expires_at: Timestamp,
+    /// Reused, free, from an earlier job with the same source and configuration.
+    pub cached: bool,
+    pub format: ImageFormat,
+    pub width: u32,
+    pub height: u32,
+    pub bytes: u64,
+    /// Null for a staged picture.
+    pub corrections: Option<Corrections>,
+    /// Null unless a model staged the picture, like `provider` and `model`.
+    pub review: Option<ReviewScores>,
+    pub provider: Option<String>,
+    pub model: Option<String>,
+    pub created_at: Timestamp,
+}
+
+impl Progress {
+    pub fn of(job: &Job) -> Self {
+        let judged = job.checkpoint.candidates;
+        let attempt = match job.stage() {
+            _ if job.started_at.is_none() => 0,
+            Stage::Done => judged.max(1),
+            _ => judged + 1,
+        };
+        Self { stage: job.stage(), attempt }
+    }
+}
+
+impl Generation {
+    pub async fn of(app: &App, job: &Job) -> Result<Self, StoreError> {
+        let mut outputs = Vec::new();
+        for (rank, output) in (1..).zip(job.outputs_at(app.now())) {
+            outputs.push(GenerationOutput::of(app, job, output, rank).await?);
+        }
+        let between = |from: Option<Timestamp>, to: Option<Timestamp>| {
+            Some(to?.since(from?).as_millis() as u64)
+        };
+        let recipe = job.recipe.clone();
+        Ok(Self {
+            job_id: job.id.clone(),
+            parent_job_id: job.parent.clone(),
+            batch_id: job.batch.clone(),
+            source_asset_id: job.source().cloned(),
+            status: job.status(),
+            workflow: recipe.flow.workflow(),
+            capture_type: recipe.flow.capture_type(),
+            mode: recipe.flow.mode().map(String::from),
+            room_types: recipe.rooms,
+            style_preset: recipe.style,
+            style_profile_version: recipe.profile.as_ref().map(|profile| profile.version),
+            style_profile: recipe.profile.map(|profile| profile.name),
+            instructions: recipe.instructions,
+            label: recipe.label,
+            output: recipe.output,
+            include_alternates: recipe.include_alternates,
+            reference: job.reference.clone(),
+            metadata: job.metadata.clone(),
+            sandbox: job.sandbox,
+            public_original: job.public_original,
+            disclosure_url: job
+                .disclosure
+                .as_ref()
+                .map(|token| Disclosure::url(&app.settings, token)),
+            progress: Progress::of(job),
+            timings: Timings {
+                queue_ms: between(Some(job.created_at), job.started_at),
+                processing_ms: between(job.started_at, job.completed_at()),
+            },
+            failure: job.failure().cloned(),
+            outputs_expired: outputs.len() < job.outputs().len(),
+            outputs,
+            outputs_expire_at: job.outputs_expire_at(),
+            erased_at: job.erased_at,
+            warnings: job.warnings.clone(),
+            created_at: job.created_at,
+            completed_at: job.completed_at(),
+            updated_at: job.updated_at,
+        })
+    }
+}
+
+impl GenerationOutput {
+    async fn of(app: &App, job: &Job, output: &Output, rank: u32) -> Result<Self, StoreError> {
+        // A signature's time is cut to the second, and this must not promise more than the link keeps.
+        let expires_at =
+            Timestamp::from_millis(app.now().seconds() * 1000) + app.settings.link_lifetime;
+        let output = output.clone();
+        Ok(Self {
+            output_id: output.id,
+            rank,
+            is_primary: rank == 1,
+            image_url: app.bucket.link(&output.object).await?,
+            expires_at,
+            cached: output.cached,
+            format: job.recipe.format(),
+            width: output.width,
+            height: output.height,
+            bytes: output.bytes,
+            corrections: output.corrections,
+            review: output.review,
+            provider: output.provider,
+            model: output.model,
+            created_at: output.created_at,
+        })
+    }
+}

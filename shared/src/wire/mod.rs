@@ -1,0 +1,31 @@
+//! The API's bodies. Their doc comments become the OpenAPI document, so they are written for API users.
+
+mod batch;
+mod billing;
+mod error;
+mod generation;
+mod ingest;
+mod key;
+mod requests;
+mod usage;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+pub use self::batch::{BatchItem, BatchResult, BatchStatus};
+pub use self::billing::BillingEvent;
+pub use self::error::{ErrorDetail, ErrorEnvelope, Fault};
+pub use self::generation::{Generation, GenerationOutput, Progress, Timings};
+pub use self::ingest::{IngestStatus, SourceAsset, UploadLink};
+pub use self::key::{IssuedKey, KeyInfo, KeyStatus};
+pub use self::requests::*;
+pub use self::usage::UsageSummary;
+
+/// One page of a listing.
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[schemars(rename = "{T}Page")]
+pub struct Page<T> {
+    pub items: Vec<T>,
+    /// Send it as `cursor` for the next page; null on the last. A filtered page may be short and still have one.
+    pub next_cursor: Option<String>,
+}
