@@ -1,0 +1,99 @@
+//! The first step of sign-up: emailing a code.
+
+use std::time::Duration;
+
+use restage_shared::api::{ApiError, ErrorCode, Reply, Request, reply};
+use restage_shared::clock::{Timestamp, days};
+use restage_shared::model::sign_up::{SignUp, SignUpCode};
+use restage_shared::request::Fields;
+use restage_shared::{App, crypto};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::{admit, code_fingerprint, mail, read_email};
+
+const CODE_LIFETIME: Duration = Duration::from_mins(15);
+const GUESSES: u32 = 5;
+
+/// With five guesses at eight digits each, a day's guessing succeeds once in four million.
+const EMAILS_PER_DAY: usize = 5;
+
+#[derive(JsonSchema)]
+#[schemars(deny_unknown_fields)]
+pub struct EnsureAccount {
+    email: String,
+    /// The organization's name. The address stands in if there is none.
+    #[schemars(length(max = 200))]
+    name: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct CodeSent {
+    /// Always `sent`, whether or not the address has an account.
+    status: &'static str,
+}
+
+pub async fn ensure(app: &App, request: &Request) -> Reply {
+    let sender = admit(app, request).await?;
+    let body = read(Fields::from_json(request.body()?)?)?;
+    let ensured_by = request.idempotency_header()?.map(|key| crypto::fingerprint(&[key]));
+    let sent = reply::json(&CodeSent { status: "sent" });
+
+    let (stored, now) = (app.table.get::<SignUp>(&SignUp::key_of(&body.email)).await?, app.now());
+    let mut sign_up = stored.as_deref().cloned().unwrap_or_else(|| SignUp::new(&body.email, now));
+    if ensured_by.is_some() && sign_up.ensured_by == ensured_by {
+        return Ok(reply::replayed_if(true, sent));
+    }
+    count_email(&mut sign_up, now)?;
+    // An address with an account gets no code: a mailbox alone must not be a way past revoked keys.
+    let code = sign_up.first_key.is_none().then(new_code);
+    let pending = |code: &String| SignUpCode {
+        fingerprint: code_fingerprint(&body.email, code),
+        guesses_left: GUESSES,
+        expires_at: now + CODE_LIFETIME,
+    };
+    let sign_up = SignUp {
+        code: code.as_ref().map(pending),
+        name: body.name.clone(),
+        updated_at: now,
+        ..sign_up
+    };
+    let saved =
+        app.table.save(stored.as_ref(), sign_up).await?.ok_or_else(ApiError::unavailable)?;
+
+    mail::send(app, &sender, &body.email, code.as_deref()).await?;
+    // Noted only now, so that a retry after a failed email sends another.
+    if ensured_by.is_some() {
+        app.table.replace(&saved, SignUp { ensured_by, ..SignUp::clone(&saved) }).await?;
+    }
+    Ok(sent)
+}
+
+fn read(mut fields: Fields) -> Result<EnsureAccount, ApiError> {
+    let email = read_email(&mut fields);
+    let name =
+        fields.text("name", 200).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
+    fields.forbid_others("email, name");
+    fields.finish_with(email).map(|(email, _)| EnsureAccount { email, name })
+}
+
+fn count_email(sign_up: &mut SignUp, now: Timestamp) -> Result<(), ApiError> {
+    sign_up.mailed_at.retain(|&at| at + days(1) > now);
+    if sign_up.mailed_at.len() >= EMAILS_PER_DAY {
+        let error = ApiError::new(
+            ErrorCode::RateLimited,
+            format!("An address gets at most {EMAILS_PER_DAY} emails a day."),
+        );
+        return Err(error.retry_after((sign_up.mailed_at[0] + days(1)).since(now)));
+    }
+    sign_up.mailed_at.push(now);
+    Ok(())
+}
+
+fn new_code() -> String {
+    let random = crypto::random_bytes()
+        .into_iter()
+        .take(8)
+        .fold(0, |number, byte| number << 8 | u64::from(byte));
+    format!("{:08}", random % 100_000_000)
+}

@@ -1,0 +1,252 @@
+//! An organization's named, versioned house styles.
+
+use restage_shared::api::{Access, ApiError, Call, ErrorCode, Paging, Reply, Route, reply};
+use restage_shared::clock::Timestamp;
+use restage_shared::model::key::Scope;
+use restage_shared::model::style_profile::{MAX_NAME_LENGTH, ProfileVersion, StyleProfile};
+use restage_shared::model::vocabulary::StylePreset;
+use restage_shared::request::{read_instructions, read_label};
+use restage_shared::table::{Listing, Stored, Write};
+use restage_shared::wire::Page;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+const TAG: &str = "Style profiles";
+
+/// A house style. Name it in a job's `style_profile`; the job's own `style_preset` and `label` take precedence.
+#[derive(Serialize, JsonSchema)]
+#[schemars(rename = "StyleProfile")]
+struct Profile {
+    name: String,
+    /// Rises by one with each change.
+    version: u32,
+    style_preset: StylePreset,
+    /// Given to the model along with a job's own instructions.
+    instructions: Option<String>,
+    label: Option<String>,
+    created_at: Timestamp,
+    updated_at: Timestamp,
+}
+
+impl From<StyleProfile> for Profile {
+    fn from(profile: StyleProfile) -> Self {
+        let StyleProfile {
+            name,
+            version,
+            style_preset,
+            instructions,
+            label,
+            created_at,
+            updated_at,
+            ..
+        } = profile;
+        Self { name, version, style_preset, instructions, label, created_at, updated_at }
+    }
+}
+
+#[derive(JsonSchema)]
+#[schemars(deny_unknown_fields)]
+struct CreateStyleProfile {
+    /// Letters, digits, spaces, `-` and `_`. Letter case is ignored when it is looked up.
+    #[schemars(length(min = 1, max = 64))]
+    name: String,
+    style_preset: StylePreset,
+    #[schemars(length(max = 1000))]
+    instructions: Option<String>,
+    #[schemars(length(max = 80))]
+    label: Option<String>,
+}
+
+/// What is left out stays as it is. Null clears `instructions` or `label`.
+#[derive(JsonSchema)]
+#[schemars(deny_unknown_fields)]
+struct UpdateStyleProfile {
+    style_preset: Option<StylePreset>,
+    #[schemars(length(max = 1000))]
+    instructions: Option<Option<String>>,
+    #[schemars(length(max = 80))]
+    label: Option<Option<String>>,
+}
+
+fn is_name(name: &str) -> bool {
+    (1..=MAX_NAME_LENGTH).contains(&name.chars().count())
+        && name.chars().all(|letter| letter.is_alphanumeric() || " -_".contains(letter))
+}
+
+fn name_in_path<'a>(call: &'a Call<'_>) -> Result<&'a str, ApiError> {
+    Some(call.request.parameter.trim())
+        .filter(|name| is_name(name))
+        .ok_or_else(|| ApiError::not_found("style profile"))
+}
+
+async fn find(call: &Call<'_>) -> Result<Stored<StyleProfile>, ApiError> {
+    let key = StyleProfile::key_of(call.org(), name_in_path(call)?);
+    call.app.table.get(&key).await?.ok_or_else(|| ApiError::not_found("style profile"))
+}
+
+async fn save(call: &Call<'_>, old: Option<&Stored<StyleProfile>>, new: StyleProfile) -> Reply {
+    call.commit(
+        vec![Write::save(old, new.clone()), Write::insert(ProfileVersion(new.clone()))],
+        &Profile::from(new),
+    )
+    .await
+}
+
+pub const CREATE: Route = Route {
+    key: "POST /api/v1/style-profiles",
+    id: "createStyleProfile",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(create(call))),
+    describe: Some(|operation| {
+        operation
+            .summary(TAG, "Make a style profile")
+            .takes::<CreateStyleProfile>()
+            .returns::<Profile>()
+    }),
+};
+
+async fn create(call: &Call<'_>) -> Reply {
+    let CreateStyleProfile { name, style_preset, instructions, label } = read_new(call)?;
+    let (table, org, now) = (&call.app.table, call.org().clone(), call.app.now());
+    if table.get::<StyleProfile>(&StyleProfile::key_of(&org, &name)).await?.is_some() {
+        return Err(ApiError::new(
+            ErrorCode::Conflict,
+            "A style profile has this name already. Change it with PATCH.",
+        ));
+    }
+    // A name used before goes on from its last version, so a job's version always means one thing.
+    let last = table
+        .page::<ProfileVersion>(&Listing { limit: 1, ..ProfileVersion::listing(&org, &name) })
+        .await?;
+    let version = last.records.first().map_or(0, |last| last.0.version) + 1;
+    save(
+        call,
+        None,
+        StyleProfile {
+            org,
+            name,
+            version,
+            style_preset,
+            instructions,
+            label,
+            created_at: now,
+            updated_at: now,
+        },
+    )
+    .await
+}
+
+fn read_new(call: &Call<'_>) -> Result<CreateStyleProfile, ApiError> {
+    let mut fields = call.fields()?;
+    fields.require("name", "such as coastal");
+    let name = fields.text("name", MAX_NAME_LENGTH).and_then(|name| {
+        let name = Some(name.trim().to_owned()).filter(|name| is_name(name));
+        fields.or_fault("name", name, || "must be made of letters, digits, spaces, - and _".into())
+    });
+    let required = name.zip(fields.required_choice("style_preset"));
+    let (instructions, label) = (read_instructions(&mut fields), read_label(&mut fields));
+    fields.forbid_others("name, style_preset, instructions, label");
+    let ((name, style_preset), _) = fields.finish_with(required)?;
+    Ok(CreateStyleProfile { name, style_preset, instructions, label })
+}
+
+pub const LIST: Route = Route {
+    key: "GET /api/v1/style-profiles",
+    id: "listStyleProfiles",
+    access: Access::reading(Scope::JobsRead, |call| Box::pin(list(call))),
+    describe: Some(|operation| {
+        operation
+            .summary(TAG, "List style profiles, newest first")
+            .paged()
+            .returns::<Page<Profile>>()
+    }),
+};
+
+async fn list(call: &Call<'_>) -> Reply {
+    let listing = StyleProfile::listing(call.org()).paged(call.request)?;
+    Ok(reply::json(&call.page::<StyleProfile, _>(&listing, Profile::from).await?))
+}
+
+pub const GET: Route = Route {
+    key: "GET /api/v1/style-profiles/{name}",
+    id: "getStyleProfile",
+    access: Access::reading(Scope::JobsRead, |call| Box::pin(get(call))),
+    describe: Some(|operation| {
+        operation.summary(TAG, "Get a style profile's current version").returns::<Profile>()
+    }),
+};
+
+async fn get(call: &Call<'_>) -> Reply {
+    Ok(reply::json(&Profile::from(find(call).await?.into_inner())))
+}
+
+pub const UPDATE: Route = Route {
+    key: "PATCH /api/v1/style-profiles/{name}",
+    id: "updateStyleProfile",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(update(call))),
+    describe: Some(|operation| {
+        operation
+            .summary(TAG, "Make a new version of a style profile")
+            .description("Jobs that were made with an older version keep it, on regenerate too.")
+            .takes::<UpdateStyleProfile>()
+            .returns::<Profile>()
+    }),
+};
+
+async fn update(call: &Call<'_>) -> Reply {
+    let (stored, mut fields) = (find(call).await?, call.fields()?);
+    let change = UpdateStyleProfile {
+        style_preset: fields.choice("style_preset"),
+        instructions: fields.change("instructions", read_instructions),
+        label: fields.change("label", read_label),
+    };
+    fields.finish_exactly("style_preset, instructions, label")?;
+
+    let old = StyleProfile::clone(&stored);
+    let new = StyleProfile {
+        version: old.version + 1,
+        style_preset: change.style_preset.unwrap_or(old.style_preset),
+        instructions: change.instructions.unwrap_or(old.instructions),
+        label: change.label.unwrap_or(old.label),
+        updated_at: call.app.now(),
+        ..old
+    };
+    save(call, Some(&stored), new).await
+}
+
+pub const DELETE: Route = Route {
+    key: "DELETE /api/v1/style-profiles/{name}",
+    id: "deleteStyleProfile",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(delete(call))),
+    describe: Some(|operation| {
+        operation
+            .summary(TAG, "Delete a style profile")
+            .description("Its versions stay readable.")
+            .returns::<Profile>()
+    }),
+};
+
+async fn delete(call: &Call<'_>) -> Reply {
+    let stored = find(call).await?;
+    call.commit(vec![Write::remove(&stored)], &Profile::from(stored.into_inner())).await
+}
+
+pub const VERSIONS: Route = Route {
+    key: "GET /api/v1/style-profiles/{name}/versions",
+    id: "listStyleProfileVersions",
+    access: Access::reading(Scope::JobsRead, |call| Box::pin(versions(call))),
+    describe: Some(|operation| {
+        operation
+            .summary(TAG, "List a style profile's versions, newest first")
+            .paged()
+            .returns::<Page<Profile>>()
+    }),
+};
+
+async fn versions(call: &Call<'_>) -> Reply {
+    let listing = ProfileVersion::listing(call.org(), name_in_path(call)?).paged(call.request)?;
+    let page = call.page(&listing, |ProfileVersion(version)| Profile::from(version)).await?;
+    if page.items.is_empty() {
+        return Err(ApiError::not_found("style profile"));
+    }
+    Ok(reply::json(&page))
+}

@@ -1,0 +1,93 @@
+//! Validating and pricing a request without running it.
+
+use restage_shared::admission;
+use restage_shared::api::{Access, Body, Call, Effect, Rate, Reply, Route, reply};
+use restage_shared::ids::{JobId, SourceId};
+use restage_shared::model::cache::CacheSlot;
+use restage_shared::model::key::Scope;
+use restage_shared::model::org_settings::RateLimit;
+use restage_shared::model::source::Source;
+use restage_shared::money::Money;
+use restage_shared::request::PhotoInput;
+use restage_shared::wire::{CreateGeneration, CreateGenerationForm};
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::Number;
+
+use crate::processor::config_fingerprint;
+
+pub const ESTIMATE: Route = Route {
+    key: "POST /api/v1/generations/estimate",
+    id: "estimateGeneration",
+    access: Access::Key {
+        scope: Scope::JobsWrite,
+        rate: Rate::Like(RateLimit::Create),
+        effect: Effect::Reads,
+        handler: |call| Box::pin(estimate(call)),
+    },
+    describe: Some(|operation| {
+        operation
+            .summary("Generations", "Price a job without running it")
+            .description("Takes the body of a create and validates it the same way. Nothing is stored, fetched or billed.")
+            .takes::<CreateGeneration>()
+            .takes_form::<CreateGenerationForm>()
+            .returns::<Estimate>()
+    }),
+};
+
+/// What a request would cost if it were sent now and succeeded.
+#[derive(Serialize, JsonSchema)]
+struct Estimate {
+    billable: bool,
+    /// Whether an earlier result would be reused. A `source_url` is not fetched, so for one this is always false.
+    cached: bool,
+    sandbox: bool,
+    /// False if a create would be refused with 402.
+    within_quota: bool,
+    unit_price_usd: Number,
+    amount_usd: Number,
+    config_fingerprint: String,
+    /// Fields of the request that were not understood.
+    warnings: Vec<String>,
+}
+
+async fn estimate(call: &Call<'_>) -> Reply {
+    let Body { fields, file } = Body::read(call.request).await?;
+    let application = super::read_application(call, JobId::random(), fields, file)?;
+    let now = call.app.now();
+    let items = application.read(call, now).await?;
+    let config_fingerprint = config_fingerprint(&application.resolve(call, &items)?);
+
+    let sandbox = call.caller.is_test();
+    let cached = match known_source(call, &application.photo) {
+        Some(source) => {
+            let slot = CacheSlot {
+                org: call.org().clone(),
+                source,
+                config_fingerprint: config_fingerprint.clone(),
+                sandbox,
+            };
+            slot.lookup(call.app).await?.is_some()
+        }
+        None => false,
+    };
+    let (billable, price) = (!cached && !sandbox, call.caller.org.settings.unit_price);
+    Ok(reply::json(&Estimate {
+        billable,
+        cached,
+        sandbox,
+        within_quota: admission::quota_left(call, &items, now)?.is_none_or(|left| left > 0),
+        unit_price_usd: price.dollars(),
+        amount_usd: if billable { price } else { Money::ZERO }.dollars(),
+        config_fingerprint,
+        warnings: application.warnings,
+    }))
+}
+
+fn known_source(call: &Call<'_>, photo: &PhotoInput) -> Option<SourceId> {
+    match photo {
+        PhotoInput::Source(id) => Some(id.clone()),
+        PhotoInput::File(bytes) => Some(Source::id_for(call.org(), bytes)),
+        PhotoInput::Url(_) => None,
+    }
+}

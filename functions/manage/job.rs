@@ -1,0 +1,123 @@
+//! Canceling a job, erasing its pictures, and revoking its public link.
+
+use restage_shared::api::{Access, ApiError, Call, ErrorCode, Reply, Route, reply};
+use restage_shared::model::disclosure::Disclosure;
+use restage_shared::model::failure::{Failure, FailureCode};
+use restage_shared::model::job::{self, Ending, Finish, Job};
+use restage_shared::model::key::Scope;
+use restage_shared::model::lease::Leased;
+use restage_shared::model::objects;
+use restage_shared::model::purge::Purge;
+use restage_shared::table::{Stored, Write};
+use restage_shared::wire::Generation;
+
+use super::{check_may_change, purge_now};
+
+async fn own_job(call: &Call<'_>) -> Result<Stored<Job>, ApiError> {
+    let job = call.job().await?;
+    check_may_change(call, job.sandbox).map(|()| job)
+}
+
+async fn plan_cancel(call: &Call<'_>, job: &Job) -> Result<Finish, ApiError> {
+    let canceled = Ending::Failed(Failure::new(FailureCode::Canceled, "The job was canceled."));
+    Ok(Finish::plan(call.app, job, &canceled).await?)
+}
+
+pub const CANCEL: Route = Route {
+    key: "POST /api/v1/generations/{job_id}/cancel",
+    id: "cancelGeneration",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(cancel(call))),
+    describe: Some(|operation| {
+        operation
+            .summary("Generations", "Cancel a job")
+            .description("It ends `failed` with the code `canceled`, unbilled. Once it has ended, this is 409 `not_cancelable`.")
+            .returns::<Generation>()
+    }),
+};
+
+/// The processor's commit and this one are conditional on the same revision, so exactly one of them ends the job.
+async fn cancel(call: &Call<'_>) -> Reply {
+    let job = own_job(call).await?;
+    if job.failure().is_some_and(|failure| failure.code == FailureCode::Canceled) {
+        return call.commit(vec![], &Generation::of(call.app, &job).await?).await;
+    }
+    if job.is_finished() {
+        return Err(ApiError::new(
+            ErrorCode::NotCancelable,
+            format!("The job has already {}.", job.status()),
+        ));
+    }
+    let Finish { job: canceled, mut effects, tasks } = plan_cancel(call, &job).await?;
+    let view = Generation::of(call.app, &canceled).await?;
+    effects.push(Write::replace(&job, canceled));
+    call.commit(effects, &view).await.inspect(|_| call.announce(tasks))
+}
+
+pub const ERASE: Route = Route {
+    key: "DELETE /api/v1/generations/{job_id}",
+    id: "deleteGeneration",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(erase(call))),
+    describe: Some(|operation| {
+        operation
+            .summary("Generations", "Erase a job's pictures")
+            .description(
+                "Erases its outputs, the copies that later jobs took from the cache, and its public link. An unfinished \
+                job is canceled first. The job stays readable and its ledger line stays. Its source is erased separately.",
+            )
+            .returns::<Generation>()
+    }),
+};
+
+async fn erase(call: &Call<'_>) -> Reply {
+    let job = own_job(call).await?;
+    let ended = match job.is_finished() {
+        true => Finish { job: Job::clone(&job), effects: vec![], tasks: vec![] },
+        false => plan_cancel(call, &job).await?,
+    };
+    let erasure = job::erase(&ended.job, call.app.now());
+    let view = Generation::of(call.app, &erasure.job).await?;
+    let response = call.commit([ended.effects, erasure.writes(&job)].concat(), &view).await?;
+    call.announce(ended.tasks);
+    purge_now(call, &erasure.purge).await;
+    Ok(response)
+}
+
+pub const REVOKE_DISCLOSURE: Route = Route {
+    key: "DELETE /api/v1/generations/{job_id}/disclosure",
+    id: "revokeDisclosure",
+    access: Access::changing(Scope::JobsWrite, |call| Box::pin(revoke_disclosure(call))),
+    describe: Some(|operation| {
+        operation
+            .summary("Generations", "Revoke a job's public link")
+            .description("The `disclosure_url` stops working at once, and the outputs become subject to retention again.")
+            .returns::<Generation>()
+    }),
+};
+
+async fn revoke_disclosure(call: &Call<'_>) -> Reply {
+    let job = own_job(call).await?;
+    let now = call.app.now();
+    let Some(token) = &job.disclosure else {
+        return Ok(reply::json(&Generation::of(call.app, &job).await?));
+    };
+    if !job.is_finished() {
+        return Err(ApiError::new(
+            ErrorCode::Conflict,
+            "The link is not public until the job ends. To prevent it, cancel the job.",
+        ));
+    }
+    let revoked = Job { disclosure: None, updated_at: now, ..Job::clone(&job) };
+    let purge =
+        Purge::immediate(now, &job.org, vec![objects::disclosed_original(&job.org, &job.id)], None);
+    let writes = vec![
+        Write::delete(Disclosure::key_of(token)),
+        Write::put(revoked.purge_after(revoked.outputs_expire_at().unwrap_or(now))),
+        Write::put(purge.clone()),
+        Write::replace(&job, revoked.clone()),
+    ];
+    let view = Generation::of(call.app, &revoked).await?;
+    // A replay is answered from what is stored here, which must hold no signed link.
+    call.commit(writes, &Generation { outputs: vec![], ..view.clone() }).await?;
+    purge_now(call, &purge).await;
+    Ok(reply::json(&view))
+}

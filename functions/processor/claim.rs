@@ -1,0 +1,145 @@
+//! Holding a lease on a job or an ingest while working on it.
+
+use std::time::Duration;
+
+use restage_shared::aws::Task;
+use restage_shared::clock::Timestamp;
+use restage_shared::model::failure::{Failure, FailureCode};
+use restage_shared::model::lease::{LEASE, Leased, MAX_ATTEMPTS, TIME_LIMIT};
+use restage_shared::table::Stored;
+use restage_shared::{App, StoreError};
+use tokio::sync::Mutex;
+use tokio::time::{Instant, sleep, timeout_at};
+
+const HEARTBEAT: Duration = Duration::from_secs(20);
+
+/// Kept back from the Lambda deadline, to record the ending or give the lease back.
+const WRAP_UP: Duration = Duration::from_secs(15);
+
+/// Why work ended without a result.
+#[derive(Debug)]
+pub enum Stop {
+    /// For good.
+    Failed(Failure),
+    /// The record was written by someone else: it was canceled, timed out or taken over.
+    Lost,
+    /// Storage failed. A later attempt may do better.
+    Interrupted(StoreError),
+    /// The invocation is ending. A later attempt goes on from the checkpoint.
+    OutOfTime,
+}
+
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl From<StoreError> for Stop {
+    fn from(error: StoreError) -> Self {
+        Self::Interrupted(error)
+    }
+}
+
+/// Whether unfinished work is free to be taken.
+pub fn is_free(record: &impl Leased, now: Timestamp) -> bool {
+    record.leased_until().is_none_or(|until| until <= now)
+}
+
+/// Why work must not be tried again, if it must not.
+pub fn exhausted(attempts: u32, created_at: Timestamp, now: Timestamp) -> Option<Failure> {
+    let gave_up = || {
+        Failure::new(
+            FailureCode::InternalError,
+            format!("The work was interrupted {attempts} times."),
+        )
+    };
+    (now >= created_at + TIME_LIMIT)
+        .then(Failure::timed_out)
+        .or_else(|| (attempts >= MAX_ATTEMPTS).then(gave_up))
+}
+
+pub struct Claim<'a, T> {
+    app: &'a App,
+    /// Locked for each write, since the heartbeat and the work take turns with one revision.
+    record: Mutex<Stored<T>>,
+    /// When the work must stop.
+    pub deadline: Instant,
+}
+
+impl<'a, T: Leased> Claim<'a, T> {
+    /// `None` if another worker was quicker.
+    pub async fn take(
+        app: &'a App,
+        free: &Stored<T>,
+        lambda_deadline: Instant,
+    ) -> Result<Option<Self>, StoreError> {
+        let mut record = T::clone(free);
+        *record.attempts_mut() += 1;
+        record.set_lease(Some(app.now() + LEASE), app.now());
+        let deadline =
+            lambda_deadline - WRAP_UP.min(lambda_deadline.duration_since(Instant::now()) / 4);
+        Ok(app.table.replace(free, record).await?.map(|held| Self {
+            app,
+            record: Mutex::new(held),
+            deadline,
+        }))
+    }
+
+    pub async fn current(&self) -> Stored<T> {
+        self.record.lock().await.clone()
+    }
+
+    /// Writes a change and renews the lease. It fails with [`Stop::Lost`] if the work is no longer ours, so calling
+    /// it before each costly step keeps a replaced or canceled worker from spending anything more.
+    pub async fn update(&self, change: impl FnOnce(&mut T)) -> Result<(), Stop> {
+        let mut held = self.record.lock().await;
+        let mut record = T::clone(&held);
+        change(&mut record);
+        record.set_lease(Some(self.app.now() + LEASE), self.app.now());
+        *held = self.app.table.replace(&held, record).await?.ok_or(Stop::Lost)?;
+        Ok(())
+    }
+
+    /// Runs the work until the deadline, renewing the lease meanwhile.
+    pub async fn hold<R>(&self, work: impl Future<Output = Result<R, Stop>>) -> Result<R, Stop> {
+        let work = async {
+            let result = timeout_at(self.deadline, work).await.unwrap_or(Err(Stop::OutOfTime));
+            // A renewal dropped half way would leave the revision unknown.
+            let _no_renewal_under_way = self.record.lock().await;
+            result
+        };
+        tokio::select! {
+            result = work => result,
+            () = self.renew_until_lost() => Err(Stop::Lost),
+        }
+    }
+
+    async fn renew_until_lost(&self) {
+        loop {
+            sleep(HEARTBEAT).await;
+            match self.update(|_| {}).await {
+                Err(Stop::Lost) => return,
+                Err(stop) => tracing::warn!(?stop, "the lease was not renewed"),
+                Ok(()) => {}
+            }
+        }
+    }
+
+    /// Gives the lease back and queues the work again, a little later each time.
+    pub async fn retry_later(&self, task: &Task, why: Stop) -> Result<(), StoreError> {
+        match why {
+            Stop::Interrupted(error) => tracing::warn!(%error, "work was interrupted"),
+            Stop::OutOfTime => tracing::info!("work ran out of time in this invocation"),
+            Stop::Lost | Stop::Failed(_) => return Ok(()),
+        }
+        let held = self.current().await;
+        let mut record = T::clone(&held);
+        record.set_lease(None, self.app.now());
+        let delay = Duration::from_secs(1 << (*record.attempts_mut()).min(MAX_ATTEMPTS));
+        if self.app.table.replace(&held, record).await?.is_some() {
+            self.app.queues.announce_after(task, delay).await;
+        }
+        Ok(())
+    }
+}

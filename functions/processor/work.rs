@@ -1,0 +1,86 @@
+//! One attempt at a job's pictures: what making them needs, and how a finished one is stored.
+
+use restage_imaging::{Credits, EncodeOptions, Image, LabelStyle, OutputFormat, Photo, Provenance};
+use restage_shared::App;
+use restage_shared::ids::OutputId;
+use restage_shared::model::job::{Job, Output};
+use restage_shared::model::recipe::Flow;
+use restage_shared::model::source::Source;
+use restage_shared::model::vocabulary::ImageFormat;
+
+use super::claim::{Claim, Stop};
+use super::{pixels, source};
+
+pub struct Work<'a> {
+    pub app: &'a App,
+    pub claim: &'a Claim<'a, Job>,
+    /// The job as this attempt found it.
+    pub job: &'a Job,
+    pub source: &'a Source,
+}
+
+impl Work<'_> {
+    /// The source's pixels. `decoded` has them already if this attempt ingested the photo.
+    pub async fn photo(&self, decoded: Option<Photo>) -> Result<Photo, Stop> {
+        match decoded {
+            Some(photo) => Ok(photo),
+            None => source::read(self.app, self.source).await,
+        }
+    }
+
+    /// Labels, encodes and stores the job's `index`th picture. It gets no link until the job succeeds.
+    pub async fn store(
+        &self,
+        index: usize,
+        mut image: Image,
+        credits: Credits,
+        provenance: Provenance,
+    ) -> Result<Output, Stop> {
+        let recipe = &self.job.recipe;
+        let panorama = recipe.flow == Flow::Panorama;
+        let options = EncodeOptions {
+            format: match recipe.format() {
+                ImageFormat::Jpeg => OutputFormat::Jpeg,
+                ImageFormat::Png => OutputFormat::Png,
+                ImageFormat::Webp => OutputFormat::Webp,
+            },
+            max_edge: recipe.output.max_edge,
+            max_bytes: recipe.output.max_bytes,
+            credits,
+            provenance,
+            panorama,
+            ..EncodeOptions::default()
+        };
+        let label = recipe.label.clone();
+        let encoded = pixels::run(move || {
+            if let Some(text) = label {
+                restage_imaging::label(
+                    &mut image,
+                    &text,
+                    if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice },
+                );
+            }
+            pixels::encode(&image, options)
+        })
+        .await??;
+
+        let output = Output {
+            id: OutputId::random(),
+            object: self.job.output_object(index),
+            width: encoded.width,
+            height: encoded.height,
+            bytes: encoded.bytes.len() as u64,
+            cached: false,
+            corrections: None,
+            review: None,
+            provider: None,
+            model: None,
+            created_at: self.app.now(),
+        };
+        self.app
+            .bucket
+            .put(&output.object, recipe.format().media_type(), encoded.bytes.into())
+            .await?;
+        Ok(output)
+    }
+}

@@ -1,0 +1,8 @@
+//! The `regenerate` Lambda function.
+
+use restage_shared::lambda;
+
+#[tokio::main(flavor = "current_thread")]
+async fn main() -> Result<(), lambda::Error> {
+    lambda::serve_routes(restage_functions::regenerate::ROUTES).await
+}
