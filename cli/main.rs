@@ -1,1 +1,5 @@
-fn main() {}
+//! The `restage` command.
+
+fn main() -> std::process::ExitCode {
+    restage::commands::main()
+}

@@ -1,0 +1,64 @@
+//! The command line: its subcommands, and what becomes of their errors.
+
+mod admin;
+mod enhance;
+mod photo_file;
+mod review;
+mod serve;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+/// Virtual staging and photo correction for property listings.
+#[derive(Parser)]
+#[command(name = "restage", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Serve(serve::Args),
+    Enhance(enhance::Args),
+    Review(review::Args),
+    Admin(admin::Args),
+}
+
+/// Exit status 1 is kept for an answer of "no", such as a rejected picture.
+const ERROR: u8 = 2;
+
+pub fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(ERROR)
+    })
+}
+
+fn run(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Serve(args) => block_on(serve::run(args)),
+        Command::Enhance(args) => enhance::run(args),
+        Command::Review(args) => review::run(args),
+        Command::Admin(args) => block_on(admin::run(args)),
+    }
+}
+
+fn block_on(command: impl Future<Output = Result<ExitCode>>) -> Result<ExitCode> {
+    let runtime = tokio::runtime::Runtime::new()?;
+    let result = runtime.block_on(command);
+    // Pixel work cannot be interrupted, and need not finish: its job resumes on the next start.
+    runtime.shutdown_background();
+    result
+}
+
+fn verdict(yes: bool) -> ExitCode {
+    if yes { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Reads a flag's value as the API reads the same field.
+fn choice<T: restage_shared::Choice>(typed: &str) -> Result<T, String> {
+    T::parse(typed).ok_or_else(|| format!("it must be one of: {}", T::allowed()))
+}

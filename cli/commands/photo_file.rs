@@ -1,0 +1,42 @@
+//! Reading a photo from disk, and writing one without ever leaving half a file.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use restage_imaging::Photo;
+use restage_shared::model::source::MAX_PHOTO_BYTES;
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = || format!("cannot read {}", path.display());
+    let file = File::open(path).with_context(unreadable)?;
+    let length = file.metadata().with_context(unreadable)?.len();
+    ensure!(
+        length <= MAX_PHOTO_BYTES,
+        "{} is larger than {} MB",
+        path.display(),
+        MAX_PHOTO_BYTES / 1_000_000
+    );
+    // A pipe has no length, so the read itself is bounded too.
+    let mut bytes = Vec::with_capacity(length as usize);
+    file.take(MAX_PHOTO_BYTES + 1).read_to_end(&mut bytes).with_context(unreadable)?;
+    Ok(bytes)
+}
+
+pub fn decode(path: &Path) -> Result<Photo> {
+    restage_imaging::decode_any_size(&read(path)?)
+        .with_context(|| format!("cannot use {}", path.display()))
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || {
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        std::fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        file.write_all(bytes)?;
+        file.persist(path).map(drop).map_err(|refused| refused.error)
+    };
+    write().with_context(|| format!("cannot write {}", path.display()))
+}

@@ -1,0 +1,817 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: Restage, a real-estate photo API
+
+# The only definition of routes, tables, queues, schedules and permissions: `restage serve` reads this file too.
+
+Parameters:
+  Architecture:
+    Type: String
+    Default: arm64
+    AllowedValues: [arm64, x86_64]
+  Providers:
+    Type: String
+    Default: ""
+    Description: Image providers in failover order, such as openai,gemini. Without any, only pro_capture works.
+  ProviderSecretArn:
+    Type: String
+    Default: ""
+    Description: A Secrets Manager secret that holds a JSON object of provider settings, such as OPENAI_API_KEY.
+  MaxCandidates:
+    Type: Number
+    Default: 3
+    Description: How many pictures a staging job may pay for before it fails no_approved_output.
+  LinkSeconds:
+    Type: Number
+    Default: 900
+    MinValue: 1
+    MaxValue: 3600
+    Description: How long a signed link to a picture lasts.
+  PublicUrl:
+    Type: String
+    Default: ""
+    Description: The API's address, if you put a domain of your own in front of it.
+  EventBusName:
+    Type: String
+    Default: ""
+    Description: An EventBridge bus that also gets terminal events.
+  SignUpSender:
+    Type: String
+    Default: ""
+    Description: An address verified in SES. Setting it turns self-service sign-up on.
+  SignUpSettings:
+    Type: String
+    Default: "included=10 max_overage=0"
+    Description: The settings of an organization made by sign-up, as KEY=VALUE pairs.
+
+Conditions:
+  HasProviderSecret: !Not [!Equals [!Ref ProviderSecretArn, ""]]
+  HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
+  HasEventBus: !Not [!Equals [!Ref EventBusName, ""]]
+  HasSignUp: !Not [!Equals [!Ref SignUpSender, ""]]
+
+Globals:
+  Function:
+    Runtime: provided.al2023
+    Handler: bootstrap
+    Architectures: [!Ref Architecture]
+    MemorySize: 128
+    Timeout: 29
+    Environment:
+      Variables:
+        RESTAGE_TABLE: !Ref Table
+        RESTAGE_BUCKET: !Ref Bucket
+        RESTAGE_WORK_QUEUE: !Ref WorkQueue
+        RESTAGE_WEBHOOK_QUEUE: !Ref WebhookQueue
+        RESTAGE_PUBLIC_URL: !If [HasPublicUrl, !Ref PublicUrl, !GetAtt Api.ApiEndpoint]
+        RESTAGE_EVENT_BUS: !Ref EventBusName
+        RESTAGE_LINK_SECONDS: !Ref LinkSeconds
+        RESTAGE_METRICS_NAMESPACE: !Sub "Restage/${AWS::StackName}"
+        RESTAGE_ALLOW_LOOPBACK_URLS: "false"
+
+Resources:
+  # Storage
+
+  Table:
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    Properties:
+      # `restage admin --stack` finds the table by this name.
+      TableName: !Sub "${AWS::StackName}-table"
+      BillingMode: PAY_PER_REQUEST
+      SSESpecification: { SSEEnabled: true }
+      PointInTimeRecoverySpecification: { PointInTimeRecoveryEnabled: true }
+      TimeToLiveSpecification: { AttributeName: ttl, Enabled: true }
+      AttributeDefinitions:
+        - { AttributeName: pk, AttributeType: S }
+        - { AttributeName: sk, AttributeType: S }
+        - { AttributeName: due_shard, AttributeType: S }
+        - { AttributeName: due_at, AttributeType: N }
+        - { AttributeName: list, AttributeType: S }
+        - { AttributeName: reference, AttributeType: S }
+        - { AttributeName: position, AttributeType: S }
+      KeySchema:
+        - { AttributeName: pk, KeyType: HASH }
+        - { AttributeName: sk, KeyType: RANGE }
+      GlobalSecondaryIndexes:
+        - IndexName: due
+          KeySchema:
+            - { AttributeName: due_shard, KeyType: HASH }
+            - { AttributeName: due_at, KeyType: RANGE }
+          Projection: { ProjectionType: INCLUDE, NonKeyAttributes: [task] }
+        - IndexName: list
+          KeySchema:
+            - { AttributeName: list, KeyType: HASH }
+            - { AttributeName: position, KeyType: RANGE }
+          Projection: { ProjectionType: INCLUDE, NonKeyAttributes: [status] }
+        - IndexName: reference
+          KeySchema:
+            - { AttributeName: reference, KeyType: HASH }
+            - { AttributeName: position, KeyType: RANGE }
+          Projection: { ProjectionType: INCLUDE, NonKeyAttributes: [status] }
+
+  Bucket:
+    Type: AWS::S3::Bucket
+    DeletionPolicy: Retain
+    UpdateReplacePolicy: Retain
+    DependsOn: WorkQueuePolicy
+    Properties:
+      PublicAccessBlockConfiguration:
+        BlockPublicAcls: true
+        BlockPublicPolicy: true
+        IgnorePublicAcls: true
+        RestrictPublicBuckets: true
+      BucketEncryption:
+        ServerSideEncryptionConfiguration:
+          - ServerSideEncryptionByDefault: { SSEAlgorithm: AES256 }
+      # Browsers upload and view through signed links, and the signature is the access control.
+      CorsConfiguration:
+        CorsRules:
+          - { AllowedMethods: [GET, PUT], AllowedOrigins: ["*"], AllowedHeaders: ["*"] }
+      LifecycleConfiguration:
+        Rules:
+          - { Id: AbandonedUploads, Prefix: uploads/, ExpirationInDays: 1, Status: Enabled }
+      NotificationConfiguration:
+        QueueConfigurations:
+          - Event: s3:ObjectCreated:*
+            Queue: !GetAtt WorkQueue.Arn
+            Filter: { S3Key: { Rules: [{ Name: prefix, Value: uploads/direct/ }] } }
+
+  BucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    Properties:
+      Bucket: !Ref Bucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt Bucket.Arn, !Sub "${Bucket.Arn}/*"]
+            Condition: { Bool: { aws:SecureTransport: "false" } }
+
+  # Queues. Each hides a message for six times its function's timeout, as Lambda advises.
+
+  WorkQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 5400
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt WorkDeadLetters.Arn, maxReceiveCount: 5 }
+
+  WorkDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
+  WebhookQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      VisibilityTimeout: 300
+      RedrivePolicy: { deadLetterTargetArn: !GetAtt WebhookDeadLetters.Arn, maxReceiveCount: 5 }
+
+  WebhookDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties: { SqsManagedSseEnabled: true, MessageRetentionPeriod: 1209600 }
+
+  WorkQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref WorkQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Allow
+            Principal: { Service: s3.amazonaws.com }
+            Action: sqs:SendMessage
+            Resource: !GetAtt WorkQueue.Arn
+            # Naming the bucket here would be a cycle: the bucket cannot be made before this policy.
+            Condition: { StringEquals: { aws:SourceAccount: !Ref AWS::AccountId } }
+
+  # Background functions
+
+  ProcessorFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: processor } }
+    Properties:
+      CodeUri: functions
+      MemorySize: 3008
+      Timeout: 900
+      Environment:
+        Variables:
+          RESTAGE_PROVIDERS: !Ref Providers
+          RESTAGE_PROVIDER_SECRET: !Ref ProviderSecretArn
+          RESTAGE_MAX_CANDIDATES: !Ref MaxCandidates
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt WorkQueue.Arn
+            BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: 100 }
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource:
+                - !Sub "${Bucket.Arn}/uploads/*"
+                - !Sub "${Bucket.Arn}/sources/*"
+                - !Sub "${Bucket.Arn}/outputs/*"
+            - Effect: Allow
+              Action: s3:PutObject
+              Resource:
+                - !Sub "${Bucket.Arn}/sources/*"
+                - !Sub "${Bucket.Arn}/outputs/*"
+                - !Sub "${Bucket.Arn}/disclosures/*"
+            - Effect: Allow
+              Action: s3:DeleteObject
+              Resource:
+                - !Sub "${Bucket.Arn}/uploads/*"
+                - !Sub "${Bucket.Arn}/sources/*"
+                - !Sub "${Bucket.Arn}/outputs/*"
+                - !Sub "${Bucket.Arn}/disclosures/*"
+            # Without it S3 answers 403, not 404, for an upload that has not arrived.
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !GetAtt Bucket.Arn
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: [!GetAtt WorkQueue.Arn, !GetAtt WebhookQueue.Arn]
+            - !If
+              - HasProviderSecret
+              - Effect: Allow
+                Action: secretsmanager:GetSecretValue
+                Resource: !Ref ProviderSecretArn
+              - !Ref AWS::NoValue
+
+  WebhookFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: webhook } }
+    Properties:
+      CodeUri: functions
+      MemorySize: 256
+      Timeout: 50
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt WebhookQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+            ScalingConfig: { MaximumConcurrency: 50 }
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: !GetAtt WebhookQueue.Arn
+            - !If
+              - HasEventBus
+              - Effect: Allow
+                Action: events:PutEvents
+                Resource: !Sub "arn:${AWS::Partition}:events:${AWS::Region}:${AWS::AccountId}:event-bus/${EventBusName}"
+              - !Ref AWS::NoValue
+
+  SweeperFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: sweeper } }
+    Properties:
+      CodeUri: functions
+      MemorySize: 256
+      Timeout: 55
+      Events:
+        EveryMinute:
+          Type: Schedule
+          Properties: { Schedule: rate(1 minute) }
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem, dynamodb:DeleteItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: !Sub "${Table.Arn}/index/due"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: [!GetAtt WorkQueue.Arn, !GetAtt WebhookQueue.Arn]
+
+  # Live progress. The token in the URL is the access control.
+
+  EventsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: events } }
+    Properties:
+      CodeUri: functions
+      Timeout: 330
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+
+  EventsUrl:
+    Type: AWS::Lambda::Url
+    Properties:
+      TargetFunctionArn: !GetAtt EventsFunction.Arn
+      AuthType: NONE
+      InvokeMode: RESPONSE_STREAM
+      Cors: { AllowOrigins: ["*"], AllowMethods: [GET], AllowHeaders: [last-event-id] }
+
+  EventsUrlPermission:
+    Type: AWS::Lambda::Permission
+    Properties: { FunctionName: !Ref EventsFunction, Action: lambda:InvokeFunctionUrl, Principal: "*", FunctionUrlAuthType: NONE }
+
+  # The HTTP API. Routes are spelled out, not SAM events, so that functions can be told its address without a cycle.
+
+  Api:
+    Type: AWS::ApiGatewayV2::Api
+    Properties: { Name: !Ref AWS::StackName, ProtocolType: HTTP }
+
+  ApiStage:
+    Type: AWS::ApiGatewayV2::Stage
+    Properties: { ApiId: !Ref Api, StageName: $default, AutoDeploy: true }
+
+  SourceAssetsFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: source-assets } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:PutObject
+              Resource: !Sub "${Bucket.Arn}/uploads/*"
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/sources/*"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: !GetAtt WorkQueue.Arn
+
+  SourceAssetsIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt SourceAssetsFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  SourceAssetsPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref SourceAssetsFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  CreateSourceAssetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/source-assets", Target: !Sub "integrations/${SourceAssetsIntegration}" }
+  GetSourceAssetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/source-assets/{ingest_id}", Target: !Sub "integrations/${SourceAssetsIntegration}" }
+
+  CreateFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: create } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:PutObject
+              Resource: !Sub "${Bucket.Arn}/uploads/inline/*"
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: [!GetAtt WorkQueue.Arn, !GetAtt WebhookQueue.Arn]
+
+  CreateIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt CreateFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  CreatePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref CreateFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  CreateGenerationRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations", Target: !Sub "integrations/${CreateIntegration}" }
+  CreateBatchRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/batch", Target: !Sub "integrations/${CreateIntegration}" }
+  EstimateRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/estimate", Target: !Sub "integrations/${CreateIntegration}" }
+
+  GetFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: get } }
+    Properties:
+      CodeUri: functions
+      Environment:
+        Variables:
+          RESTAGE_EVENTS_URL: !GetAtt EventsUrl.FunctionUrl
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: [!Sub "${Table.Arn}/index/list", !Sub "${Table.Arn}/index/reference"]
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+
+  GetIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt GetFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  GetPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref GetFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  GetGenerationRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/generations/{job_id}", Target: !Sub "integrations/${GetIntegration}" }
+  ListGenerationsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/generations", Target: !Sub "integrations/${GetIntegration}" }
+  StreamEventsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/generations/{job_id}/events", Target: !Sub "integrations/${GetIntegration}" }
+  GetBatchRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/batches/{batch_id}", Target: !Sub "integrations/${GetIntegration}" }
+  HealthRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /health", Target: !Sub "integrations/${GetIntegration}" }
+
+  RegenerateFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: regenerate } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: !GetAtt WorkQueue.Arn
+
+  RegenerateIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt RegenerateFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  RegeneratePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref RegenerateFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  RegenerateRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/{job_id}/regenerate", Target: !Sub "integrations/${RegenerateIntegration}" }
+
+  ManageFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: manage } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem, dynamodb:DeleteItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: !Sub "${Bucket.Arn}/outputs/*"
+            - Effect: Allow
+              Action: s3:DeleteObject
+              Resource:
+                - !Sub "${Bucket.Arn}/uploads/*"
+                - !Sub "${Bucket.Arn}/sources/*"
+                - !Sub "${Bucket.Arn}/outputs/*"
+                - !Sub "${Bucket.Arn}/disclosures/*"
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: [!GetAtt WorkQueue.Arn, !GetAtt WebhookQueue.Arn]
+
+  ManageIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt ManageFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  ManagePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref ManageFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  CancelRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/{job_id}/cancel", Target: !Sub "integrations/${ManageIntegration}" }
+  DeleteGenerationRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "DELETE /api/v1/generations/{job_id}", Target: !Sub "integrations/${ManageIntegration}" }
+  RevokeDisclosureRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "DELETE /api/v1/generations/{job_id}/disclosure", Target: !Sub "integrations/${ManageIntegration}" }
+  DeleteSourceAssetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "DELETE /api/v1/source-assets/{ingest_id}", Target: !Sub "integrations/${ManageIntegration}" }
+
+  UsageFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: usage } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+
+  UsageIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt UsageFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  UsagePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref UsageFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  UsageRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/usage/summary", Target: !Sub "integrations/${UsageIntegration}" }
+
+  BillingFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: billing } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: !GetAtt Table.Arn
+
+  BillingIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt BillingFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  BillingPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref BillingFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  BillingRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/billing/events", Target: !Sub "integrations/${BillingIntegration}" }
+
+  AccountFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: account } }
+    Properties:
+      CodeUri: functions
+      Environment:
+        Variables:
+          RESTAGE_PROVIDERS: !Ref Providers
+          RESTAGE_SIGNUP_SENDER: !Ref SignUpSender
+          RESTAGE_SIGNUP_SETTINGS: !Ref SignUpSettings
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:BatchGetItem, dynamodb:GetItem, dynamodb:PutItem, dynamodb:UpdateItem, dynamodb:DeleteItem, dynamodb:ConditionCheckItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: dynamodb:Query
+              Resource: [!GetAtt Table.Arn, !Sub "${Table.Arn}/index/list", !Sub "${Table.Arn}/index/reference"]
+            - Effect: Allow
+              Action: sqs:SendMessage
+              Resource: !GetAtt WebhookQueue.Arn
+            - !If
+              - HasSignUp
+              - Effect: Allow
+                Action: ses:SendEmail
+                Resource: !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"
+              - !Ref AWS::NoValue
+
+  AccountIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt AccountFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  AccountPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref AccountFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  CreateKeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/keys", Target: !Sub "integrations/${AccountIntegration}" }
+  ListKeysRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/keys", Target: !Sub "integrations/${AccountIntegration}" }
+  RotateKeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/keys/{key_id}/rotate", Target: !Sub "integrations/${AccountIntegration}" }
+  RevokeKeyRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/keys/{key_id}/revoke", Target: !Sub "integrations/${AccountIntegration}" }
+  EnsureAccountRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/accounts/ensure", Target: !Sub "integrations/${AccountIntegration}" }
+  ActivateAccountRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/accounts/activate", Target: !Sub "integrations/${AccountIntegration}" }
+  CreateWebhookRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/webhooks", Target: !Sub "integrations/${AccountIntegration}" }
+  ListWebhooksRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/webhooks", Target: !Sub "integrations/${AccountIntegration}" }
+  GetWebhookRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/webhooks/{webhook_id}", Target: !Sub "integrations/${AccountIntegration}" }
+  UpdateWebhookRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "PATCH /api/v1/webhooks/{webhook_id}", Target: !Sub "integrations/${AccountIntegration}" }
+  DeleteWebhookRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "DELETE /api/v1/webhooks/{webhook_id}", Target: !Sub "integrations/${AccountIntegration}" }
+  TestWebhookRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/webhooks/{webhook_id}/test", Target: !Sub "integrations/${AccountIntegration}" }
+  GetWebhookSettingsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/webhooks/settings", Target: !Sub "integrations/${AccountIntegration}" }
+  UpdateWebhookSettingsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "PATCH /api/v1/webhooks/settings", Target: !Sub "integrations/${AccountIntegration}" }
+  RotateWebhookSecretRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/webhooks/secret/rotate", Target: !Sub "integrations/${AccountIntegration}" }
+  ListDeliveriesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/webhooks/deliveries", Target: !Sub "integrations/${AccountIntegration}" }
+  GetDeliveryRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/webhooks/deliveries/{delivery_id}", Target: !Sub "integrations/${AccountIntegration}" }
+  RedeliverRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/webhooks/deliveries/{delivery_id}/redeliver", Target: !Sub "integrations/${AccountIntegration}" }
+  CreateStyleProfileRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/style-profiles", Target: !Sub "integrations/${AccountIntegration}" }
+  ListStyleProfilesRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/style-profiles", Target: !Sub "integrations/${AccountIntegration}" }
+  GetStyleProfileRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/style-profiles/{name}", Target: !Sub "integrations/${AccountIntegration}" }
+  UpdateStyleProfileRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "PATCH /api/v1/style-profiles/{name}", Target: !Sub "integrations/${AccountIntegration}" }
+  DeleteStyleProfileRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "DELETE /api/v1/style-profiles/{name}", Target: !Sub "integrations/${AccountIntegration}" }
+  ListStyleProfileVersionsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/style-profiles/{name}/versions", Target: !Sub "integrations/${AccountIntegration}" }
+  ListRequestsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/requests", Target: !Sub "integrations/${AccountIntegration}" }
+  ListProvidersRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/providers", Target: !Sub "integrations/${AccountIntegration}" }
+
+  ConsoleFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: console } }
+    Properties:
+      CodeUri: functions
+      Policies:
+        - Statement:
+            - Effect: Allow
+              Action: [dynamodb:GetItem]
+              Resource: !GetAtt Table.Arn
+            - Effect: Allow
+              Action: s3:GetObject
+              Resource: [!Sub "${Bucket.Arn}/outputs/*", !Sub "${Bucket.Arn}/disclosures/*"]
+
+  ConsoleIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt ConsoleFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  ConsolePermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref ConsoleFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  HomeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /", Target: !Sub "integrations/${ConsoleIntegration}" }
+  ConsoleRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /console", Target: !Sub "integrations/${ConsoleIntegration}" }
+  ConsoleAssetRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /console/{asset}", Target: !Sub "integrations/${ConsoleIntegration}" }
+  DocsRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /docs", Target: !Sub "integrations/${ConsoleIntegration}" }
+  OpenApiRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /openapi.json", Target: !Sub "integrations/${ConsoleIntegration}" }
+  DisclosureRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /original/{token}", Target: !Sub "integrations/${ConsoleIntegration}" }
+  DisclosureCodeRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /original/{token}/qr.svg", Target: !Sub "integrations/${ConsoleIntegration}" }
+  DefaultRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "$default", Target: !Sub "integrations/${ConsoleIntegration}" }
+
+  McpFunction:
+    Type: AWS::Serverless::Function
+    Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: mcp } }
+    Properties:
+      CodeUri: functions
+      MemorySize: 1024
+
+  McpIntegration:
+    Type: AWS::ApiGatewayV2::Integration
+    Properties: { ApiId: !Ref Api, IntegrationType: AWS_PROXY, IntegrationUri: !GetAtt McpFunction.Arn, PayloadFormatVersion: "2.0" }
+
+  McpPermission:
+    Type: AWS::Lambda::Permission
+    Properties:
+      FunctionName: !Ref McpFunction
+      Action: lambda:InvokeFunction
+      Principal: apigateway.amazonaws.com
+      SourceArn: !Sub "arn:${AWS::Partition}:execute-api:${AWS::Region}:${AWS::AccountId}:${Api}/*"
+
+  McpRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /mcp", Target: !Sub "integrations/${McpIntegration}" }
+
+Outputs:
+  ApiUrl:
+    Description: The base URL for clients
+    Value: !GetAtt Api.ApiEndpoint
