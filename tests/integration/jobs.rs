@@ -1,0 +1,343 @@
+//! The main job: a photo in, a corrected photo out.
+
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::support::{Client, Server, TestApp, list, photos, pro_capture, refurnish, text, with};
+
+#[tokio::test]
+async fn a_dark_room_comes_back_brighter() {
+    let app = TestApp::start().await;
+    let source = app.ready_source().await;
+
+    let created = app.create(&pro_capture(&source)).await.ok();
+    assert_eq!((&created["status"], &created["outputs"]), (&json!("queued"), &json!([])));
+    app.drain().await;
+
+    let job = app.reread(&created).await;
+    assert_eq!(job["status"], "succeeded", "{job}");
+    let [output] = list(&job["outputs"]) else { panic!("{job}") };
+    let picture = app.open(&output["image_url"]).await;
+    assert_eq!(picture.header("content-type"), Some("image/jpeg"));
+    let image = photos::decode(&picture.bytes);
+    assert_eq!(
+        (&output["width"], &output["height"]),
+        (&json!(image.width()), &json!(image.height()))
+    );
+    assert!(
+        photos::brightness(&image) > photos::brightness(&photos::decode(&photos::room())) + 25.0
+    );
+    assert!(output["corrections"]["exposure_stops"].as_f64().unwrap() > 0.5, "{output}");
+    assert!(photos::contains(&picture.bytes, "algorithmicallyEnhanced"));
+    app.assert_books_balance().await;
+}
+
+#[tokio::test]
+async fn an_inline_photo_passes_through_ingesting() {
+    let app = TestApp::start().await;
+    let host = Server::hosting(photos::room()).await;
+    let settings = [("workflow", "pro_capture"), ("capture_type", "photo")];
+
+    let by_file = app.post("/api/v1/generations").form(&settings, Some(photos::room())).await.ok();
+    let by_url = app
+        .create(&with(pro_capture(""), json!({ "source_asset_id": null, "source_url": host.url })))
+        .await
+        .ok();
+    for job in [&by_file, &by_url] {
+        assert_eq!((&job["status"], &job["source_asset_id"]), (&json!("ingesting"), &json!(null)));
+    }
+    app.drain().await;
+
+    let source = app.ready_source().await;
+    for job in [app.reread(&by_file).await, app.reread(&by_url).await] {
+        assert_eq!(
+            (&job["status"], text(&job["source_asset_id"])),
+            (&json!("succeeded"), source.as_str())
+        );
+    }
+    assert!(
+        !app.stack.objects().iter().any(|key| key.starts_with("uploads/")),
+        "an upload outlived its ingest"
+    );
+}
+
+#[tokio::test]
+async fn staging_without_a_provider_fails_and_says_what_to_set() {
+    let app = TestApp::start().await;
+
+    let job = app.run(&refurnish(&app.ready_source().await)).await;
+
+    assert_eq!(
+        (&job["failure"]["code"], &job["outputs"]),
+        (&json!("provider_not_configured"), &json!([]))
+    );
+    assert!(text(&job["failure"]["message"]).contains("RESTAGE_PROVIDERS"));
+    assert!(app.ledger().await.is_empty());
+}
+
+#[tokio::test]
+async fn an_alternate_and_a_regenerate_each_have_another_look() {
+    let app = TestApp::start().await;
+    let job = app
+        .run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true })))
+        .await;
+
+    let child =
+        app.act_on(&job, "regenerate").json(&json!({ "include_alternates": false })).await.ok();
+    app.drain().await;
+    let child = app.reread(&child).await;
+
+    assert_eq!(child["parent_job_id"], job["job_id"]);
+    let outputs = [&job["outputs"][0], &job["outputs"][1], &child["outputs"][0]];
+    let places =
+        outputs.map(|output| json!([output["rank"], output["is_primary"], output["cached"]]));
+    assert_eq!(
+        places,
+        [json!([1, true, false]), json!([2, false, false]), json!([1, true, false])]
+    );
+    let mut files = Vec::new();
+    for output in outputs {
+        let file = app.download(&output["image_url"]).await;
+        assert!(!files.contains(&file), "two looks are the same picture");
+        files.push(file);
+    }
+}
+
+#[tokio::test]
+async fn the_same_source_and_settings_are_reused_free() {
+    let app = TestApp::start().await;
+    let request = pro_capture(&app.ready_source().await);
+    let first = app.run(&request).await;
+    app.act_on(&first, "regenerate").await.ok();
+
+    let again = app
+        .run(&with(
+            request.clone(),
+            json!({ "reference": "another", "output": { "format": "jpeg" } }),
+        ))
+        .await;
+    let smaller = app.run(&with(request.clone(), json!({ "output": { "max_edge": 100 } }))).await;
+    let sandbox = app.run_as(&app.sandbox(), &request).await;
+    let other = app.other_org().await;
+    let foreign =
+        app.run_as(&other, &pro_capture(&app.source_of(&other, photos::room()).await)).await;
+
+    let cached = [&again, &smaller, &sandbox, &foreign]
+        .map(|job| job["outputs"][0]["cached"].as_bool().unwrap());
+    assert_eq!(cached, [true, false, false, false]);
+    assert_eq!(
+        app.download(&again["outputs"][0]["image_url"]).await,
+        app.download(&first["outputs"][0]["image_url"]).await
+    );
+    let ledger = app.ledger().await;
+    let line = ledger.iter().find(|line| line["job_id"] == again["job_id"]).unwrap();
+    assert_eq!((&line["billable"], &line["amount_usd"]), (&json!(false), &json!(0)));
+    assert_eq!(app.usage().await["jobs"]["cache_hit_count"], 1);
+    app.assert_books_balance().await;
+}
+
+#[tokio::test]
+async fn an_output_keeps_to_a_portals_limits() {
+    let app = TestApp::start().await;
+    let source = app.ready_source().await;
+
+    for (format, media_type) in
+        [("JPG", "image/jpeg"), ("png", "image/png"), ("webp", "image/webp")]
+    {
+        let output = json!({ "format": format, "max_edge": 200, "max_bytes": 6000 });
+        let job = app.run(&with(pro_capture(&source), json!({ "output": output }))).await;
+
+        let file = app.open(&job["outputs"][0]["image_url"]).await;
+        assert_eq!(file.header("content-type"), Some(media_type));
+        let photo = restage_imaging::decode_any_size(&file.bytes).unwrap();
+        assert_eq!(photo.format.media_type(), media_type);
+        assert!(
+            file.bytes.len() <= 6000 && photo.image.width() <= 200,
+            "{format}: {:?}, {} bytes",
+            photo.image,
+            file.bytes.len()
+        );
+    }
+}
+
+#[tokio::test]
+async fn a_label_is_printed_on_the_picture() {
+    let app = TestApp::start().await;
+    let request =
+        with(pro_capture(&app.ready_source().await), json!({ "output": { "format": "png" } }));
+
+    let mut pictures = Vec::new();
+    for label in [json!(null), json!("Virtually staged")] {
+        let job = app.run(&with(request.clone(), json!({ "label": label }))).await;
+        pictures.push(photos::decode(&app.download(&job["outputs"][0]["image_url"]).await));
+    }
+
+    let half = pictures[0].pixels().len() / 2;
+    assert_eq!(pictures[0].pixels()[..half], pictures[1].pixels()[..half]);
+    assert_ne!(pictures[0].pixels()[half..], pictures[1].pixels()[half..]);
+    app.create(&with(request, json!({ "label": "虚拟" }))).await.refused(
+        422,
+        "validation_error",
+        "label",
+    );
+}
+
+#[tokio::test]
+async fn a_test_key_stages_free_with_a_stamped_stand_in() {
+    let app = TestApp::start().await;
+    let source = app.ready_source().await;
+
+    let job = app.run_as(&app.sandbox(), &refurnish(&source)).await;
+
+    assert_eq!(
+        (&job["status"], &job["sandbox"], &job["outputs"][0]["review"]),
+        (&json!("succeeded"), &json!(true), &json!(null))
+    );
+    let image = photos::decode(&app.download(&job["outputs"][0]["image_url"]).await);
+    let [red, green, _] = image.pixel(1, image.height() / 2);
+    assert!(red > green.saturating_add(60), "no banner crosses the picture");
+    assert_eq!(
+        (&app.ledger().await[0]["billable"], &app.usage().await["usage"]["consumed"]),
+        (&json!(false), &json!(0))
+    );
+}
+
+#[tokio::test]
+async fn only_a_test_key_may_rehearse_a_failure() {
+    let app = TestApp::start().await;
+    let request = with(
+        refurnish(&app.ready_source().await),
+        json!({ "testing": { "fail_with": "all_providers_failed" } }),
+    );
+
+    let failure = &app.run_as(&app.sandbox(), &request).await["failure"];
+
+    assert_eq!(
+        (&failure["code"], &failure["retryable"]),
+        (&json!("all_providers_failed"), &json!(true))
+    );
+    app.create(&request).await.refused(422, "validation_error", "test key");
+}
+
+#[tokio::test]
+async fn a_panorama_must_be_two_to_one() {
+    let app = TestApp::start().await;
+    let request = |source| json!({ "workflow": "staging", "capture_type": "panorama360", "style_preset": "modern", "source_asset_id": source });
+
+    let job = app.run(&request(app.ready_source().await)).await;
+    let wide = app.source_of(&app, photos::jpeg(&photos::room_image(400, 200))).await;
+    let accepted = app.run_as(&app.sandbox(), &request(wide)).await;
+
+    assert_eq!(job["failure"]["code"], "not_equirectangular");
+    assert!(text(&job["failure"]["message"]).contains("320x240"));
+    assert!(photos::contains(&app.download(&accepted["outputs"][0]["image_url"]).await, "GPano"));
+}
+
+#[tokio::test]
+async fn a_parent_without_a_source_cannot_be_regenerated() {
+    let app = TestApp::start().await;
+    let settings = [("workflow", "pro_capture"), ("capture_type", "photo")];
+    let job =
+        app.post("/api/v1/generations").form(&settings, Some(b"not a photo".to_vec())).await.ok();
+
+    app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "source");
+    app.drain().await;
+
+    assert_eq!(app.reread(&job).await["failure"]["code"], "unsupported_format");
+    app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "source");
+}
+
+#[tokio::test]
+async fn a_tampered_link_is_refused() {
+    let app = TestApp::start().await;
+    let job = app
+        .run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true })))
+        .await;
+    let link = text(&job["outputs"][0]["image_url"]);
+
+    assert!(
+        link.contains("X-Amz-SignedHeaders=host&") && link.contains("X-Amz-Expires=900&"),
+        "{link}"
+    );
+    let last = if link.ends_with('0') { "1" } else { "0" };
+    for tampered in [
+        link.replace("-0.jpg", "-1.jpg"),
+        link.replace("X-Amz-Expires=900", "X-Amz-Expires=9000"),
+        format!("{}{last}", &link[..link.len() - 1]),
+        link.split('?').next().unwrap().to_owned(),
+    ] {
+        assert_eq!(app.open(&json!(tampered)).await.status, 403, "{tampered}");
+    }
+}
+
+#[tokio::test]
+async fn an_expired_link_is_refused() {
+    let app = TestApp::with_env(&[("RESTAGE_LINK_SECONDS", "1")]).await;
+    let job = app.run(&pro_capture(&app.ready_source().await)).await;
+
+    tokio::time::sleep(Duration::from_millis(2100)).await;
+
+    assert_eq!(app.open(&job["outputs"][0]["image_url"]).await.status, 403);
+}
+
+#[tokio::test]
+async fn a_link_lifetime_that_cannot_be_kept_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = restage::local::Options::new(folder.path().into());
+    options.env.insert("RESTAGE_LINK_SECONDS".into(), (7 * 24 * 3600).to_string());
+
+    let error = restage::local::Stack::start(options).await.err().unwrap();
+
+    assert!(
+        error.to_string().contains("RESTAGE_LINK_SECONDS must be a number from 1 to 3600"),
+        "{error}"
+    );
+}
+
+#[tokio::test]
+async fn another_organizations_ids_are_not_found() {
+    let app = TestApp::start().await;
+    let ingest = app.ingest(&app, photos::room()).await;
+    let source = text(&ingest["source_asset_id"]);
+    let job = app.run(&with(pro_capture(source), json!({ "public_original": true }))).await;
+    let batch = app
+        .post("/api/v1/generations/batch")
+        .json(&json!({ "items": [pro_capture(source)] }))
+        .await
+        .ok();
+    let (other, path) = (app.other_org().await, Client::path_of(&job));
+
+    for request in [
+        other.get(&path),
+        other.get(&format!("{path}/events")),
+        other.act_on(&job, "regenerate"),
+        other.act_on(&job, "cancel"),
+        other.delete(&path),
+        other.delete(&format!("{path}/disclosure")),
+        other.get(&Client::path_of(&ingest)),
+        other.delete(&Client::path_of(&ingest)),
+        other.delete(&format!("/api/v1/source-assets/{source}")),
+        other.get(&Client::path_of(&batch)),
+        app.get("/api/v1/generations/job_nonsense"),
+        app.get("/api/v1/generations/%F0%9F%8F%A0"),
+        app.get("/api/v1/source-assets/42"),
+        app.get("/api/v1/batches/42"),
+    ] {
+        request.await.refused(404, "not_found", "no such");
+    }
+    other.create(&pro_capture(source)).await.refused(422, "validation_error", "source_asset_id");
+    other.post("/api/v1/generations/estimate").json(&pro_capture(source)).await.refused(
+        422,
+        "validation_error",
+        "source_asset_id",
+    );
+    assert!(other.ledger().await.is_empty() && other.all("/api/v1/generations?").await.is_empty());
+    assert!(
+        other
+            .all(&format!("/api/v1/generations?batch_id={}", text(&batch["batch_id"])))
+            .await
+            .is_empty()
+    );
+    assert_ne!(app.source_of(&other, photos::room()).await, source);
+}

@@ -1,0 +1,159 @@
+//! A whole stack in a temporary folder, whose queues and clock the test drives.
+
+use std::ops::Deref;
+use std::time::Duration;
+
+use restage::admin;
+use restage::local::{Options, Stack};
+use restage_shared::ids::OrgId;
+use restage_shared::model::key::Grant;
+use restage_shared::model::org_settings::OrgSettings;
+use restage_shared::outbound::UrlPolicy;
+use serde_json::Value;
+use tempfile::TempDir;
+
+use super::{Client, photos, text};
+
+const LOCAL_URLS: UrlPolicy = UrlPolicy { allow_loopback: true };
+
+/// It dereferences to a client with the stack's own live key.
+pub struct TestApp {
+    pub stack: Stack,
+    client: Client,
+    pub folder: TempDir,
+}
+
+impl TestApp {
+    pub async fn start() -> Self {
+        Self::with(|_| {}).await
+    }
+
+    /// With queues that run by themselves, as in `restage serve`.
+    pub async fn live() -> Self {
+        Self::with(|options| options.manual = false).await
+    }
+
+    pub async fn with_env(env: &[(&str, &str)]) -> Self {
+        Self::with(|options| options.env.extend(pairs(env))).await
+    }
+
+    pub async fn with(configure: impl FnOnce(&mut Options)) -> Self {
+        let folder = TempDir::new().unwrap();
+        let mut options = Options { manual: true, ..Options::new(folder.path().into()) };
+        configure(&mut options);
+        let stack = Stack::start(options).await.unwrap();
+        let client = Client::new(&stack.connection.url, stack.connection.api_key.expose());
+        Self { stack, client, folder }
+    }
+
+    pub fn org_id(&self) -> &OrgId {
+        &self.stack.connection.org_id
+    }
+
+    /// The same organization, with its test key.
+    pub fn sandbox(&self) -> Client {
+        self.with_key(self.stack.connection.test_api_key.expose())
+    }
+
+    /// The same organization, with a new key.
+    pub async fn granted(&self, grant: Grant) -> Client {
+        self.key_for(self.org_id(), grant).await
+    }
+
+    pub async fn other_org(&self) -> Client {
+        let org = admin::create_org(
+            &self.stack.table,
+            "Other",
+            OrgSettings::default(),
+            self.stack.clock.now(),
+        )
+        .await
+        .unwrap();
+        self.key_for(&org.id, Grant::everything(false)).await
+    }
+
+    async fn key_for(&self, org: &OrgId, grant: Grant) -> Client {
+        let (_, token) =
+            admin::create_key(&self.stack.table, org, "Test", grant, self.stack.clock.now())
+                .await
+                .unwrap();
+        self.with_key(token.expose())
+    }
+
+    /// As `restage admin org update --set`.
+    pub async fn set(&self, settings: &[(&str, &str)]) {
+        admin::update_org(&self.stack.table, self.org_id(), &pairs(settings), LOCAL_URLS)
+            .await
+            .unwrap();
+    }
+
+    pub async fn drain(&self) {
+        self.stack.drain().await;
+    }
+
+    /// Moves the clock, then lets the sweeper and the queues catch up.
+    pub async fn advance(&self, by: Duration) {
+        self.stack.clock.advance(by);
+        self.stack.sweep().await.unwrap();
+        self.drain().await;
+    }
+
+    /// The `source_asset_id` of a small room.
+    pub async fn ready_source(&self) -> String {
+        self.source_of(self, photos::room()).await
+    }
+
+    pub async fn source_of(&self, client: &Client, photo: Vec<u8>) -> String {
+        let ingest = self.ingest(client, photo).await;
+        assert_eq!(ingest["status"], "ready", "{ingest}");
+        text(&ingest["source_asset_id"]).to_owned()
+    }
+
+    /// Sends a photo and returns its finished ingest.
+    pub async fn ingest(&self, client: &Client, photo: Vec<u8>) -> Value {
+        let ingest = client.post("/api/v1/source-assets").form(&[], Some(photo)).await.ok();
+        self.drain().await;
+        client.reread(&ingest).await
+    }
+
+    /// Creates a job and returns it finished.
+    pub async fn run(&self, request: &Value) -> Value {
+        self.run_as(self, request).await
+    }
+
+    pub async fn run_as(&self, client: &Client, request: &Value) -> Value {
+        let job = client.create(request).await.ok();
+        self.drain().await;
+        client.reread(&job).await
+    }
+
+    /// Checks the ledger and the counters against the jobs.
+    pub async fn assert_books_balance(&self) {
+        let audit = admin::audit(&self.stack.table, self.org_id()).await.unwrap();
+        assert_eq!(audit.discrepancies, Vec::<String>::new());
+    }
+}
+
+fn pairs(pairs: &[(&str, &str)]) -> Vec<(String, String)> {
+    pairs.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())).collect()
+}
+
+impl Deref for TestApp {
+    type Target = Client;
+
+    fn deref(&self) -> &Client {
+        &self.client
+    }
+}
+
+/// Every test is also a test of the template's permissions and declared settings.
+impl Drop for TestApp {
+    fn drop(&mut self) {
+        let violations = self.stack.violations();
+        if std::thread::panicking() {
+            violations.iter().for_each(|violation| eprintln!("{violation}"));
+        } else {
+            assert_eq!(violations, Vec::<String>::new());
+        }
+    }
+}
