@@ -9,6 +9,7 @@ pub mod create;
 pub mod events;
 pub mod get;
 pub mod manage;
+pub mod mcp;
 pub mod openapi;
 pub mod processor;
 pub mod regenerate;
@@ -31,6 +32,7 @@ pub const API_FUNCTIONS: &[(&str, &[Route])] = &[
     ("billing", billing::ROUTES),
     ("account", account::ROUTES),
     ("console", console::ROUTES),
+    ("mcp", mcp::ROUTES),
 ];
 
 pub fn all_routes() -> impl Iterator<Item = &'static Route> {

@@ -1,5 +1,6 @@
 //! Taking a job to its end: the lease, the source, the cache, the pictures, the commit.
 
+use futures_util::future::try_join;
 use restage_imaging::Photo;
 use restage_shared::ids::{JobId, OrgId, OutputId};
 use restage_shared::metrics::Measure;
@@ -136,7 +137,13 @@ async fn copy_outputs(app: &App, earlier: &Job, job: &Job) -> Result<Vec<Output>
             cached: true,
             ..output.clone()
         };
-        app.bucket.copy(&output.object, &copy.object).await?;
+        let [preview, copied_preview] =
+            [output, &copy].map(|output| objects::preview_of(&output.object));
+        try_join(
+            app.bucket.copy(&output.object, &copy.object),
+            app.bucket.copy(&preview, &copied_preview),
+        )
+        .await?;
         copies.push(copy);
     }
     Ok(copies)

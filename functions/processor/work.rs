@@ -1,15 +1,20 @@
 //! One attempt at a job's pictures: what making them needs, and how a finished one is stored.
 
+use futures_util::future::try_join;
 use restage_imaging::{Credits, EncodeOptions, Image, LabelStyle, OutputFormat, Photo, Provenance};
 use restage_shared::App;
 use restage_shared::ids::OutputId;
+use restage_shared::model::failure::Failure;
 use restage_shared::model::job::{Job, Output};
+use restage_shared::model::objects;
 use restage_shared::model::recipe::Flow;
 use restage_shared::model::source::Source;
 use restage_shared::model::vocabulary::ImageFormat;
 
 use super::claim::{Claim, Stop};
 use super::{pixels, source};
+
+const PREVIEW_EDGE: u32 = 512;
 
 pub struct Work<'a> {
     pub app: &'a App,
@@ -52,15 +57,23 @@ impl Work<'_> {
             ..EncodeOptions::default()
         };
         let label = recipe.label.clone();
-        let encoded = pixels::run(move || {
+        let (encoded, preview) = pixels::run(move || {
             if let Some(text) = label {
+                // Scaled down afterwards, the notice could become too small to read.
+                image = within(image, options.max_edge);
                 restage_imaging::label(
                     &mut image,
                     &text,
                     if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice },
                 );
             }
-            pixels::encode(&image, options)
+            let small = EncodeOptions {
+                max_edge: Some(PREVIEW_EDGE),
+                credits: options.credits.clone(),
+                provenance,
+                ..EncodeOptions::default()
+            };
+            Ok::<_, Failure>((pixels::encode(&image, options)?, pixels::encode(&image, small)?))
         })
         .await??;
 
@@ -77,10 +90,24 @@ impl Work<'_> {
             model: None,
             created_at: self.app.now(),
         };
-        self.app
-            .bucket
-            .put(&output.object, recipe.format().media_type(), encoded.bytes.into())
-            .await?;
+        try_join(
+            self.app.bucket.put(&output.object, recipe.format().media_type(), encoded.bytes.into()),
+            self.app.bucket.put(
+                &objects::preview_of(&output.object),
+                "image/jpeg",
+                preview.bytes.into(),
+            ),
+        )
+        .await?;
         Ok(output)
     }
+}
+
+fn within(image: Image, max_edge: Option<u32>) -> Image {
+    let longer = image.width().max(image.height());
+    let Some(edge) = max_edge.map(|edge| edge as usize).filter(|edge| *edge < longer) else {
+        return image;
+    };
+    let scaled = |side: usize| ((side * edge + longer / 2) / longer).max(1);
+    restage_imaging::resize(&image, scaled(image.width()), scaled(image.height()))
 }

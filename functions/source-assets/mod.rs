@@ -2,15 +2,13 @@
 
 use futures_util::future::try_join3;
 use restage_shared::admission::{draw_fetch, fetch_keys, store_file};
-use restage_shared::api::{
-    Access, ApiError, Body, Call, Effect, ErrorCode, Rate, Reply, Route, reply,
-};
-use restage_shared::ids::IngestId;
+use restage_shared::api::{Access, ApiError, Body, Call, Effect, Rate, Reply, Route, reply};
+use restage_shared::ids::{IngestId, SourceId};
 use restage_shared::model::ingest::{Ingest, IngestState};
 use restage_shared::model::key::Scope;
 use restage_shared::model::objects;
 use restage_shared::model::org_settings::RateLimit;
-use restage_shared::model::source::{MAX_PHOTO_BYTES, Origin};
+use restage_shared::model::source::{MAX_PHOTO_BYTES, Origin, Source};
 use restage_shared::request::{Fields, PhotoInput};
 use restage_shared::table::{Record, Write, back_off};
 use restage_shared::wire::{CreateSourceAsset, PhotoForm, SourceAsset};
@@ -131,23 +129,24 @@ const GET: Route = Route {
     id: "getSourceAsset",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(get(call))),
     describe: Some(|operation| {
-        operation.summary("Source assets", "Get an ingest").returns::<SourceAsset>()
+        operation.summary("Source assets", "Get an ingest").description("It also takes a `source_asset_id`, such as a job's, and then repeats that as the `ingest_id`.").returns::<SourceAsset>()
     }),
 };
 
 async fn get(call: &Call<'_>) -> Reply {
-    let missing = || {
-        ApiError::new(
-            ErrorCode::NotFound,
-            "There is no such ingest. This route takes an ingest_id.",
-        )
-    };
-    let id = IngestId::parse(&call.request.parameter).ok_or_else(missing)?;
-    let ingest = call
-        .app
-        .table
-        .get::<Ingest>(&Ingest::key_of(call.org(), &id))
-        .await?
-        .ok_or_else(missing)?;
-    Ok(reply::json(&SourceAsset::of(call.app, &ingest).await?))
+    let (text, missing) = (&call.request.parameter, || ApiError::not_found("source asset"));
+    let (id, source) = IngestId::parse(text).zip(SourceId::parse(text)).ok_or_else(missing)?;
+    let keys = [Ingest::key_of(call.org(), &id), Source::key_of(call.org(), &source)];
+    let items = call.app.table.read(&keys).await?;
+    Ok(reply::json(&match items.record::<Ingest>(&keys[0])? {
+        Some(ingest) => SourceAsset::of(call.app, &ingest).await?,
+        None => {
+            SourceAsset::of_source(
+                call.app,
+                id,
+                &*items.record::<Source>(&keys[1])?.ok_or_else(missing)?,
+            )
+            .await?
+        }
+    }))
 }

@@ -5,6 +5,7 @@ pub mod api;
 pub mod app;
 pub mod aws;
 pub mod choice;
+pub mod client;
 pub mod clock;
 pub mod crypto;
 pub mod ids;

@@ -33,13 +33,7 @@ fn unauthorized(message: &str) -> ApiError {
 
 impl<'a> Claim<'a> {
     pub fn of(request: &'a Request) -> Result<Self, ApiError> {
-        let bearer = request.header("authorization").and_then(|value| {
-            let (scheme, token) = value.split_once([' ', '\t'])?;
-            scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
-        });
-        let token = bearer.or_else(|| request.header("x-api-key")).ok_or_else(|| {
-            unauthorized("The API key is missing. Send it as Authorization: Bearer <key>.")
-        })?;
+        let token = request.token()?;
         let id = ApiKey::id_in(token).ok_or_else(Self::wrong)?;
         Ok(Self { id, token })
     }
@@ -102,6 +96,17 @@ impl Caller {
 }
 
 impl Request {
+    /// The API key as it was sent, not yet checked.
+    pub fn token(&self) -> Result<&str, ApiError> {
+        let bearer = self.header("authorization").and_then(|value| {
+            let (scheme, token) = value.split_once([' ', '\t'])?;
+            scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+        });
+        bearer.or_else(|| self.header("x-api-key")).ok_or_else(|| {
+            unauthorized("The API key is missing. Send it as Authorization: Bearer <key>.")
+        })
+    }
+
     /// Who a limit by address counts against. One IPv6 subscriber has a whole /64.
     pub fn network(&self) -> String {
         match self.address {

@@ -34,6 +34,10 @@ pub fn output(org: &OrgId, job: &JobId, attempt: u32, index: usize, format: Imag
     format!("outputs/{org}/{job}-{attempt}-{index}.{}", format.extension())
 }
 
+pub fn preview_of(output: &str) -> String {
+    format!("{output}-preview.jpg")
+}
+
 pub fn disclosed_original(org: &OrgId, job: &JobId) -> String {
     format!("disclosures/{org}/{job}-original.jpg")
 }

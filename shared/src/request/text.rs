@@ -25,8 +25,11 @@ pub fn read_label(fields: &mut Fields) -> Option<String> {
     Some(label).filter(|label| !label.is_empty())
 }
 
-/// What the label's font covers. A test in the processor holds this to the font.
-pub fn is_printable(character: char) -> bool {
-    matches!(character, ' '..='~' | '¡'..='ž' | 'Ș'..='ț' | 'Ά' | 'Έ'..='Ί' | 'Ό' | 'Ύ'..='Ρ' | 'Σ'..='ώ' | 'Ѐ'..='џ')
-        || "Ґґ–—‘’‚“”„•…€™".contains(character)
+/// What the label's font covers: Latin, Greek, Cyrillic and common punctuation.
+fn is_printable(character: char) -> bool {
+    matches!(
+        u32::from(character),
+        0x20..=0x7E | 0xA1..=0xAC | 0xAE..=0x24F | 0x384..=0x38A | 0x38C | 0x38E..=0x3A1 | 0x3A3..=0x4FF
+            | 0x1E00..=0x1EFB | 0x2010..=0x2027 | 0x20AC | 0x2122
+    )
 }

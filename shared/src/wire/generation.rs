@@ -9,6 +9,7 @@ use crate::model::disclosure::Disclosure;
 use crate::model::failure::Failure;
 use crate::model::job::{Corrections, Job, JobStatus, Output, ReviewScores, Stage};
 use crate::model::metadata::Metadata;
+use crate::model::objects;
 use crate::model::recipe::OutputLimits;
 use crate::model::vocabulary::{CaptureType, ImageFormat, RoomType, StylePreset, Workflow};
 use crate::{App, StoreError};
@@ -85,7 +86,10 @@ pub struct GenerationOutput {
     /// Signed anew on every read of the job.
     #[schemars(url)]
     pub image_url: String,
-    /// When `image_url` stops working.
+    /// The same picture as a JPEG of at most 512 pixels a side.
+    #[schemars(url)]
+    pub preview_url: String,
+    /// When both links stop working.
     pub expires_at: Timestamp,
     /// Reused, free, from an earlier job with the same source and configuration.
     pub cached: bool,
@@ -178,6 +182,7 @@ impl GenerationOutput {
             rank,
             is_primary: rank == 1,
             image_url: app.bucket.link(&output.object).await?,
+            preview_url: app.bucket.link(&objects::preview_of(&output.object)).await?,
             expires_at,
             cached: output.cached,
             format: job.recipe.format(),

@@ -54,8 +54,42 @@ pub struct UploadLink {
 
 impl SourceAsset {
     pub async fn of(app: &App, ingest: &Ingest) -> Result<Self, StoreError> {
-        let mut asset = Self {
-            ingest_id: ingest.id.clone(),
+        let queued = Self {
+            warnings: ingest.warnings.clone(),
+            completed_at: ingest.is_finished().then_some(ingest.updated_at),
+            updated_at: ingest.updated_at,
+            ..Self::queued(ingest.id.clone(), ingest.created_at)
+        };
+        Ok(match &ingest.state {
+            IngestState::AwaitingUpload { size } => {
+                Self { upload: UploadLink::of(app, ingest, *size).await?, ..queued }
+            }
+            IngestState::Queued => queued,
+            IngestState::Running { .. } => Self { status: IngestStatus::Ingesting, ..queued },
+            IngestState::Failed { failure } => {
+                Self { status: IngestStatus::Failed, failure: Some(failure.clone()), ..queued }
+            }
+            IngestState::Ready { source } => {
+                queued
+                    .ready(
+                        app,
+                        &*app.table.require::<Source>(&Source::key_of(&ingest.org, source)).await?,
+                    )
+                    .await?
+            }
+        })
+    }
+
+    /// A source that was asked for by its own id. The photo of an inline job has no ingest to show it.
+    pub async fn of_source(app: &App, id: IngestId, source: &Source) -> Result<Self, StoreError> {
+        Self { completed_at: Some(source.created_at), ..Self::queued(id, source.created_at) }
+            .ready(app, source)
+            .await
+    }
+
+    fn queued(ingest_id: IngestId, created_at: Timestamp) -> Self {
+        Self {
+            ingest_id,
             status: IngestStatus::Queued,
             source_asset_id: None,
             failure: None,
@@ -63,32 +97,26 @@ impl SourceAsset {
             width: None,
             height: None,
             original_url: None,
-            warnings: ingest.warnings.clone(),
-            created_at: ingest.created_at,
-            completed_at: ingest.is_finished().then_some(ingest.updated_at),
-            updated_at: ingest.updated_at,
-        };
-        match &ingest.state {
-            IngestState::AwaitingUpload { size } => {
-                asset.upload = UploadLink::of(app, ingest, *size).await?
-            }
-            IngestState::Queued => {}
-            IngestState::Running { .. } => asset.status = IngestStatus::Ingesting,
-            IngestState::Failed { failure } => {
-                (asset.status, asset.failure) = (IngestStatus::Failed, Some(failure.clone()))
-            }
-            IngestState::Ready { source } => {
-                let source =
-                    app.table.require::<Source>(&Source::key_of(&ingest.org, source)).await?;
-                (asset.status, asset.source_asset_id) =
-                    (IngestStatus::Ready, Some(source.id.clone()));
-                (asset.width, asset.height) = (Some(source.width), Some(source.height));
-                if source.is_available(app.now()) {
-                    asset.original_url = Some(app.bucket.link(&source.jpeg()).await?);
-                }
-            }
+            warnings: vec![],
+            created_at,
+            completed_at: None,
+            updated_at: created_at,
         }
-        Ok(asset)
+    }
+
+    async fn ready(self, app: &App, source: &Source) -> Result<Self, StoreError> {
+        Ok(Self {
+            status: IngestStatus::Ready,
+            source_asset_id: Some(source.id.clone()),
+            width: Some(source.width),
+            height: Some(source.height),
+            original_url: if source.is_available(app.now()) {
+                Some(app.bucket.link(&source.jpeg()).await?)
+            } else {
+                None
+            },
+            ..self
+        })
     }
 }
 

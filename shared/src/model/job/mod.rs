@@ -222,7 +222,9 @@ impl Job {
             let object = move |index| {
                 objects::output(&self.org, &self.id, attempt, index, self.recipe.format())
             };
-            (0..self.recipe.outputs_wanted()).map(object)
+            (0..self.recipe.outputs_wanted())
+                .map(object)
+                .flat_map(|output| [objects::preview_of(&output), output])
         };
         let upload = objects::inline_upload(self.id.as_str(), &self.request_fingerprint);
         let original = objects::disclosed_original(&self.org, &self.id);

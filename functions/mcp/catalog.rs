@@ -1,0 +1,101 @@
+//! The tools, as a model reads of them. Their arguments are passed on to the API, which validates them.
+
+use restage_shared::model::vocabulary::CaptureType;
+use restage_shared::wire::{GenerationOptions, PhotoReference};
+use restage_shared::{Choice, choice};
+use rmcp::model::{JsonObject, Tool, ToolAnnotations};
+use schemars::JsonSchema;
+use schemars::generate::SchemaSettings;
+use serde_json::{Value, json};
+
+choice! {
+    ToolName {
+        StagePhoto = "stage_photo",
+        EnhancePhoto = "enhance_photo",
+        GetGeneration = "get_generation",
+        Regenerate = "regenerate",
+        ListStyles = "list_styles",
+        GetUsage = "get_usage",
+    }
+}
+
+const STAGING_ONLY: [&str; 5] =
+    ["mode", "room_types", "style_preset", "style_profile", "instructions"];
+
+pub fn tools() -> Vec<Tool> {
+    ToolName::ALL.iter().map(|&name| tool(name)).collect()
+}
+
+fn tool(name: ToolName) -> Tool {
+    let text = |name: &str, description: &str| {
+        JsonObject::from_iter([(
+            name.into(),
+            json!({ "type": "string", "description": description }),
+        )])
+    };
+    let job_id = text("job_id", "The job_id of an earlier answer.");
+    let mut options = properties::<GenerationOptions>();
+    options.extend(text(
+        "idempotency_key",
+        "Any unique text. Sent again, it returns the same job and bills nothing more.",
+    ));
+    let mut photo = properties::<PhotoReference>();
+    photo.extend(text(
+        "image_base64",
+        "The photo's file, up to 4 MiB, as base64. Give this, source_url or source_asset_id.",
+    ));
+
+    let (description, arguments) = match name {
+        ToolName::StagePhoto => {
+            photo.insert("capture_type".into(), schema::<CaptureType>());
+            let description = "Virtually furnish, renovate or declutter a room photo, 360 panorama or floor plan. For a photo, \
+                mode defaults to refurnish and room_types is required. Only pictures that keep the room's structure are \
+                returned. One job is billed if it succeeds.";
+            (description, vec![photo, options])
+        }
+        ToolName::EnhancePhoto => {
+            options.retain(|name, _| !STAGING_ONLY.contains(&name.as_str()));
+            let description = "Correct a property photo as a photographer would: verticals, white balance, exposure and \
+                noise. Nothing is added or removed. One job is billed if it succeeds.";
+            (description, vec![photo, options])
+        }
+        ToolName::GetGeneration => {
+            ("Wait a little for a job, and get its state, its links and a preview.", vec![job_id])
+        }
+        ToolName::Regenerate => (
+            "Make another picture from an earlier job's photo, with any settings changed. One job is billed.",
+            vec![job_id, options],
+        ),
+        ToolName::ListStyles => (
+            "List the styles, the organization's style profiles, the modes and the room types.",
+            vec![],
+        ),
+        ToolName::GetUsage => ("Get this month's usage, what remains, and the limits.", vec![]),
+    };
+    let arguments: JsonObject = arguments.into_iter().flatten().collect();
+    let required = Vec::from_iter(arguments.contains_key("job_id").then_some("job_id"));
+    let input = [
+        ("type", json!("object")),
+        ("properties", arguments.into()),
+        ("required", json!(required)),
+    ];
+    let read_only =
+        matches!(name, ToolName::GetGeneration | ToolName::ListStyles | ToolName::GetUsage);
+    Tool::new(
+        name.as_str(),
+        description,
+        JsonObject::from_iter(input.map(|(name, value)| (name.into(), value))),
+    )
+    .annotate(ToolAnnotations::new().read_only(read_only).destructive(false))
+}
+
+/// Without references, which some clients do not follow.
+fn schema<T: JsonSchema>() -> Value {
+    let settings = SchemaSettings::draft2020_12()
+        .with(|settings| (settings.inline_subschemas, settings.meta_schema) = (true, None));
+    settings.into_generator().into_root_schema_for::<T>().into()
+}
+
+fn properties<T: JsonSchema>() -> JsonObject {
+    schema::<T>()["properties"].as_object().cloned().unwrap_or_default()
+}
