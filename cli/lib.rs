@@ -8,3 +8,4 @@ pub mod admin;
 pub mod commands;
 #[doc(hidden)]
 pub mod local;
+mod private_file;

@@ -16,7 +16,7 @@ use restage_shared::table::Table;
 use restage_shared::{Choice, aws};
 use serde_json::{Value, json};
 
-use super::{choice, verdict};
+use super::{choice, report, verdict};
 use crate::admin;
 use crate::local::{DataDir, Database, Template};
 
@@ -128,11 +128,7 @@ pub async fn run(args: Args) -> Result<ExitCode> {
     };
     let urls = UrlPolicy { allow_loopback: args.stack.is_none() };
     let report = execute(&table, args.command, urls, Clock::default().now()).await?;
-    if args.json {
-        println!("{report:#}");
-    } else {
-        print(&report);
-    }
+    report::show(&report, args.json);
     Ok(verdict(report["discrepancies"].as_array().is_none_or(Vec::is_empty)))
 }
 
@@ -247,21 +243,4 @@ fn describe_org(Org { id, name, settings, created_at, .. }: &Org) -> Value {
         org[limit.as_str()] = settings.rate(limit).into();
     }
     org
-}
-
-fn print(report: &Value) {
-    match report {
-        Value::Array(items) if items.is_empty() => println!("None."),
-        Value::Array(items) => items.iter().for_each(|item| {
-            print(item);
-            println!();
-        }),
-        record => {
-            for (name, value) in record.as_object().into_iter().flatten() {
-                // Plain text is printed bare. Anything else stays JSON, so a name cannot move the terminal's cursor.
-                let bare = value.as_str().filter(|text| !text.contains(char::is_control));
-                println!("{name}: {}", bare.map_or_else(|| value.to_string(), String::from));
-            }
-        }
-    }
 }

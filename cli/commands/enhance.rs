@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail, ensure};
 use restage_imaging::{EncodeOptions, EnhanceOptions, Look, OutputFormat, Photo, Provenance};
 
-use super::photo_file;
+use super::{photo_file, report};
 
 /// Correct one photo with the photo engine alone, and print what was applied
 #[derive(clap::Args)]
@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         ..EncodeOptions::default()
     };
     photo_file::write(&args.out, &restage_imaging::encode(&enhanced.image, &options)?.bytes)?;
-    println!("{}", serde_json::to_string_pretty(&enhanced.corrections)?);
+    report::show(&enhanced.corrections, true);
     Ok(ExitCode::SUCCESS)
 }
 

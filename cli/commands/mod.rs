@@ -1,15 +1,24 @@
 //! The command line: its subcommands, and what becomes of their errors.
 
 mod admin;
+mod auth;
+mod connect;
+mod doctor;
 mod enhance;
+mod generate;
+mod job_flags;
+mod jobs;
+mod keys;
 mod photo_file;
+mod report;
+mod results;
 mod review;
 mod serve;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Virtual staging and photo correction for property listings.
 #[derive(Parser)]
@@ -21,10 +30,21 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Generate(generate::Args),
     Serve(serve::Args),
     Enhance(enhance::Args),
     Review(review::Args),
+    #[command(flatten)]
+    Jobs(jobs::Command),
+    Keys(keys::Args),
+    #[command(subcommand)]
+    Auth(auth::Command),
+    Doctor(doctor::Args),
     Admin(admin::Args),
+    /// Print a completion script for your shell
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Exit status 1 is kept for an answer of "no", such as a rejected picture.
@@ -32,7 +52,7 @@ const ERROR: u8 = 2;
 
 pub fn main() -> ExitCode {
     run(Cli::parse().command).unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        eprintln!("error: {}", report::explain(&error));
         ExitCode::from(ERROR)
     })
 }
@@ -42,7 +62,18 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Serve(args) => block_on(serve::run(args)),
         Command::Enhance(args) => enhance::run(args),
         Command::Review(args) => review::run(args),
+        Command::Generate(args) => block_on(generate::run(args)),
+        Command::Jobs(command) => block_on(jobs::run(command)),
+        Command::Keys(args) => block_on(keys::run(args)),
+        Command::Auth(command) => block_on(auth::run(command)),
+        Command::Doctor(args) => block_on(doctor::run(args)),
         Command::Admin(args) => block_on(admin::run(args)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "restage", &mut script);
+            report::line(String::from_utf8_lossy(&script));
+            Ok(ExitCode::SUCCESS)
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use restage_imaging::Photo;
 use restage_shared::model::source::MAX_PHOTO_BYTES;
+use tempfile::NamedTempFile;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let unreadable = || format!("cannot read {}", path.display());
@@ -30,13 +31,31 @@ pub fn decode(path: &Path) -> Result<Photo> {
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let write = || {
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        file.persist(path).map(drop).map_err(|refused| refused.error)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+    let written =
+        draft(path, bytes).and_then(|draft| draft.persist(path).map_err(|refused| refused.error));
+    written.map(drop).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Returns false, and writes nothing, if there is a file of that name.
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
+    if path.symlink_metadata().is_ok() {
+        return Ok(false);
+    }
+    match draft(path, bytes)
+        .and_then(|draft| draft.persist_noclobber(path).map_err(|refused| refused.error))
+    {
+        Err(_) if path.exists() => Ok(false),
+        written => {
+            written.map(|_| true).with_context(|| format!("cannot write {}", path.display()))
+        }
+    }
+}
+
+/// The whole file beside its place, under a hidden name and with ordinary permissions.
+fn draft(path: &Path, bytes: &[u8]) -> std::io::Result<NamedTempFile> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder)?;
+    let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    file.write_all(bytes).map(|()| file)
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use restage_functions::processor::review_mode;
 use restage_shared::model::recipe::Flow;
 
-use super::{choice, photo_file, verdict};
+use super::{choice, photo_file, report, verdict};
 
 /// Judge whether a staged picture kept its room. Exits with 0 if approved, 1 if rejected, 2 on an error
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         .context("pro_capture invents nothing, so it is not reviewed; give a staging mode")?;
     let (before, after) = (photo_file::decode(&args.before)?, photo_file::decode(&args.after)?);
     let review = restage_imaging::review(&before.image, &after.image, mode);
-    println!("{}", serde_json::to_string_pretty(&review)?);
+    report::show(&review, true);
     for reason in &review.reasons {
         eprintln!("Rejected: {reason}");
     }

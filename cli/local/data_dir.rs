@@ -1,14 +1,14 @@
 //! The folder that a local stack keeps its data in. One process holds it at a time.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use restage_shared::crypto::Secret;
 use restage_shared::ids::OrgId;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+
+use crate::private_file;
 
 const CONNECTION: &str = "local.json";
 
@@ -63,7 +63,7 @@ impl DataDir {
         if !path.join("lock").exists() || Self::try_lock(path)?.is_some() {
             return Ok(None);
         }
-        read_json(&path.join(CONNECTION))
+        private_file::read(&path.join(CONNECTION))
     }
 
     pub fn join(&self, name: &str) -> PathBuf {
@@ -72,33 +72,10 @@ impl DataDir {
 
     /// Removes an earlier run's `local.json`, since scripts wait for that file to learn that the stack is ready.
     pub(super) fn unpublish(&self) -> Result<()> {
-        match fs::remove_file(self.join(CONNECTION)) {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(error.into()),
-            _ => Ok(()),
-        }
+        private_file::remove(&self.join(CONNECTION))
     }
 
     pub(super) fn publish(&self, connection: &Connection) -> Result<()> {
-        self.write_private(CONNECTION, connection)
-    }
-
-    pub(super) fn read<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
-        read_json(&self.join(name))
-    }
-
-    /// The file appears whole or not at all, and like every temporary file has mode 0600.
-    pub(super) fn write_private(&self, name: &str, value: &impl Serialize) -> Result<()> {
-        let mut file = tempfile::NamedTempFile::new_in(&self.path)?;
-        writeln!(file, "{}", serde_json::to_string_pretty(value)?)?;
-        file.persist(self.join(name)).with_context(|| format!("cannot write {name}"))?;
-        Ok(())
-    }
-}
-
-fn read_json<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
-    let damaged = || format!("cannot read {}", path.display());
-    match fs::read(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        bytes => serde_json::from_slice(&bytes.with_context(damaged)?).with_context(damaged),
+        private_file::write(&self.join(CONNECTION), connection)
     }
 }

@@ -11,7 +11,7 @@ use restage_shared::table::Table;
 use serde::{Deserialize, Serialize};
 
 use super::{Connection, DataDir};
-use crate::admin;
+use crate::{admin, private_file};
 
 const FILE: &str = "identity.json";
 
@@ -26,7 +26,7 @@ pub struct Identity {
 }
 
 pub async fn load_or_create(data: &DataDir, table: &Table, now: Timestamp) -> Result<Identity> {
-    let known = data.read::<Identity>(FILE)?;
+    let known = private_file::read::<Identity>(&data.join(FILE))?;
     let stored = match &known {
         Some(known) => table.get::<Org>(&Org::key_of(&known.org_id)).await?,
         None => None,
@@ -50,7 +50,7 @@ pub async fn load_or_create(data: &DataDir, table: &Table, now: Timestamp) -> Re
         org_id: org.id,
         webhook_secret: org.webhook_secret,
     };
-    data.write_private(FILE, &identity)?;
+    private_file::write(&data.join(FILE), &identity)?;
     Ok(identity)
 }
 

@@ -21,6 +21,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 use aws_smithy_runtime_api::client::http::SharedHttpConnector;
+use restage_shared::App;
 use restage_shared::clock::Clock;
 use restage_shared::table::Table;
 use tokio::net::TcpListener;
@@ -163,6 +164,11 @@ impl Stack {
     /// Does what each minute does: the sweeper, the table's expiry and the bucket's lifecycle.
     pub async fn sweep(&self) -> Result<()> {
         triggers::every_minute(&self.parts).await
+    }
+
+    /// A function's own view of the service, by the name of its binary.
+    pub fn app(&self, binary: &str) -> Result<Arc<App>> {
+        Ok(self.parts.functions.get(binary)?.app.clone())
     }
 
     pub fn template(&self) -> &Template {
