@@ -95,9 +95,7 @@ async fn keys_are_stored_only_as_hashes() {
     app.ready_source().await;
     let (id, secret) = app.key.trim_start_matches("kat_live_").split_once('.').unwrap();
 
-    let stored = ["table.sqlite", "table.sqlite-wal"]
-        .map(|name| std::fs::read(app.folder.path().join(name)).unwrap())
-        .concat();
+    let stored = app.stored_bytes();
 
     assert!(photos::contains(&stored, id) && !photos::contains(&stored, secret));
 }

@@ -30,6 +30,7 @@ async fn a_dark_room_comes_back_brighter() {
     );
     assert!(output["corrections"]["exposure_stops"].as_f64().unwrap() > 0.5, "{output}");
     assert!(photos::contains(&picture.bytes, "algorithmicallyEnhanced"));
+    assert_eq!(photos::decode(&app.download(&output["preview_url"]).await).width(), image.width());
     app.assert_books_balance().await;
 }
 

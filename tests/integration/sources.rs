@@ -41,6 +41,8 @@ async fn equal_bytes_are_one_source_however_they_arrive() {
     }
     assert_eq!((&by_file["width"], &by_file["height"]), (&json!(320), &json!(240)));
     assert_eq!(photos::decode(&app.download(&by_file["original_url"]).await).width(), 320);
+    let by_own_id = app.get(&format!("{SOURCES}/{}", text(&by_file["source_asset_id"]))).await.ok();
+    app.download(&by_own_id["original_url"]).await;
     assert_eq!(app.stack.objects().len(), 2, "one file and its JPEG: {:?}", app.stack.objects());
     app.create(&pro_capture(text(&by_file["ingest_id"]))).await.refused(
         422,

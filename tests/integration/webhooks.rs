@@ -70,8 +70,10 @@ async fn a_receiver_that_first_answers_500_gets_a_retry_that_verifies_both_ways(
     app.download(&event["outputs"][0]["image_url"]).await;
     let mut read = with(app.reread(&job).await, json!({ "event_type": "generation.completed" }));
     for job in [&mut event, &mut read] {
-        job["outputs"][0] =
-            with(job["outputs"][0].take(), json!({ "image_url": "", "expires_at": "" }));
+        job["outputs"][0] = with(
+            job["outputs"][0].take(),
+            json!({ "image_url": "", "preview_url": "", "expires_at": "" }),
+        );
     }
     assert_eq!(event, read);
 }

@@ -61,15 +61,16 @@ impl TestApp {
     }
 
     pub async fn other_org(&self) -> Client {
-        let org = admin::create_org(
-            &self.stack.table,
-            "Other",
-            OrgSettings::default(),
-            self.stack.clock.now(),
-        )
-        .await
-        .unwrap();
-        self.key_for(&org.id, Grant::everything(false)).await
+        self.new_org(&[]).await.1
+    }
+
+    pub async fn new_org(&self, settings: &[(&str, &str)]) -> (OrgId, Client) {
+        let mut chosen = OrgSettings::default();
+        chosen.apply(&pairs(settings), LOCAL_URLS).unwrap();
+        let org = admin::create_org(&self.stack.table, "Other", chosen, self.stack.clock.now())
+            .await
+            .unwrap();
+        (org.id.clone(), self.key_for(&org.id, Grant::everything(false)).await)
     }
 
     async fn key_for(&self, org: &OrgId, grant: Grant) -> Client {
@@ -125,6 +126,13 @@ impl TestApp {
         let job = client.create(request).await.ok();
         self.drain().await;
         client.reread(&job).await
+    }
+
+    /// The table's files, as anyone who got hold of them would read them.
+    pub fn stored_bytes(&self) -> Vec<u8> {
+        ["table.sqlite", "table.sqlite-wal"]
+            .map(|name| std::fs::read(self.folder.path().join(name)).unwrap())
+            .concat()
     }
 
     /// Checks the ledger and the counters against the jobs.

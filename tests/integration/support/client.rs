@@ -120,6 +120,14 @@ pub struct Request {
 }
 
 impl Request {
+    /// The same request, with the same `Idempotency-Key`. Not for multipart.
+    pub fn copy(&self) -> Self {
+        Self {
+            builder: self.builder.try_clone().unwrap(),
+            idempotency_key: self.idempotency_key.clone(),
+        }
+    }
+
     pub fn key(self, key: &str) -> Self {
         Self { idempotency_key: Some(key.into()), ..self }
     }

@@ -2,6 +2,7 @@
 
 mod app;
 mod client;
+mod command;
 mod openapi;
 pub mod photos;
 mod server;
@@ -11,6 +12,7 @@ use std::time::Duration;
 
 pub use app::TestApp;
 pub use client::{Answer, Client, Request, http};
+pub use command::{Served, restage};
 pub use openapi::check_schema;
 use serde_json::{Value, json};
 pub use server::{Received, Server};

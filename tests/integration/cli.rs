@@ -1,0 +1,260 @@
+//! The command line, through the real binary.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::{Value, json};
+use tempfile::{TempDir, tempdir};
+
+use crate::support::{Served, Server, TestApp, list, photos, restage, text};
+
+struct Ran {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Ran {
+    #[track_caller]
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("{}{}", self.out, self.err))
+    }
+
+    #[track_caller]
+    fn failed(&self, code: i32, mention: &str) {
+        assert!(
+            self.code == code && self.err.contains(mention),
+            "exit {}: {}",
+            self.code,
+            self.err
+        );
+    }
+
+    fn statuses(&self) -> Vec<String> {
+        list(&self.json()).iter().map(|outcome| text(&outcome["status"]).to_owned()).collect()
+    }
+}
+
+async fn run_with(folder: &Path, line: &str, env: &[(&str, &str)]) -> Ran {
+    let output = restage(folder, &line.split(' ').collect::<Vec<_>>())
+        .envs(env.iter().copied())
+        .output()
+        .await
+        .unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Ran { code: output.status.code().unwrap(), out, err }
+}
+
+async fn run(folder: &Path, line: &str) -> Ran {
+    run_with(folder, line, &[]).await
+}
+
+async fn run_at(app: &TestApp, folder: &Path, line: &str) -> Ran {
+    run_with(
+        folder,
+        line,
+        &[("RESTAGE_URL", &format!("{}/", app.url)), ("RESTAGE_API_KEY", &app.key)],
+    )
+    .await
+}
+
+fn folder_with(files: &[(&str, Vec<u8>)]) -> TempDir {
+    let folder = tempdir().unwrap();
+    for (name, bytes) in files {
+        fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+        fs::write(folder.path().join(name), bytes).unwrap();
+    }
+    folder
+}
+
+#[tokio::test]
+async fn generate_with_nothing_corrects_the_sample_room_on_a_stack_of_its_own() {
+    let folder = tempdir().unwrap();
+
+    let ran = run(folder.path(), "generate").await;
+
+    assert_eq!(
+        (ran.code, ran.out.trim()),
+        (0, "restaged/sample-room.jpg -> restaged/sample-room-corrected.jpg"),
+        "{}",
+        ran.err
+    );
+    let brightness = |name: &str| {
+        photos::brightness(&photos::decode(
+            &fs::read(folder.path().join("restaged").join(name)).unwrap(),
+        ))
+    };
+    assert!(brightness("sample-room-corrected.jpg") > brightness("sample-room.jpg") + 25.0);
+    assert!(!folder.path().join("restaged/.restage-run").exists());
+}
+
+#[tokio::test]
+async fn a_folder_is_done_once_with_non_photos_skipped_and_nothing_overwritten() {
+    let app = TestApp::live().await;
+    let large = [photos::tiny(4), vec![0; 5_000_000]].concat();
+    let folder = folder_with(&[
+        ("in/a.jpg", photos::tiny(1)),
+        ("in/a.JPEG", photos::tiny(2)),
+        ("in/a-corrected.jpg", photos::tiny(3)),
+        ("in/upstairs/large", large),
+        ("in/notes.txt", b"Keys are under the mat.".to_vec()),
+        ("in/._a.jpg", b"resource fork".to_vec()),
+    ]);
+
+    let first = run_at(&app, folder.path(), "generate in --out in --json").await;
+    let second = run_at(&app, folder.path(), "generate in --out in --json").await;
+
+    assert_eq!(first.statuses(), ["skipped", "succeeded", "succeeded", "succeeded", "succeeded"]);
+    assert_eq!(
+        second.statuses(),
+        ["skipped", "already_done", "already_done", "already_done", "already_done"]
+    );
+    assert_eq!((first.code, app.ledger().await.len()), (0, 4));
+    assert_eq!(fs::read(folder.path().join("in/a-corrected.jpg")).unwrap(), photos::tiny(3));
+    for name in ["a-corrected-2.jpg", "a-corrected-3.jpg", "upstairs/large-corrected.jpg"] {
+        assert!(folder.path().join("in").join(name).is_file(), "{name}");
+    }
+}
+
+#[tokio::test]
+async fn a_run_that_lost_its_results_finds_its_jobs_again_and_pays_nothing() {
+    let app = TestApp::live().await;
+    let (folder, host) =
+        (folder_with(&[("a.jpg", photos::tiny(1))]), Server::hosting(photos::tiny(2)).await);
+    let line =
+        format!("generate a.jpg {}/b.jpg?signed=1 --alternates --format webp --json", host.url);
+    let first = run_at(&app, folder.path(), &line).await.json();
+    fs::remove_dir_all(folder.path().join("restaged")).unwrap();
+
+    let second = run_at(&app, folder.path(), &line).await.json();
+
+    assert_eq!((&first, app.ledger().await.len()), (&second, 2));
+    assert_eq!(
+        second[1]["files"],
+        json!(["restaged/b-corrected.webp", "restaged/b-corrected-alternate.webp"])
+    );
+}
+
+#[tokio::test]
+async fn generate_waits_out_a_limit() {
+    let app = TestApp::live().await;
+    app.set(&[("create_generation_per_minute", "1")]).await;
+    app.post("/api/v1/source-assets").json(&json!({ "upload": { "size": 1 } })).await.ok();
+    app.stack.clock.advance(std::time::Duration::from_secs(57));
+    let folder = folder_with(&[("a.jpg", photos::tiny(1))]);
+
+    let ran = run_at(&app, folder.path(), "generate a.jpg --json").await;
+
+    assert_eq!(ran.statuses(), ["succeeded"]);
+    let refusals = app
+        .all("/api/v1/requests?")
+        .await
+        .into_iter()
+        .filter(|request| request["status"] == 429)
+        .count();
+    assert!(refusals <= 1, "it asked again {refusals} times before Retry-After had passed");
+}
+
+#[tokio::test]
+async fn errors_name_the_cause_and_the_next_step() {
+    let app = TestApp::live().await;
+    let room = photos::room();
+    let folder = folder_with(&[
+        ("cut.jpg", room[..room.len() / 2].to_vec()),
+        ("empty.jpg", vec![]),
+        ("a.txt", b"words".to_vec()),
+        ("room.jpg", room),
+    ]);
+    let path = folder.path();
+
+    for (line, code, mention) in [
+        ("generate cut.jpg", 1, "corrupt_image"),
+        ("generate empty.jpg", 1, "empty"),
+        ("generate a.txt", 2, "text"),
+        ("generate missing.jpg", 2, "missing.jpg"),
+        ("generate room.jpg --style modern", 2, "--room is required"),
+        ("generate room.jpg --room living-room", 1, "RESTAGE_PROVIDERS"),
+        ("status job_1", 2, "restage list"),
+        ("enhance room.jpg -o room.jpg", 2, "overwrite"),
+        ("enhance room.jpg -o room.gif", 2, ".webp"),
+        ("review room.jpg room.jpg --mode refurnish", 1, "Rejected"),
+        ("review room.jpg a.txt --mode clean", 2, "a.txt"),
+        ("admin org create X --set speed=1 --data d", 2, "retention_days"),
+    ] {
+        run_at(&app, path, line).await.failed(code, mention);
+    }
+    run(path, "usage").await.failed(2, "restage serve");
+    run_with(path, "usage", &[("RESTAGE_URL", &app.url), ("RESTAGE_API_KEY", "wrong")])
+        .await
+        .failed(2, "restage auth set");
+}
+
+#[tokio::test]
+async fn a_saved_sign_in_serves_every_command() {
+    let app = TestApp::live().await;
+    let folder = folder_with(&[("a.jpg", photos::tiny(1))]);
+    let path = folder.path();
+    run(path, &format!("auth set {} --key wrong", app.url)).await.failed(2, "nothing was saved");
+    assert_eq!(run(path, &format!("auth set {} --key {}", app.url, app.key)).await.code, 0);
+
+    let job =
+        run(path, "generate a.jpg --reference \u{1b}[2Jflat --json").await.json()[0]["job_id"]
+            .take();
+    let again = run(path, &format!("regenerate {} --json", text(&job))).await.json();
+    let key = run(path, "keys create CRM --scope jobs:read --json").await.json();
+
+    assert!(path.join(text(&again["files"][0])).is_file());
+    assert_eq!(
+        run(path, &format!("status {} --wait --json", text(&job))).await.json()["status"],
+        "succeeded"
+    );
+    let table = run(path, "list --status succeeded").await.out;
+    assert!(
+        table.lines().count() == 3 && table.contains(text(&job)) && !table.contains('\u{1b}'),
+        "{table}"
+    );
+    assert!(run(path, "usage").await.out.contains("consumed: 2"));
+    run(path, &format!("cancel {}", text(&job))).await.failed(2, "already succeeded");
+    assert_eq!(
+        run(path, &format!("keys revoke {} --json", text(&key["key_id"]))).await.json()["status"],
+        "revoked"
+    );
+    assert_eq!(run(path, "doctor --json").await.json()[0]["level"], "ok");
+    assert!(run(path, "completions zsh").await.out.contains("regenerate"));
+    run(path, "auth clear").await;
+    run(path, "keys").await.failed(2, "no API");
+}
+
+#[tokio::test]
+async fn admin_works_on_a_stopped_stack_and_on_a_running_one() {
+    let folder = tempdir().unwrap();
+    let admin = async |line: &str| {
+        run(folder.path(), &format!("admin {line} --data .restage --json")).await.json()
+    };
+    let org = admin("org create Acme --set included=7 --set unit_price_usd=0.50").await;
+
+    let served = Served::start(folder.path()).await;
+    admin("org update Acme --set plan=agency").await;
+    let key = admin(&format!("key create {} --test", text(&org["org_id"]))).await;
+    admin(&format!("key revoke {}", text(&org["key_id"]))).await;
+
+    let usage = served.client.with_key(text(&key["api_key"])).usage().await;
+    assert_eq!(
+        (&usage["usage"]["included"], &usage["access"]["plan"]),
+        (&json!(7), &json!("agency"))
+    );
+    assert_eq!(
+        served.client.with_key(text(&org["api_key"])).get("/api/v1/usage/summary").await.status,
+        401
+    );
+    assert_eq!((list(&admin("org list").await).len(), admin("stuck").await), (2, json!([])));
+    assert_eq!(run(folder.path(), "usage --json").await.json()["usage"]["included"], 100);
+    run(folder.path(), "serve --port 0").await.failed(2, "another restage");
+    #[cfg(unix)]
+    assert_eq!(
+        std::os::unix::fs::MetadataExt::mode(
+            &fs::metadata(folder.path().join(".restage/local.json")).unwrap()
+        ) & 0o777,
+        0o600
+    );
+}

@@ -1,0 +1,139 @@
+//! The single-fault sweep: each scenario is run once to find its calls, then once for every fault at every call.
+
+use std::cell::Cell;
+
+use super::injector::{Call, Fault};
+use super::scenarios::{self, Stage};
+use super::world::{Damage, World};
+
+type Planned = Option<(Call, Fault)>;
+
+/// Names the fault if the story itself panics.
+struct Blame<'a>(&'a Planned);
+
+impl Drop for Blame<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("the fault was {:?}", self.0);
+        }
+    }
+}
+
+async fn run(world: &World, story: &impl AsyncFn(&Stage<'_>), planned: Planned) -> Damage {
+    let _blame = Blame(&planned);
+    let plan = Cell::new(planned.clone());
+    let begin = || {
+        let plan = plan.take();
+        world.injector.arm(move |call| {
+            plan.as_ref().filter(|(point, _)| point == call).map(|(_, fault)| *fault)
+        });
+    };
+    let stage = Stage { customer: world.customer().await, begin: &begin };
+    world.thawing(story(&stage)).await;
+    world.injector.disarm();
+    world.settle().await;
+    stage.damage().await
+}
+
+async fn sweep(name: &str, env: &[(&str, &str)], story: impl AsyncFn(&Stage<'_>)) {
+    let world = World::start(env).await;
+    assert_eq!(run(&world, &story, None).await, Damage::default());
+    let calls = world.injector.state().calls.clone();
+    let (mut runs, mut injected) = (0, 0);
+
+    for call in &calls {
+        for fault in Fault::possible_at(call) {
+            assert_eq!(
+                run(&world, &story, Some((call.clone(), fault))).await,
+                Damage::default(),
+                "{fault:?} at {call:?}"
+            );
+            runs += 1;
+            injected += world.injector.state().injected;
+        }
+    }
+
+    println!("{name}: {} calls, {injected} faults", calls.len());
+    // Only where two requests race can a call of the first run fail to come again.
+    assert!(runs > 0 && injected * 10 >= runs * 9, "only {injected} of {runs} faults were reached");
+    assert_eq!(world.leftovers().await, Vec::<String>::new());
+}
+
+macro_rules! sweeps {
+    ($($story:ident $env:expr),+ $(,)?) => {$(
+        #[tokio::test]
+        #[ignore = "the sweep takes minutes"]
+        async fn $story() {
+            sweep(stringify!($story), &$env, scenarios::$story).await;
+        }
+    )+};
+}
+
+sweeps! {
+    inline_file [],
+    source_by_url [],
+    direct_upload [],
+    racing_copies_hit_the_cache [],
+    regenerate [],
+    bad_photo [],
+    batch [],
+    cancel [],
+    erase_job [],
+    erase_source [],
+    lost_message [],
+    timeout [],
+    retention [],
+    reads [],
+    keys [],
+    style_profiles [],
+    webhook_settings [],
+    redelivery [],
+    webhook_retry_and_event_bus [("RESTAGE_EVENT_BUS", "listings")],
+    sign_up [("RESTAGE_SIGNUP_SENDER", "restage@example.com")],
+}
+
+/// The damage from one fault, first as the code is and then with one of its conditions made to always hold.
+async fn with_and_without(
+    condition: &'static str,
+    story: impl AsyncFn(&Stage<'_>),
+    planned: Planned,
+) -> (Damage, Damage) {
+    let world = World::start(&[]).await;
+    let intact = run(&world, &story, planned.clone()).await;
+    world.injector.state().ignored_condition = Some(condition);
+    (intact, run(&world, &story, planned).await)
+}
+
+fn frozen_at_commit(function: &str) -> Planned {
+    Some((
+        Call {
+            function: function.into(),
+            operation: "TransactWriteItems".into(),
+            on_index: false,
+            nth: 0,
+        },
+        Fault::Freeze,
+    ))
+}
+
+#[tokio::test]
+async fn without_the_fence_the_harness_finds_a_job_billed_twice() {
+    let (intact, unfenced) =
+        with_and_without("rev = :old", scenarios::regenerate, frozen_at_commit("processor")).await;
+
+    assert_eq!((intact, unfenced.billed_twice), (Damage::default(), 1));
+}
+
+#[tokio::test]
+async fn without_the_conditional_put_the_harness_finds_a_job_counted_twice() {
+    let story = scenarios::racing_copies_hit_the_cache;
+
+    let (intact, unguarded) =
+        with_and_without("attribute_not_exists(pk)", story, frozen_at_commit("create")).await;
+
+    assert_eq!(intact, Damage::default());
+    assert!(
+        unguarded.other.iter().any(|found| found.contains("the counter jobs")),
+        "{unguarded:?}"
+    );
+}
