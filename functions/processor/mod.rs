@@ -13,6 +13,7 @@ mod work;
 use std::sync::Arc;
 
 use aws_lambda_events::sqs::{SqsBatchResponse, SqsEvent};
+use futures_util::FutureExt;
 use restage_shared::aws::Task;
 use restage_shared::model::purge::Purge;
 use restage_shared::model::recipe::{Flow, Recipe};
@@ -50,8 +51,9 @@ impl Processor {
     pub async fn handle(&self, event: SqsEvent, deadline: Instant) -> SqsBatchResponse {
         lambda::each_message(event, async |body| {
             for task in message::tasks(&body)? {
-                let span = tracing::info_span!("task", org_id = %task.org(), job_id = task.id(), request_id = Empty);
-                self.run(&task, deadline).instrument(span).await?;
+                let (org_id, job_id) = (task.org().as_str(), task.id());
+                let span = tracing::info_span!("task", org_id, job_id, request_id = Empty);
+                self.run(&task, deadline).boxed().instrument(span).await?;
             }
             Ok::<_, lambda::Error>(())
         })

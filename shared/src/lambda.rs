@@ -5,7 +5,7 @@ use std::time::SystemTime;
 
 use aws_lambda_events::apigw::ApiGatewayV2httpRequest;
 use aws_lambda_events::sqs::{SqsBatchResponse, SqsEvent};
-use futures_util::future::join_all;
+use futures_util::future::{LocalBoxFuture, join_all};
 pub use lambda_runtime::Error;
 use lambda_runtime::{Context, LambdaEvent, service_fn};
 use tokio::time::Instant;
@@ -36,12 +36,15 @@ pub fn start() -> Result<Arc<App>, Error> {
 }
 
 /// Takes the gateway's event as it comes: turning it into an `http::Request` panics on a bad URI or bad base64.
-pub async fn serve_routes(routes: &[Route]) -> Result<(), Error> {
-    let app = start()?;
-    lambda_runtime::run(service_fn(async |event: LambdaEvent<ApiGatewayV2httpRequest>| {
-        Ok::<_, Error>(api::serve(&app, routes, event.payload).await)
-    }))
-    .await
+/// It is boxed so that it is compiled once, here, and not again in every binary.
+pub fn serve_routes(routes: &[Route]) -> LocalBoxFuture<'_, Result<(), Error>> {
+    Box::pin(async move {
+        let app = start()?;
+        lambda_runtime::run(service_fn(async |event: LambdaEvent<ApiGatewayV2httpRequest>| {
+            Ok::<_, Error>(api::serve(&app, routes, event.payload).await)
+        }))
+        .await
+    })
 }
 
 /// When Lambda will stop this invocation.

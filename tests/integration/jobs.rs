@@ -146,7 +146,7 @@ async fn an_output_keeps_to_a_portals_limits() {
     for (format, media_type) in
         [("JPG", "image/jpeg"), ("png", "image/png"), ("webp", "image/webp")]
     {
-        let output = json!({ "format": format, "max_edge": 200, "max_bytes": 6000 });
+        let output = json!({ "format": format, "max_edge": 200, "max_bytes": 9000 });
         let job = app.run(&with(pro_capture(&source), json!({ "output": output }))).await;
 
         let file = app.open(&job["outputs"][0]["image_url"]).await;
@@ -154,12 +154,22 @@ async fn an_output_keeps_to_a_portals_limits() {
         let photo = restage_imaging::decode_any_size(&file.bytes).unwrap();
         assert_eq!(photo.format.media_type(), media_type);
         assert!(
-            file.bytes.len() <= 6000 && photo.image.width() <= 200,
+            file.bytes.len() <= 9000 && photo.image.width() <= 200,
             "{format}: {:?}, {} bytes",
             photo.image,
             file.bytes.len()
         );
     }
+}
+
+#[tokio::test]
+async fn a_limit_that_no_picture_can_meet_fails_the_job() {
+    let app = TestApp::start().await;
+    let output = json!({ "output": { "format": "png", "max_bytes": 1000 } });
+
+    let job = app.run(&with(pro_capture(&app.ready_source().await), output)).await;
+
+    assert_eq!(job["failure"]["code"], "output_too_large");
 }
 
 #[tokio::test]

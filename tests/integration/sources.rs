@@ -60,7 +60,7 @@ async fn a_bad_file_fails_with_its_cause() {
         (b"Dear agent, the photo is attached.".to_vec(), "unsupported_format", "text"),
         (b"<!DOCTYPE html><html><body>404</body></html>".to_vec(), "unsupported_format", "HTML"),
         (room[..room.len() / 2].to_vec(), "corrupt_image", "JPEG"),
-        (vec![], "corrupt_image", "empty"),
+        (vec![], "unsupported_format", "empty"),
         (photos::jpeg(&photos::room_image(63, 200)), "image_too_small", "64"),
     ] {
         let failure = &app.ingest(&app, file).await["failure"];

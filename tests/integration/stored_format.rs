@@ -100,12 +100,11 @@ fn drop_links(value: &mut Value) {
     match value {
         Value::Array(items) => items.iter_mut().for_each(drop_links),
         Value::Object(members) => {
-            let is_output = members.contains_key("image_url");
-            members.retain(|name, _| {
-                !["image_url", "preview_url", "original_url", "disclosure_url"]
-                    .contains(&name.as_str())
-                    && !(is_output && name == "expires_at")
-            });
+            if members.contains_key("image_url") {
+                members.shift_remove("expires_at");
+            }
+            let links = ["image_url", "preview_url", "original_url", "disclosure_url"];
+            members.retain(|name, _| !links.contains(&name.as_str()));
             members.values_mut().for_each(drop_links);
         }
         _ => {}

@@ -36,6 +36,7 @@ async fn only_delivery(app: &TestApp) -> Delivery {
 }
 
 fn verify(app: &TestApp, event: &Received) {
+    assert_eq!((event.method.as_str(), event.header("content-type")), ("POST", "application/json"));
     let secret = app.stack.connection.webhook_secret.expose();
     let mut mac = Hmac::<Sha256>::new_from_slice(secret.as_bytes()).unwrap();
     mac.update(&event.body);

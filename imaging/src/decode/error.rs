@@ -19,7 +19,7 @@ pub enum DecodeError {
     Truncated { format: FileFormat },
     #[error("the {format} file is corrupt: {cause}")]
     Corrupt { format: FileFormat, cause: String },
-    #[error("the file is {bytes} bytes; the limit is {} MB", MAX_BYTES >> 20)]
+    #[error("the file is {bytes} bytes; the limit is {} MB", MAX_BYTES / 1_000_000)]
     FileTooLarge { bytes: usize },
     #[error("the photo is {width}x{height} pixels; the limit is {} megapixels", MAX_PIXELS / 1_000_000)]
     TooManyPixels { width: u32, height: u32 },

@@ -19,7 +19,7 @@ pub use format::FileFormat;
 
 use crate::{Credits, Image};
 
-const MAX_BYTES: usize = 100 * 1024 * 1024;
+const MAX_BYTES: usize = 100_000_000;
 const MAX_PIXELS: u64 = 110_000_000;
 const MIN_SIDE: usize = 64;
 

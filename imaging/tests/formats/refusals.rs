@@ -106,7 +106,7 @@ fn claimed_sizes_are_checked_before_any_pixels() {
     for bomb in bombs {
         assert_refused(&bomb, "image_too_large", "110 megapixels");
     }
-    assert_refused(&vec![0; (100 << 20) + 1], "image_too_large", "100 MB");
+    assert_refused(&vec![0; 100_000_001], "image_too_large", "100 MB");
 }
 
 #[test]

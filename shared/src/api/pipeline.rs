@@ -50,7 +50,7 @@ pub async fn serve(
 
     let span =
         tracing::info_span!("request", request_id = request.id, org_id = Empty, job_id = Empty);
-    let mut response = dispatch(app, route, &request).instrument(span.clone()).await;
+    let mut response = dispatch(app, route, &request).boxed().instrument(span.clone()).await;
     finalize(&mut response, &request.id);
 
     // The route's key is logged and not the path, which may hold a token.

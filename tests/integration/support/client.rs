@@ -173,7 +173,7 @@ impl IntoFuture for Request {
         let builder = self
             .idempotency_key
             .iter()
-            .fold(self.builder, |builder, key| builder.header("idempotency-key", key));
+            .fold(self.builder, |builder, key| builder.header("idempotency-key", key.as_bytes()));
         Box::pin(async {
             let (http, request) = builder.build_split();
             let request = request.unwrap();
