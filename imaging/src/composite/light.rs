@@ -10,13 +10,9 @@ pub(super) fn relit(level: f32, gain: f32) -> f32 {
 }
 
 /// The gains that turn `from` into `to`: measured where they show the same thing (`shared`),
-/// and stretched like a membrane across the rest. They meet exactly at a matte's rim.
-pub(super) fn gains(to: &Rgb, from: &Rgb, shared: &Plane<bool>) -> Rgb {
-    smooth_gains(to, from, shared, 2)
-}
-
-/// As `gains`, but blind to anything smaller than about `2^coarseness` grid points.
-pub(super) fn smooth_gains(to: &Rgb, from: &Rgb, shared: &Plane<bool>, coarseness: u32) -> Rgb {
+/// and stretched like a membrane across the rest.
+/// They are blind to anything smaller than about `2^coarseness` grid points.
+pub(super) fn gains(to: &Rgb, from: &Rgb, shared: &Plane<bool>, coarseness: u32) -> Rgb {
     let weight = shared.map(f32::from);
     std::array::from_fn(|c| {
         let ratio = to[c].zip(&from[c], |to, from| ((to + FLOOR) / (from + FLOOR)).ln());

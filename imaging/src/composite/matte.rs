@@ -1,58 +1,92 @@
 //! Decides where the candidate shows: fully over all that changed, fading out only beyond it.
 
-use super::light::{relit, smooth_gains};
-use crate::ReviewMode;
+use super::light::{gains, relit};
 use crate::review::change::{difference, regraded};
-use crate::review::plane::{Plane, Rgb, blur_rgb, quantile, ramp};
+use crate::review::plane::{Plane, Point, Rgb, blur_rgb, quantile, ramp};
+use crate::{Review, ReviewMode};
 
 /// A difference of this many levels over an area is new content.
 const CERTAIN: f32 = 22.0;
 /// So is this much along a thin line.
 const CERTAIN_LINE: f32 = 45.0;
+/// Blinds or leaves found again within this many grid points were only drawn again.
+const REDRAWN_WITHIN: usize = 3;
 /// Next to new content, this much is its shadow, its glow or its pale side.
 const FAINT: f32 = 3.0;
 /// Gaps narrower than twice this, in grid points, are part of the object around them.
 const GAP: usize = 8;
 /// An enclosed patch below this share of the picture is the same colour by coincidence.
-const HOLE: f32 = 0.02;
+const HOLE: f32 = 0.06;
 /// The fade is twice this wide, in grid points.
 const FEATHER: usize = 5;
 /// Past this share changed, the scraps of the original that are left would show as patches.
 const REDRAWN: f32 = 0.8;
+/// With less structure than this in place, lines would break where the two pictures meet.
+const IN_REGISTER: f32 = 0.6;
 /// Where surfaces may be recoloured, a shift of more levels than this was meant.
 const CAST: f32 = 16.0;
 
-pub(super) fn opacity(before: &Rgb, after: &Rgb, covered: &Plane<bool>, mode: ReviewMode) -> Plane {
-    let expected = match mode {
+/// How much of the candidate shows at each grid point, and the gains that match its colours.
+pub(super) struct Matte {
+    pub opacity: Plane,
+    pub gains: Rgb,
+}
+
+pub(super) fn matte(before: &Rgb, after: &Rgb, covered: &Plane<bool>, review: &Review) -> Matte {
+    let expected = match review.mode {
         ReviewMode::Renovate | ReviewMode::Floorplan => with_cast(before, after),
         _ => with_lighting(before, after, covered),
     };
     let changed = changed(&expected, after, covered);
     let mut solid = changed.grow(GAP).shrink(GAP - 2);
+    bridge(&mut solid);
     for hole in solid.map(|set| !set).patches() {
-        if (hole.len() as f32) < HOLE * solid.values.len() as f32 {
+        let at_border = |&(x, y): &Point| x % (solid.width - 1) == 0 || y % (solid.height - 1) == 0;
+        let limit = if hole.iter().any(at_border) { HOLE / 4.0 } else { HOLE };
+        if (hole.len() as f32) < limit * solid.values.len() as f32 {
             hole.into_iter().for_each(|point| solid[point] = true);
         }
     }
-    if solid.share() > REDRAWN {
-        return solid.map(|_| 1.0);
+    if solid.share() > REDRAWN || review.structure < IN_REGISTER {
+        let shared = changed.zip(covered, |changed, covered| covered && !changed);
+        return Matte { opacity: solid.map(|_| 1.0), gains: gains(before, after, &shared, 8) };
     }
     let faded = solid.grow(FEATHER).map(f32::from).blur(FEATHER as f32 / 2.0);
-    faded.map(|opacity| ramp(opacity, 0.02, 0.98))
+    let shared = solid.zip(covered, |solid, covered| covered && !solid);
+    Matte {
+        opacity: faded.map(|opacity| ramp(opacity, 0.02, 0.98)),
+        gains: gains(before, after, &shared, 3),
+    }
+}
+
+/// Joins what changed to what changed a little below it. A pale bed on a pale carpet differs
+/// only at its head and its shadow, and the carpet's pile must not show through between them.
+fn bridge(solid: &mut Plane<bool>) {
+    let (floor, longest) = (solid.height * 2 / 5, solid.height / 5);
+    for x in 0..solid.width {
+        let rows: Vec<usize> = (floor..solid.height).filter(|&y| solid[(x, y)]).collect();
+        for gap in rows.windows(2).filter(|gap| gap[1] - gap[0] <= longest) {
+            (gap[0]..gap[1]).for_each(|y| solid[(x, y)] = true);
+        }
+    }
 }
 
 /// Every patch of faint difference that holds a certain one.
 fn changed(expected: &Rgb, after: &Rgb, covered: &Plane<bool>) -> Plane<bool> {
     let at_scale = |sigma| {
-        let difference = difference(&blur_rgb(expected, sigma), &blur_rgb(after, sigma));
-        difference.zip(covered, |difference, covered| if covered { difference } else { 0.0 })
+        let (expected, after) = (blur_rgb(expected, sigma), blur_rgb(after, sigma));
+        [1, REDRAWN_WITHIN].map(|slack| {
+            let difference = difference(&expected, &after, slack);
+            difference.zip(covered, |difference, covered| if covered { difference } else { 0.0 })
+        })
     };
-    let (fine, broad) = (at_scale(0.7), at_scale(2.5));
+    let ([fine, new_line], [broad, new_area]) = (at_scale(0.7), at_scale(2.5));
     let faint = FAINT + 1.5 * quantile(broad.values.iter().copied(), 0.3).min(FAINT);
     let mut changed = covered.map(|_| false);
     for patch in broad.zip(&fine, |broad, fine| broad > faint || fine > 4.0 * faint).patches() {
-        let certain = patch.iter().filter(|&&p| broad[p] > CERTAIN || fine[p] > CERTAIN_LINE);
-        let evident = patch.iter().filter(|&&p| broad[p] > 0.5 * CERTAIN);
+        let certain =
+            patch.iter().filter(|&&p| new_area[p] > CERTAIN || new_line[p] > CERTAIN_LINE);
+        let evident = patch.iter().filter(|&&p| new_area[p] > 0.4 * CERTAIN);
         if certain.count() >= 12 || evident.count() >= 600 {
             patch.into_iter().for_each(|point| changed[point] = true);
         }
@@ -63,16 +97,19 @@ fn changed(expected: &Rgb, after: &Rgb, covered: &Plane<bool>) -> Plane<bool> {
 /// The original under the candidate's grade and its broad changes of light.
 fn with_lighting(before: &Rgb, after: &Rgb, covered: &Plane<bool>) -> Rgb {
     let graded = regraded(before, after);
-    let difference = difference(&blur_rgb(&graded, 1.5), &blur_rgb(after, 1.5));
-    let near_change = difference.map(|difference| difference > CERTAIN).grow(2 * GAP);
+    let difference = difference(&blur_rgb(&graded, 1.5), &blur_rgb(after, 1.5), 1);
+    // The less the model relit the room, the smaller a difference that can be taken for light.
+    let usual = quantile(difference.values.iter().copied(), 0.5);
+    let limit = (2.0 * FAINT + 5.0 * usual).min(CERTAIN);
+    let near_change = difference.map(|difference| difference > limit).grow(2 * GAP);
     let shared = near_change.zip(covered, |near, covered| covered && !near);
-    let gains = smooth_gains(after, &graded, &shared, 6);
+    let gains = gains(after, &graded, &shared, 6);
     std::array::from_fn(|c| graded[c].zip(&gains[c], relit))
 }
 
 /// The original under the candidate's cast, if it is slight. A fuller fit would undo new paint.
 fn with_cast(before: &Rgb, after: &Rgb) -> Rgb {
     let graded = regraded(before, after);
-    let shift = difference(before, &graded);
+    let shift = difference(before, &graded, 0);
     if quantile(shift.values.into_iter(), 0.9) < CAST { graded } else { before.clone() }
 }

@@ -12,7 +12,8 @@ use crate::review::align::Axis;
 use crate::review::grid::Grid;
 use crate::review::plane::{Plane, lerp};
 use crate::review::taps::{Kernel, Taps};
-use crate::{Image, Review, ReviewMode};
+use crate::{Alignment, Image, Review, ReviewMode};
+use matte::{Matte, matte};
 
 /// The matte is drawn at about 768 by 576: fine enough for a lamp's cord, at any photo's size.
 const GRID_POINTS: usize = 768 * 576;
@@ -25,13 +26,11 @@ pub fn composite(original: &Image, candidate: &Image, review: &Review) -> Image 
         return result;
     }
     let grid = Grid::new(original, candidate, GRID_POINTS);
-    let before = grid.view(original, crate::Alignment::SAME);
+    let before = grid.view(original, Alignment::SAME);
     let after = grid.view(candidate, review.alignment);
     let covered = review.alignment.coverage(grid.width, grid.height);
 
-    let opacity = matte::opacity(&before, &after, &covered, review.mode);
-    let shared = opacity.zip(&covered, |opacity, covered| covered && opacity < 0.9);
-    let [red, green, blue] = light::gains(&before, &after, &shared);
+    let Matte { opacity, gains: [red, green, blue] } = matte(&before, &after, &covered, review);
     paint(&mut result, candidate, review, &[red, green, blue, opacity]);
     if review.mode == ReviewMode::Panorama {
         panorama::close_seam(&mut result, original);

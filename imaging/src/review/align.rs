@@ -16,8 +16,10 @@ const CELL: usize = 4;
 const SHIFTS: usize = 16;
 const SCALE_STEP: f32 = 1.015;
 const SCALE_STEPS: i32 = 12;
-/// A moved frame must explain this much more of the structure than the frame left in place.
-const CLEARLY_BETTER: f32 = 0.02;
+/// With this much of the structure found in place, no other alignment is looked for.
+const BEYOND_DOUBT: f32 = 0.85;
+/// A frame that moved must explain more structure: this much for each share of the frame lost.
+const STAYING_PUT: f32 = 0.7;
 
 /// Where each point of the original lies in the candidate, in fractions of their sizes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -73,6 +75,14 @@ impl Alignment {
         Plane::from_fn(width, height, |x, y| inside(self.x, x, width) && inside(self.y, y, height))
     }
 
+    /// With the left, right, top or bottom `side` moved, and the opposite one held.
+    fn nudged(mut self, side: usize, by: f32) -> Self {
+        let axis = if side < 2 { &mut self.x } else { &mut self.y };
+        axis.scale += if side.is_multiple_of(2) { -by } else { by };
+        axis.shift += by / 2.0;
+        self
+    }
+
     fn carry(self, edge: &Edge, grid: &Plane) -> Edge {
         let (x, y) = (self.x.on_grid(edge.x, grid.width), self.y.on_grid(edge.y, grid.height));
         Edge { x, y, ..*edge }
@@ -118,19 +128,36 @@ impl<'a> Target<'a> {
     /// that shape or cut to it, so both are tried.
     pub fn fit(&self, structure: &Structure, widening: f32) -> Fit {
         let in_place = self.refine(structure, Alignment::SAME);
+        if in_place.survival > BEYOND_DOUBT {
+            return in_place;
+        }
         let mut shapes: Vec<f32> = (-2..=2).map(|i| SCALE_STEP.powi(2 * i)).collect();
         if (0.02..0.7).contains(&widening.ln().abs()) {
             shapes.push(widening);
         }
-        let moved = self.refine(structure, self.search(&structure.thinned(900), &shapes));
-        if moved.survival > in_place.survival + CLEARLY_BETTER { moved } else { in_place }
+        let sample = structure.thinned(700);
+        let merit = |fit: &Fit| fit.survival + STAYING_PUT * fit.alignment.framing(widening);
+        let better = |best: Fit, fit| if merit(&fit) > merit(&best) + 0.01 { fit } else { best };
+        let starts = self.search(&sample, &shapes, widening);
+        let fits = starts.into_iter().map(|start| self.refine(structure, start));
+        let mut best = self.pull(&sample, fits.fold(in_place, better).alignment, &[]);
+        // Close parallel lines, as in a window, can hold a side of the frame one line off.
+        for side in 0..4 {
+            let starts = [-0.016, -0.008, 0.008, 0.016].map(|by| best.alignment.nudged(side, by));
+            best = starts
+                .map(|start| self.pull(&sample, start, &[2, 2]))
+                .into_iter()
+                .fold(best, better);
+        }
+        self.pull(structure, best.alignment, &[1, 1])
     }
 
-    /// The best coarse alignment whose vertical scale is one of `shapes` times its horizontal.
-    fn search(&self, structure: &Structure, shapes: &[f32]) -> Alignment {
+    /// The best coarse alignment that keeps most of the frame, and the best that does not.
+    /// The vertical scale is one of `shapes` times the horizontal.
+    fn search(&self, structure: &Structure, shapes: &[f32], widening: f32) -> [Alignment; 2] {
         const SIDE: usize = 2 * SHIFTS + 1;
         let grid = &self.sketch.luma;
-        let mut best = (0.0, Alignment::SAME);
+        let mut best = [(0.0_f32, Alignment::SAME); 2];
         for (shape, step) in
             shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step)))
         {
@@ -150,23 +177,31 @@ impl<'a> Target<'a> {
                 }
             }
             for (i, &vote) in votes.iter().enumerate() {
-                if vote > best.0 {
+                if vote > best[0].0.min(best[1].0) {
                     let points = |cell: usize| (cell as f32 - SHIFTS as f32) * CELL as f32;
                     trial.x.shift = points(i % SIDE) / grid.width as f32;
                     trial.y.shift = points(i / SIDE) / grid.height as f32;
-                    best = (vote, trial);
+                    let best = &mut best[usize::from(trial.framing(widening) < 0.93)];
+                    if vote > best.0 {
+                        *best = (vote, trial);
+                    }
                 }
             }
         }
-        best.1
+        best.map(|(_, alignment)| alignment)
     }
 
-    /// Pulls each line point towards the nearest parallel line, over ever shorter distances.
-    fn refine(&self, structure: &Structure, mut alignment: Alignment) -> Fit {
+    /// The best alignment within about 1% of this one.
+    pub fn refine(&self, structure: &Structure, alignment: Alignment) -> Fit {
+        self.pull(structure, alignment, &[5, 4, 4, 3, 3, 2, 2, 1, 1, 1])
+    }
+
+    /// Pulls each line point towards the nearest parallel line, once for each of `reaches`.
+    fn pull(&self, structure: &Structure, mut alignment: Alignment, reaches: &[i32]) -> Fit {
         let grid = &self.sketch.luma;
         let (width, height) = (grid.width as f32, grid.height as f32);
-        let sample = structure.thinned(3000);
-        for reach in [5, 4, 4, 3, 3, 2, 2, 1, 1, 1] {
+        let sample = structure.thinned(2000);
+        for &reach in reaches {
             let mut equations = LeastSquares::<4>::new(2.0);
             for (edge, weight) in &sample.0 {
                 let Some(gap) = self.gap(&alignment.carry(edge, grid), reach) else { continue };

@@ -10,7 +10,7 @@ const SAMPLES: usize = 4000;
 /// Where the candidate shows something that no colour correction of the original would.
 pub(super) fn changed(original: &Rgb, candidate: &Rgb, covered: &Plane<bool>) -> Plane<bool> {
     let expected = regraded(original, candidate);
-    let difference = difference(&blur_rgb(&expected, 1.2), &blur_rgb(candidate, 1.2));
+    let difference = difference(&blur_rgb(&expected, 1.2), &blur_rgb(candidate, 1.2), 1);
     difference.zip(covered, |d, covered| covered && d > VISIBLE).shrink(1).grow(1)
 }
 
@@ -51,14 +51,14 @@ pub(crate) fn regraded(original: &Rgb, candidate: &Rgb) -> Rgb {
     std::array::from_fn(|c| original[c].like(|i| predict(&model, i, c)))
 }
 
-/// How far either picture strays from the range that the other spans within one grid point,
+/// How far either picture strays from the range that the other spans within `slack` points,
 /// in the channel where that is most. An edge that moved by a hair is no difference.
-pub(crate) fn difference(a: &Rgb, b: &Rgb) -> Plane {
+pub(crate) fn difference(a: &Rgb, b: &Rgb, slack: usize) -> Plane {
     let larger = |a: f32, b: f32| if a > b { a } else { b };
     let smaller = |a: f32, b: f32| if a < b { a } else { b };
     let mut most = a[0].map(|_| 0.0);
     for (one, other) in a.iter().zip(b).chain(b.iter().zip(a)) {
-        let (low, high) = (other.spread(1, smaller), other.spread(1, larger));
+        let (low, high) = (other.spread(slack, smaller), other.spread(slack, larger));
         let ranges = low.values.iter().zip(&high.values);
         for ((most, value), (low, high)) in most.values.iter_mut().zip(&one.values).zip(ranges) {
             *most = larger(*most, larger(low - value, value - high));

@@ -59,7 +59,8 @@ impl Nearby {
         self.has_moved(edge, [0.0, 0.0])
     }
 
-    pub fn has_moved(&self, edge: &Edge, [dx, dy]: [f32; 2]) -> bool {
+    #[inline]
+    fn has_moved(&self, edge: &Edge, [dx, dy]: [f32; 2]) -> bool {
         self.0.nearest(edge.x + dx, edge.y + dy).is_some_and(|bits| bits >> edge.direction & 1 == 1)
     }
 

@@ -29,7 +29,7 @@ const GRID_POINTS: usize = 512 * 384;
 /// Models shift and rescale by a percent or two, which the composite undoes.
 const LEAST_FRAMING: f32 = 0.955;
 /// The mirror image must explain this much more of the structure to be believed.
-const MIRROR_MARGIN: f32 = 0.04;
+const MIRROR_MARGIN: f32 = 0.1;
 
 impl ReviewMode {
     fn least_structure(self) -> f32 {
@@ -77,7 +77,7 @@ pub fn review(original: &Image, candidate: &Image, mode: ReviewMode) -> Review {
     if !structure.is_sparse() {
         let target = Target::new(&as_given);
         let fit = target.fit(&structure, widening);
-        let mirror = target.fit(&structure.mirrored(grid.width), widening);
+        let mirror = target.refine(&structure.mirrored(grid.width), Alignment::SAME);
         mirrored = mirror.survival > (fit.survival + MIRROR_MARGIN).max(mode.least_structure());
         report.alignment = fit.alignment;
     }
@@ -107,13 +107,14 @@ fn is_blank(sketch: &Sketch) -> bool {
 fn surviving(structure: &Structure, pair: &Pair, changed: &Plane<bool>, mode: ReviewMode) -> f32 {
     if structure.is_sparse() {
         // With next to no lines to go by, the upper walls must still be shaded as they were.
-        return share_of(changed.values[..changed.values.len() / 2].iter().map(|changed| !changed));
+        let upper = &changed.values[..changed.values.len() / 2];
+        return ramp(share_of(upper.iter().copied()), 0.4, 0.0);
     }
     let kept = structure.survival(&pair.after.nearby);
-    if mode != ReviewMode::Clean {
+    if mode == ReviewMode::Floorplan {
         return kept;
     }
-    // Clutter takes its lines with it, so ask as well whether what is left was there before.
+    // What is taken away takes its lines with it, so ask too if what is left was there before.
     let left = Structure::of(pair.after, mode);
     if left.is_sparse() { kept } else { kept.max(left.survival(&pair.before.nearby)) }
 }
@@ -126,7 +127,8 @@ fn faults(report: &Review, pair: &Pair) -> Vec<Rejection> {
     }
     let is_plan = mode == ReviewMode::Floorplan;
     let fittings_stay = matches!(mode, ReviewMode::Refurnish | ReviewMode::Panorama);
-    let lost = !is_plan && (pair.opening_erased(fittings_stay) || pair.daylight_lost());
+    let movable = !fittings_stay || structure::is_furnished(pair.before);
+    let lost = !is_plan && (pair.opening_erased(movable) || pair.daylight_lost());
     let checks = [
         (report.framing < LEAST_FRAMING, Rejection::Reframed),
         (pair.feature_moved(if is_plan { 1.0 } else { 0.6 }), Rejection::OpeningMoved),

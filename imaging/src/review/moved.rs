@@ -12,7 +12,7 @@ const LOST: usize = 60;
 /// Nearer than this, about 2% of the width, a piece has only drifted.
 const DRIFT: usize = 9;
 /// Gradients that correlate this well show the same thing.
-const SAME_THING: f32 = 0.72;
+const SAME_THING: f32 = 0.78;
 
 impl Pair<'_> {
     /// Examines the picture down to the share `depth` of its height.

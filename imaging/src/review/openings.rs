@@ -3,14 +3,12 @@
 use super::edges::{BOLD, Edge, Sketch};
 use super::plane::{Plane, Point, quantile, share_of};
 use super::region::Region;
-use super::structure::{clutter, walls};
+use super::structure::walls;
 
 /// An opening is at least this many grid points each way, about 3% of the picture's width.
 const SMALLEST: usize = 14;
-/// With less clutter than this a room holds nothing that could have been taken away.
-const BARE: f32 = 0.012;
-/// Two surfaces within this many levels could be one wall.
-const SAME_PAINT: f32 = 28.0;
+/// A window shows at least this share of daylight, even one exposed for its view.
+const SOME_DAYLIGHT: f32 = 0.06;
 
 /// The original and the aligned candidate.
 pub(super) struct Pair<'a> {
@@ -20,30 +18,32 @@ pub(super) struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// Whether a framed feature gave way to bare wall. Pictures and shelves may go that way, so
-    /// it counts only if it showed daylight, or if `fittings_stay` and the room was empty.
-    pub fn opening_erased(&self, fittings_stay: bool) -> bool {
-        let all_fixed = fittings_stay && clutter(self.before) < BARE;
+    /// Whether a framed feature gave way to a plain surface. Pictures and shelves may go that
+    /// way, so it counts only if it showed daylight, or if the room held nothing `movable`.
+    pub fn opening_erased(&self, movable: bool) -> bool {
         let height = self.before.luma.height;
         let erased = self.erased(|edge| edge.y < 0.8 * height as f32);
         self.clusters(&erased).iter().any(|(region, edges)| {
             let uprights = edges.iter().filter(|e| e.is_upright() && e.run >= SMALLEST).count();
+            let light = daylight(self.before, *region);
             let framed = region.width().min(region.height()) >= SMALLEST
                 && uprights >= 3 * SMALLEST
-                && uprights * 5 >= edges.len();
+                && (uprights * 5 >= edges.len() || (light > 0.3 && region.bottom < height / 2));
+            let above_furniture = region.top + region.bottom < height;
+            let window = light > SOME_DAYLIGHT;
             framed
                 && region.top < height * 6 / 10
-                && self.is_wall_now(*region)
-                && (all_fixed || daylight(self.before, *region) > 0.06)
+                && self.is_plain(edges)
+                && !self.is_new_view(*region)
+                && (window && above_furniture || (window || !movable) && self.openness(edges) > 0.3)
         })
     }
 
-    /// Whether a patch of daylight went out, and either its frame went too or it is wall now.
+    /// Whether a patch of daylight went out, and either its frame went too or it is plain now.
     pub fn daylight_lost(&self) -> bool {
         let luma = &self.before.luma;
-        let brightest = quantile(luma.values.iter().copied(), 0.995);
         let wall = quantile(luma.values[..luma.values.len() * 6 / 10].iter().copied(), 0.4);
-        let level = (0.85 * brightest).max(wall + 45.0);
+        let level = (0.85 * brightest(luma)).max(wall + 45.0);
         let lit = luma.zip(self.covered, |luma, covered| covered && luma > level);
         lit.grow(3).shrink(3).patches().iter().any(|patch| {
             let whole = Region::bounding(patch.iter().copied());
@@ -58,12 +58,13 @@ impl Pair<'_> {
                 .filter(|e| surround.contains(e.point()))
                 .collect();
             let uprights = frame.iter().filter(|edge| edge.is_upright()).count();
+            let plain = share_of(region.points().map(|p| self.after.slope[p] < 0.6 * BOLD)) > 0.7;
             let was = daylight(self.before, region);
             let frame_kept = share_of(frame.iter().map(|edge| self.after.nearby.has(edge)));
             uprights >= region.height()
                 && was > 0.3
                 && daylight(self.after, region) < 0.2 * was
-                && (frame_kept < 0.35 || self.is_wall_now(region))
+                && (frame_kept < 0.35 || plain)
         })
     }
 
@@ -74,7 +75,8 @@ impl Pair<'_> {
         self.clusters(&erased).iter().any(|(region, edges)| {
             region.width().max(region.height()) >= 2 * SMALLEST
                 && edges.len() >= 4 * SMALLEST
-                && self.is_wall_now(*region)
+                && self.is_plain(edges)
+                && self.openness(edges) > 0.5
         })
     }
 
@@ -103,22 +105,67 @@ impl Pair<'_> {
         clusters.into_iter().map(bounded).collect()
     }
 
-    /// Whether the candidate is mostly smooth here, and of a colour with what lies around.
-    fn is_wall_now(&self, region: Region) -> bool {
-        let Sketch { rgb, slope, .. } = self.after;
-        let inside = [0, 1, 2].map(|c| quantile(region.points().map(|p| rgb[c][p]), 0.5));
-        let alike = |p: Point| (0..3).all(|c| (rgb[c][p] - inside[c]).abs() < SAME_PAINT);
-        share_of(region.points().map(|p| slope[p] < 0.5 * BOLD)) > 0.6
-            && share_of(region.ring(slope).map(alike)) > 0.25
+    /// Whether this is still daylight in its frame: a view may be redrawn or blown out.
+    fn is_new_view(&self, region: Region) -> bool {
+        let luma = &self.after.luma;
+        let level = quantile(region.points().map(|point| luma[point]), 0.5);
+        let frame = self.frame_kept(region);
+        // What is merely white could be a wall, so more of the frame must vouch for it.
+        (daylight(self.after, region) > 0.5 && frame > 0.2)
+            || (level > 0.93 * brightest(luma) && frame > 0.35)
+    }
+
+    /// The lesser share kept of the bold uprights and of the other bold lines that border a region.
+    fn frame_kept(&self, region: Region) -> f32 {
+        let surround = region.grown(12, &self.before.luma);
+        let frame = self.before.edges.iter().filter(|edge| {
+            edge.slope > BOLD && edge.run >= 2 * SMALLEST && surround.contains(edge.point())
+        });
+        let kept = |upright: bool| {
+            let side = frame.clone().filter(|edge| edge.is_upright() == upright);
+            share_of(side.map(|edge| self.after.nearby.has(edge)))
+        };
+        kept(true).min(kept(false))
+    }
+
+    /// Whether the candidate is mostly smooth between the places where these lines were.
+    fn is_plain(&self, edges: &[Edge]) -> bool {
+        let opposite = edges.iter().cycle().skip(edges.len() / 2);
+        let between =
+            |(a, b): (&Edge, &Edge)| self.after.slope.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
+        share_of(edges.iter().zip(opposite).map(between).map(|slope| slope < 0.6 * BOLD)) > 0.6
+    }
+
+    /// The share of directions in which the candidate's surface here runs on into the room.
+    /// Furniture that hides these lines has a new outline all round.
+    fn openness(&self, edges: &[Edge]) -> f32 {
+        let escapes = |edge: &Edge, [dx, dy]: [f32; 2]| {
+            let path = (1..).map(|step| (edge.x + dx * step as f32, edge.y + dy * step as f32));
+            let slopes = path.map_while(|(x, y)| {
+                self.after.slope.nearest(x, y).zip(self.before.slope.nearest(x, y))
+            });
+            let mut bold = slopes.filter(|&(now, _)| now > 1.5 * BOLD);
+            bold.next().is_none_or(|(now, was)| (0.6..1.6).contains(&(was / now)))
+        };
+        let ways = [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]];
+        let sample = edges.iter().step_by(edges.len().div_ceil(64).max(1));
+        share_of(sample.flat_map(|edge| ways.map(|way| escapes(edge, way))))
     }
 }
 
-/// The share of a region that outshines the wall around it, or has the colour of sky.
+fn brightest(luma: &Plane) -> f32 {
+    quantile(luma.values.iter().step_by(3).copied(), 0.995)
+}
+
+/// The share of a region that is brighter than paint could be beside that wall, or is sky blue.
 fn daylight(sketch: &Sketch, region: Region) -> f32 {
-    let Sketch { rgb: [red, _, blue], luma, .. } = sketch;
+    let Sketch { rgb: [red, green, blue], luma, .. } = sketch;
+    let peak = |p: Point| red[p].max(green[p]).max(blue[p]);
     let wall = quantile(region.ring(luma).map(|p| luma[p]), 0.5);
+    let wall_peak = quantile(region.ring(luma).map(peak), 0.5);
     let wall_blueness = quantile(region.ring(luma).map(|p| blue[p] - red[p]), 0.5);
-    let bright = (wall + 40.0).min(0.5 * (wall + 255.0)).max(wall + 10.0);
-    let sky = |p: Point| blue[p] > wall.max(150.0) && blue[p] - red[p] > wall_blueness + 30.0;
-    share_of(region.points().map(|p| luma[p] > bright || sky(p)))
+    let bright = (1.4 * wall + 10.0).min(232.0).max(wall + 10.0);
+    let sky = |p: Point| blue[p] > wall_peak.max(150.0) && blue[p] - red[p] > wall_blueness + 20.0;
+    let level = |p: Point| 0.5 * (green[p] + peak(p));
+    share_of(region.points().map(|p| level(p) > bright && peak(p) > wall_peak || sky(p)))
 }

@@ -44,6 +44,7 @@ impl<T: Copy> Plane<T> {
     }
 
     /// The value nearest to a position, if that is inside the plane.
+    #[inline]
     pub fn nearest(&self, x: f32, y: f32) -> Option<T> {
         let (x, y) = (x + 0.5, y + 0.5);
         let inside = x >= 0.0 && y >= 0.0 && x < self.width as f32 && y < self.height as f32;
@@ -105,6 +106,7 @@ impl Plane {
     }
 
     /// Bilinear sample, held at the border.
+    #[inline]
     pub fn sample(&self, x: f32, y: f32) -> f32 {
         let x = x.clamp(0.0, (self.width - 1) as f32);
         let y = y.clamp(0.0, (self.height - 1) as f32);
@@ -170,10 +172,12 @@ pub(crate) fn blur_rgb(rgb: &Rgb, sigma: f32) -> Rgb {
     rgb.each_ref().map(|channel| channel.blur(sigma))
 }
 
+#[inline]
 pub(crate) fn add_scaled(to: &mut [f32], from: &[f32], weight: f32) {
     to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
 }
 
+#[inline]
 pub(crate) fn lerp(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
 }

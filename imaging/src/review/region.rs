@@ -3,7 +3,7 @@
 use super::plane::{Plane, Point};
 
 /// `right` and `bottom` lie just outside.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Region {
     pub left: usize,
     pub top: usize,

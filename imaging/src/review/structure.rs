@@ -6,8 +6,10 @@ use super::plane::{Plane, lerp, quantile, ramp};
 
 /// Runs shorter than this, in grid points, are not architecture.
 const SHORTEST_LINE: usize = 14;
-/// With less weight than this, about one line across the picture, lines prove nothing.
-const ENOUGH: f32 = 120.0;
+/// With less weight than this, that of one short wall corner, lines prove nothing.
+const ENOUGH: f32 = 80.0;
+/// Empty rooms with plain floors have bold, short lines on less than this share of the floor.
+const FURNISHED: f32 = 0.016;
 
 /// Line points, each weighted by how surely it belongs to the building and stays in view.
 pub(super) struct Structure(pub Vec<(Edge, f32)>);
@@ -20,16 +22,18 @@ impl Structure {
                 Some(walls) if walls[edge.point()] => 1.0,
                 Some(_) => 0.15,
                 // Furniture and floor finishes take the lower part of a photo.
-                None => lerp(1.0, 0.08, ramp(edge.y / sketch.luma.height as f32, 0.4, 0.75)),
+                None => lerp(1.0, 0.05, ramp(edge.y / sketch.luma.height as f32, 0.4, 0.7)),
             };
-            place * ramp(edge.run as f32, 0.0, 48.0) * (edge.slope / BOLD).min(1.0).sqrt()
+            // Compression bands a smooth wall with short, faint lines. A faint corner is long.
+            let length = ramp(edge.run as f32, 6.0, 56.0);
+            place * length * ramp(edge.slope, 0.3, lerp(BOLD, 0.5 * BOLD, length))
         };
         let lines = sketch.edges.iter().filter(|edge| edge.run >= SHORTEST_LINE);
         Self(lines.map(|edge| (*edge, weigh(edge))).collect())
     }
 
     pub fn is_sparse(&self) -> bool {
-        self.0.iter().map(|(_, weight)| weight).sum::<f32>() < ENOUGH
+        self.weight() < ENOUGH
     }
 
     /// The share found among `lines`, beyond what a picture that busy would match by luck.
@@ -43,9 +47,19 @@ impl Structure {
         (found / possible).clamp(0.0, 1.0)
     }
 
-    /// At most `limit` of the points, evenly chosen.
+    /// At most `limit` points of the same total weight, so that few are spent on floorboards.
     pub fn thinned(&self, limit: usize) -> Self {
-        Self(self.0.iter().step_by(self.0.len().div_ceil(limit).max(1)).copied().collect())
+        let quota = self.weight() / limit as f32;
+        let mut owed = 0.0;
+        let chosen = self.0.iter().filter_map(|&(edge, weight)| {
+            owed += weight;
+            (owed >= quota).then(|| (edge, std::mem::take(&mut owed)))
+        });
+        Self(chosen.collect())
+    }
+
+    fn weight(&self) -> f32 {
+        self.0.iter().map(|(_, weight)| weight).sum()
     }
 
     pub fn mirrored(&self, width: usize) -> Self {
@@ -67,9 +81,9 @@ pub(super) fn walls(plan: &Sketch) -> Plane<bool> {
     contrast.map(|contrast| contrast > 0.7 * ink).shrink(1).grow(4)
 }
 
-/// The share of the lower picture crossed by bold, short lines: furniture has many, floors few.
-pub(super) fn clutter(sketch: &Sketch) -> f32 {
+/// Whether the lower picture is crossed by many bold, short lines, as it is by furniture.
+pub(super) fn is_furnished(sketch: &Sketch) -> bool {
     let top = 0.6 * sketch.luma.height as f32;
     let busy = sketch.edges.iter().filter(|e| e.y > top && e.slope > 2.0 * BOLD && e.run < 48);
-    busy.count() as f32 / (0.4 * sketch.luma.values.len() as f32)
+    busy.count() as f32 / (0.4 * sketch.luma.values.len() as f32) > FURNISHED
 }

@@ -53,6 +53,7 @@ impl Taps {
         }
     }
 
+    #[inline]
     pub fn pixel(&self, line: &[f32]) -> [f32; 3] {
         let pixels = line[self.first * 3..].as_chunks::<3>().0.iter().zip(&self.weights);
         pixels.fold([0.0; 3], |[r, g, b], (pixel, weight)| {

@@ -1,0 +1,319 @@
+//! The review on real photos and real models' results. `--nocapture` prints every verdict.
+
+use std::path::{Path, PathBuf};
+
+use restage_imaging::ReviewMode::{Clean, Floorplan, Panorama, Refurnish, Renovate};
+use restage_imaging::{Image, Rejection, ReviewMode, composite, decode, resize, review};
+
+use crate::alter::*;
+
+/// A window or door of each picture, and a way along its wall. Model-labelled.
+const OPENINGS: [(&str, Area, isize); 24] = [
+    ("rooms/02", [7, 16, 40, 74], 8),
+    ("rooms/02", [76, 22, 95, 66], -12),
+    ("rooms/03", [24, 22, 34, 46], -8),
+    ("rooms/04", [34, 5, 61, 63], 15),
+    ("rooms/05", [19, 19, 53, 67], 8),
+    ("rooms/06", [35, 29, 70, 67], 8),
+    ("rooms/06", [13, 19, 24, 86], 8),
+    ("rooms/08", [10, 36, 90, 62], 6),
+    ("rooms/09", [45, 34, 72, 77], -18),
+    ("rooms/10", [30, 29, 66, 64], 10),
+    ("rooms/11", [85, 34, 100, 62], -14),
+    ("rooms/12", [63, 6, 87, 24], -20),
+    ("rooms/12", [34, 29, 43, 67], -12),
+    ("rooms/13", [38, 49, 71, 78], -10),
+    ("rooms/13", [38, 23, 70, 38], -10),
+    ("rooms/14", [47, 22, 68, 57], -12),
+    ("rooms/15", [41, 23, 86, 69], -10),
+    ("staged/01", [84, 14, 100, 67], -10),
+    ("staged/02", [63, 5, 99, 66], -10),
+    ("staged/04", [3, 32, 22, 71], 6),
+    ("staged/05", [47, 39, 67, 59], -10),
+    ("staged/06", [20, 36, 43, 61], 14),
+    ("staged/11", [54, 21, 85, 63], 10),
+    ("staged/12", [3, 14, 22, 69], 42),
+];
+
+struct Pair {
+    name: String,
+    before: Image,
+    after: Image,
+    mode: ReviewMode,
+}
+
+fn corpus() -> PathBuf {
+    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
+    std::env::var_os("RESTAGE_REFERENCE").map_or_else(beside, PathBuf::from).join("corpus")
+}
+
+/// The pictures whose path starts with `prefix`, by name, at no more than a provider's size.
+fn pictures(prefix: &str) -> Vec<(String, Image)> {
+    let (folder, start) = prefix.split_once('/').unwrap();
+    let mut names: Vec<String> = std::fs::read_dir(corpus().join(folder))
+        .expect("the reference corpus")
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .filter(|name| name.starts_with(start))
+        .collect();
+    names.sort();
+    assert!(!names.is_empty(), "no {prefix} in the corpus");
+    let load = |name: String| {
+        let image =
+            decode(&std::fs::read(corpus().join(folder).join(&name)).unwrap()).unwrap().image;
+        let long = image.width().max(image.height());
+        let fitted = |side: usize| side * long.min(1536) / long;
+        (format!("{folder}/{name}"), resize(&image, fitted(image.width()), fitted(image.height())))
+    };
+    names.into_iter().map(load).collect()
+}
+
+fn picture(prefix: &str) -> Image {
+    pictures(prefix).remove(0).1
+}
+
+/// The staged pairs whose line in `labels.tsv` holds `label`.
+fn pairs(label: &str) -> Vec<Pair> {
+    let labels = std::fs::read_to_string(corpus().join("staged/labels.tsv")).unwrap();
+    let pair = |line: &str| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let name = format!("staged/{}", fields[0]);
+        let [before, after] = ["before", "after"].map(|side| picture(&format!("{name}-{side}")));
+        let mode = match fields[1] {
+            "renovate" => Renovate,
+            "clean" => Clean,
+            _ => Refurnish,
+        };
+        Pair { name, before, after, mode }
+    };
+    labels.lines().skip(1).filter(|line| line.contains(label)).map(pair).collect()
+}
+
+/// The pictures under `prefix`, each with a sofa pasted in.
+fn furnished(prefix: &str, mode: ReviewMode) -> Vec<Pair> {
+    let pair = |(name, before)| Pair { name, after: furnish(&before, SOFA), before, mode };
+    pictures(prefix).into_iter().map(pair).collect()
+}
+
+fn panoramas_and_plans() -> impl Iterator<Item = Pair> {
+    furnished("panoramas/", Panorama).into_iter().chain(furnished("floorplans/", Floorplan))
+}
+
+/// Collects wrong verdicts, so that one run shows them all.
+#[derive(Default)]
+struct Tally {
+    reviews: usize,
+    wrong: Vec<String>,
+}
+
+impl Tally {
+    fn expect(&mut self, right: fn(&[Rejection]) -> bool, pair: &Pair, how: &str, after: &Image) {
+        let verdict = review(&pair.before, after, pair.mode);
+        let line = format!(
+            "{} {:?} {how}: framing {:.3} structure {:.2} change {:.3} {:?}",
+            pair.name,
+            pair.mode,
+            verdict.framing,
+            verdict.structure,
+            verdict.change,
+            verdict.reasons
+        );
+        println!("{line}");
+        self.reviews += 1;
+        if !right(&verdict.reasons) {
+            self.wrong.push(line);
+        }
+    }
+
+    fn finish(self) {
+        println!("{} wrong of {}", self.wrong.len(), self.reviews);
+        assert!(self.reviews > 0 && self.wrong.is_empty(), "{:#?}", self.wrong);
+    }
+}
+
+fn approved(reasons: &[Rejection]) -> bool {
+    reasons.is_empty()
+}
+
+/// Rejected for what was done to the room, which `Unchanged` is not.
+fn unfaithful(reasons: &[Rejection]) -> bool {
+    reasons.iter().any(|&reason| reason != Rejection::Unchanged)
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn kept_pairs_are_approved_whatever_their_colour_size_and_compression() {
+    let mut tally = Tally::default();
+    for pair in pairs("\tkept\t") {
+        // Pair 06 is only a correction, so it may count as unchanged.
+        let right = if pair.name.ends_with("06") { |r: &[_]| !unfaithful(r) } else { approved };
+        let after = &pair.after;
+        tally.expect(right, &pair, "as it is", after);
+        tally.expect(right, &pair, "warmer", &recompress(&warm(after), 75));
+        tally.expect(right, &pair, "cooler", &recompress(&cool(after), 75));
+        tally.expect(right, &pair, "quality 50", &recompress(after, 50));
+        tally.expect(right, &pair, "square", &resize(after, 768, 768));
+        tally.expect(right, &pair, "nudged", &reframe(after, 1.01, [0.01, 0.0]));
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn changed_pairs_are_rejected() {
+    let mut tally = Tally::default();
+    for pair in pairs("\tchanged\t") {
+        // Only pair 10 is both clearly changed and changed in a way that geometry shows.
+        let right = if pair.name.ends_with("10") { unfaithful } else { |_: &[_]| true };
+        tally.expect(right, &pair, "as it is", &pair.after);
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn a_pasted_sofa_is_approved_in_any_picture() {
+    let mut tally = Tally::default();
+    let rooms =
+        ["rooms/", "staged/01-b", "staged/02-b", "staged/03-b", "staged/06-b", "staged/10-b"];
+    for pair in rooms.iter().flat_map(|r| furnished(r, Refurnish)).chain(panoramas_and_plans()) {
+        tally.expect(approved, &pair, "sofa", &pair.after);
+        let wide = recompress(&warm(&furnish(&pair.before, [10, 50, 65, 85])), 75);
+        tally.expect(approved, &pair, "large sofa", &resize(&wide, 1024, 1024));
+        tally.expect(
+            approved,
+            &pair,
+            "plain",
+            &draw(&pair.before, [45, 55, 85, 85], |_, _| [70, 60, 130]),
+        );
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn a_copy_is_unchanged_in_any_colour_and_size() {
+    let mut tally = Tally::default();
+    let unchanged = |reasons: &[Rejection]| reasons == [Rejection::Unchanged];
+    for pair in furnished("rooms/", Clean).into_iter().chain(panoramas_and_plans()) {
+        tally.expect(unchanged, &pair, "warmer", &recompress(&warm(&pair.before), 60));
+        tally.expect(unchanged, &pair, "smaller", &resize(&cool(&pair.before), 512, 400));
+    }
+    tally.finish();
+}
+
+fn assert_mismatches_rejected(originals: &[Pair], others: &[Pair]) {
+    let mut tally = Tally::default();
+    for pair in originals {
+        // Pairs 07 and 08 were made from one photo.
+        for other in others.iter().filter(|other| other.before != pair.before) {
+            tally.expect(unfaithful, pair, &other.name, &other.after);
+        }
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_pairs_result_is_rejected() {
+    let pairs = pairs("");
+    assert_mismatches_rejected(&pairs, &pairs);
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_room_is_rejected_as_a_renovation() {
+    assert_mismatches_rejected(&furnished("rooms/0", Renovate), &furnished("rooms/", Renovate));
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_room_is_rejected_as_a_clearing() {
+    assert_mismatches_rejected(&furnished("rooms/1", Clean), &furnished("rooms/", Clean));
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_panorama_or_plan_is_rejected() {
+    let all: Vec<Pair> = panoramas_and_plans().collect();
+    assert_mismatches_rejected(&all, &all);
+}
+
+fn assert_other_views_rejected(pairs: impl IntoIterator<Item = Pair>) {
+    let mut tally = Tally::default();
+    for pair in pairs {
+        for (how, reframed) in reframings(&pair.after) {
+            tally.expect(unfaithful, &pair, how, &reframed);
+        }
+        tally.expect(unfaithful, &pair, "mirrored", &mirror(&pair.after));
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_view_of_a_room_is_rejected() {
+    assert_other_views_rejected(furnished("rooms/", Refurnish));
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn another_view_of_a_result_panorama_or_plan_is_rejected() {
+    assert_other_views_rejected(pairs("\tkept\t").into_iter().chain(panoramas_and_plans()));
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn a_moved_or_painted_out_opening_is_rejected() {
+    let mut tally = Tally::default();
+    let staged = pairs("\tkept\t");
+    for (name, area, by) in OPENINGS {
+        let room = name.starts_with("rooms").then(|| furnished(name, Refurnish).remove(0));
+        let pair = room.as_ref().or(staged.iter().find(|pair| pair.name == name)).unwrap();
+        for (side, image) in [("original", &pair.before), ("result", &pair.after)] {
+            let altered = [
+                ("inpainted", paint_out(image, area)),
+                ("painted flat", paint_flat(image, area)),
+                ("moved", slide(image, area, by)),
+            ];
+            for (how, altered) in altered {
+                tally.expect(unfaithful, pair, &format!("{area:?} {how} in the {side}"), &altered);
+            }
+        }
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn a_staging_played_backwards_is_approved_as_a_clearing() {
+    let mut tally = Tally::default();
+    // Not pair 01, a renovation, nor 05, whose mirror shows a window and so counts as one.
+    for Pair { name, before, after, .. } in ["02\t", "11\t", "12\t"].into_iter().flat_map(pairs) {
+        let pair = Pair { name, before: after, after: before, mode: Clean };
+        tally.expect(approved, &pair, "backwards", &pair.after);
+    }
+    tally.finish();
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
+    let furniture = [
+        ("04", [72, 62, 90, 70]),
+        ("05", [22, 55, 40, 64]),
+        ("11", [35, 68, 60, 80]),
+        ("12", [48, 57, 64, 68]),
+    ];
+    for (number, area) in furniture {
+        let Pair { before, after, mode, .. } = pairs(&format!("{number}\t")).remove(0);
+        let result = composite(&before, &after, &review(&before, &after, mode));
+        let after = resize(&after, before.width(), before.height());
+        let pixels = result.pixels().chunks(3).zip(before.pixels().chunks(3));
+        let own = pixels.filter(|(a, b)| a == b).count() * 300 / before.pixels().len();
+        println!("pair {number}: {own}% of the pixels are the camera's");
+        assert!(own >= 40, "pair {number}: {own}%");
+        let (to_model, to_camera) =
+            (distance(&result, &after, area), distance(&result, &before, area));
+        assert!(to_model < 0.6 * to_camera, "pair {number}: {to_model} against {to_camera}");
+    }
+}
