@@ -74,6 +74,8 @@ def memory_mib(field: str) -> float:
 
 def main() -> None:
     name, source, target = sys.argv[1:]
+    # Idle BLAS threads spin after loading, and would be charged to the job.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     job = {"opencv": opencv, "libvips": libvips}[name]()
     resident, cpu, wall = memory_mib("VmRSS"), time.process_time(), time.perf_counter()
     job(source, target)
