@@ -6,6 +6,7 @@ mod ingest;
 mod job;
 mod message;
 mod pixels;
+mod providers;
 mod source;
 mod staging;
 mod work;
@@ -23,6 +24,7 @@ use tokio::time::Instant;
 use tracing::Instrument;
 use tracing::field::Empty;
 
+pub use self::providers::{ProviderCheck, check_providers};
 use self::staging::Stager;
 pub use self::staging::{is_provider_setting, review_mode};
 

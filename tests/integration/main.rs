@@ -29,6 +29,7 @@ mod requests;
 mod retention;
 mod sign_up;
 mod sources;
+mod staging;
 mod stored_format;
 mod style_profiles;
 mod support;

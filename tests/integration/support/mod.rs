@@ -5,6 +5,7 @@ mod client;
 mod command;
 mod openapi;
 pub mod photos;
+pub mod provider;
 mod server;
 
 use std::path::{Path, PathBuf};

@@ -1,0 +1,79 @@
+//! Why a provider gave nothing, and whether and when to ask it again.
+
+use std::time::Duration;
+
+use restage_shared::outbound::OutboundError;
+
+const RETRIES: u32 = 2;
+const FIRST_PAUSE: Duration = Duration::from_millis(500);
+
+/// A provider that asks for more is not waited for.
+const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The same call may work shortly.
+    Transient { retry_after: Option<Duration> },
+    /// Only another provider may do better.
+    Failed,
+    /// A content policy refused the work, so no other provider is asked.
+    Moderated,
+}
+
+/// Reads as the end of a sentence that begins with the provider's name and a colon.
+#[derive(Debug, thiserror::Error)]
+#[error("{reason}")]
+pub struct ProviderError {
+    pub kind: Kind,
+    pub reason: String,
+}
+
+impl ProviderError {
+    pub fn transient(reason: impl Into<String>) -> Self {
+        Self { kind: Kind::Transient { retry_after: None }, reason: reason.into() }
+    }
+
+    pub fn failed(reason: impl Into<String>) -> Self {
+        Self { kind: Kind::Failed, reason: reason.into() }
+    }
+
+    pub fn moderated(reason: impl Into<String>) -> Self {
+        Self { kind: Kind::Moderated, reason: reason.into() }
+    }
+
+    /// A reply that claims success and holds no picture. `said` is whatever it holds instead.
+    pub fn no_picture(said: Option<&str>) -> Self {
+        let said = said.map(|said| format!(": {said}")).unwrap_or_default();
+        Self::failed(format!("it returned no picture{said}"))
+    }
+}
+
+impl From<OutboundError> for ProviderError {
+    fn from(error: OutboundError) -> Self {
+        let reason = error.to_string();
+        if error.is_transient() { Self::transient(reason) } else { Self::failed(reason) }
+    }
+}
+
+impl From<reqwest::Error> for ProviderError {
+    fn from(error: reqwest::Error) -> Self {
+        OutboundError::from(error).into()
+    }
+}
+
+/// The pauses between the tries of one call.
+#[derive(Default)]
+pub struct Backoff {
+    retries: u32,
+}
+
+impl Backoff {
+    /// `None` when it is time to give up.
+    pub fn after(&mut self, error: &ProviderError) -> Option<Duration> {
+        let Kind::Transient { retry_after } = error.kind else { return None };
+        let usual = (FIRST_PAUSE * 3u32.pow(self.retries)).mul_f64(0.5 + fastrand::f64());
+        let pause = usual.max(retry_after.unwrap_or_default());
+        self.retries += 1;
+        (self.retries <= RETRIES && pause <= LONGEST_PAUSE).then_some(pause)
+    }
+}

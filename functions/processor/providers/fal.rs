@@ -1,0 +1,89 @@
+//! fal's queue, for its edit models that take `prompt` and `image_urls`.
+
+use reqwest::RequestBuilder;
+use restage_shared::model::job::Ticket;
+use restage_shared::model::provider::ProviderName;
+use serde_json::json;
+
+use super::adapter::{Adapter, Picture, Status, short, ticket};
+use super::endpoint::{Keyless, Vendor};
+use super::frame::Subject;
+use super::service::Reply;
+use super::{Edit, Frame, ProviderError, Service, Started, data_url};
+
+pub const VENDOR: Vendor = Vendor {
+    prefix: "FAL",
+    aliases: &[("API_KEY", "FAL_KEY")],
+    base_url: "https://queue.fal.run",
+    model: Some("fal-ai/flux-2-pro/edit"),
+    key_header: ("authorization", "Key "),
+    keyless: Keyless::Never,
+    domains: &["fal.run"],
+};
+
+const REFUSAL: &str = "content_policy_violation";
+
+pub struct Fal;
+
+impl Adapter for Fal {
+    fn frame(&self, _: &str, photo: Subject) -> Frame {
+        // It charges for each megapixel begun, in and out.
+        photo.own_shape(3.0, if photo.panorama { 3.9 } else { 1.95 })
+    }
+
+    fn request(&self, service: &Service<'_>, edit: &Edit<'_>) -> RequestBuilder {
+        let body = json!({
+            "prompt": edit.prompt.instructions,
+            "image_urls": [data_url(&edit.jpeg)],
+            "image_size": { "width": edit.frame.width, "height": edit.frame.height },
+            "output_format": "png",
+        });
+        service
+            .post(service.endpoint.model())
+            // Work that has not begun by the time we give up is then never run.
+            .header(
+                "x-fal-request-timeout",
+                format!("{:.1}", service.endpoint.timeout.as_secs_f32()),
+            )
+            .header("x-fal-store-io", "0")
+            .json(&body)
+    }
+
+    fn read_start(&self, service: &Service<'_>, reply: &Reply) -> Result<Started, ProviderError> {
+        check_policy(reply)?;
+        let body = reply.success()?;
+        Ok(Started::Queued(Ticket {
+            result_url: short(body["response_url"].as_str()),
+            cancel_url: short(body["cancel_url"].as_str()),
+            ..ticket(
+                ProviderName::Fal,
+                service,
+                body["request_id"].as_str(),
+                body["status_url"].as_str(),
+            )?
+        }))
+    }
+
+    fn read_status(&self, reply: &Reply) -> Result<Status, ProviderError> {
+        check_policy(reply)?;
+        let body = reply.success()?;
+        match (body["status"].as_str(), body["error"].as_str().or(body["error_type"].as_str())) {
+            (Some("COMPLETED"), Some(error)) => Err(ProviderError::no_picture(Some(error))),
+            (Some("COMPLETED"), None) => Ok(Status::Ended),
+            (Some(_), _) => Ok(Status::Working),
+            (None, _) => Picture::at(&body.pointer("/images/0").unwrap_or(&body["image"])["url"])
+                .map(Status::Done),
+        }
+    }
+}
+
+fn check_policy(reply: &Reply) -> Result<(), ProviderError> {
+    let body = &reply.json;
+    let details = body["detail"].as_array().into_iter().flatten().map(|detail| &detail["type"]);
+    let refused = details.chain([&body["error_type"]]).any(|kind| *kind == REFUSAL);
+    // Some models answer with a black picture and this flag.
+    if refused || body["has_nsfw_concepts"][0] == true {
+        return Err(ProviderError::moderated(reply.message().unwrap_or(REFUSAL)));
+    }
+    Ok(())
+}

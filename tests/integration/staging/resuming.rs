@@ -1,0 +1,96 @@
+//! Work that a provider has accepted, when its worker is replaced or its job is canceled.
+
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+
+use axum::http::Method;
+use restage_shared::model::job::Job;
+use restage_shared::model::provider::ProviderName::{Bfl, Fal, Luma};
+use serde_json::{Value, json};
+
+use super::{failure, outputs};
+use crate::support::provider::{Act, FakeProvider};
+use crate::support::{TestApp, eventually, refurnish};
+
+async fn until(app: &TestApp, job: &Value, what: &str, holds: fn(&Job) -> bool) {
+    let key = Job::key_of(app.org_id(), &serde_json::from_value(job["job_id"].clone()).unwrap());
+    eventually(what, async || {
+        holds(&app.stack.table.require::<Job>(&key).await.unwrap()).then_some(())
+    })
+    .await;
+}
+
+#[tokio::test]
+async fn a_second_worker_collects_what_the_first_ordered() {
+    for name in [Bfl, Fal, Luma] {
+        let provider = FakeProvider::start(name).await;
+        provider.hold(true);
+        let app = TestApp::staging_with(&[&provider], &[]).await;
+        let job = app.create(&refurnish(&app.ready_source().await)).await.ok();
+
+        let second_worker = async {
+            until(&app, &job, "the ticket", |job| job.checkpoint.ticket.is_some()).await;
+            assert_eq!(
+                app.reread(&job).await["progress"],
+                json!({ "stage": "generating", "attempt": 1 })
+            );
+            // Past the lease, the first worker counts as dead.
+            app.advance(Duration::from_mins(3)).await;
+        };
+        let finish = async {
+            until(&app, &job, "the takeover", |job| job.attempts == 2).await;
+            provider.hold(false);
+        };
+        tokio::join!(app.drain(), second_worker, finish);
+
+        assert_eq!(outputs(&app.reread(&job).await).len(), 1);
+        assert_eq!((provider.orders().len(), provider.calls(&Method::PUT).len()), (1, 0), "{name}");
+        app.assert_books_balance().await;
+    }
+}
+
+#[tokio::test]
+async fn canceling_a_job_calls_off_its_queued_work() {
+    let provider = FakeProvider::start(Fal).await;
+    provider.hold(true);
+    let app = TestApp::staging_with(&[&provider], &[]).await;
+    let job = app.create(&refurnish(&app.ready_source().await)).await.ok();
+
+    let cancel = async {
+        until(&app, &job, "the ticket", |job| job.checkpoint.ticket.is_some()).await;
+        app.act_on(&job, "cancel").await.ok();
+        app.drain().await;
+        provider.hold(false);
+    };
+    tokio::join!(app.drain(), cancel);
+
+    failure(&app, &app.reread(&job).await, "canceled").await;
+    let [call] = &provider.calls(&Method::PUT)[..] else { panic!("not canceled once") };
+    assert_eq!(call.uri.path(), "/fal-ai/flux-2-pro/requests/0/cancel");
+    assert_eq!(call.header("authorization"), format!("Key {}", provider.key()));
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+async fn work_accepted_just_after_the_cancel_is_called_off_too() {
+    let (release, released) = mpsc::channel();
+    let released = Mutex::new(released);
+    let provider = FakeProvider::scripted(Fal, move |_| {
+        tokio::task::block_in_place(|| released.lock().unwrap().recv().unwrap());
+        Act::Stage(0)
+    })
+    .await;
+    let app = TestApp::staging_with(&[&provider], &[]).await;
+    let job = app.create(&refurnish(&app.ready_source().await)).await.ok();
+
+    let cancel = async {
+        let release = release;
+        eventually("the order", async || provider.orders().pop()).await;
+        app.act_on(&job, "cancel").await.ok();
+        release.send(()).unwrap();
+    };
+    tokio::join!(app.drain(), cancel);
+
+    failure(&app, &app.reread(&job).await, "canceled").await;
+    let calls: Vec<_> = provider.server.received().into_iter().map(|call| call.method).collect();
+    assert_eq!(calls, [Method::POST, Method::PUT]);
+}
