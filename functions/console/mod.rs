@@ -1,11 +1,21 @@
 //! `console`: everything that a browser opens without a key, and the answer to a path that no route has.
 
+mod assets;
 mod disclosure;
 mod unknown;
 
 use restage_shared::api::{Access, Route, reply};
 
-pub const ROUTES: &[Route] = &[OPENAPI, disclosure::PAGE, disclosure::QR_CODE, unknown::FALLBACK];
+pub const ROUTES: &[Route] = &[
+    assets::HOME,
+    assets::CONSOLE,
+    assets::ASSET,
+    assets::DOCS,
+    OPENAPI,
+    disclosure::PAGE,
+    disclosure::QR_CODE,
+    unknown::FALLBACK,
+];
 
 const OPENAPI: Route = Route {
     key: "GET /openapi.json",

@@ -1,0 +1,175 @@
+// One job: its progress, then its result beside the original.
+
+import { call } from "./api.js";
+import { compare } from "./compare.js";
+import { fill, h, withVariables } from "./dom.js";
+import { choice, group } from "./fields.js";
+import { follow } from "./follow.js";
+import { words } from "./format.js";
+import { actionsFor, revokeDisclosure } from "./job-actions.js";
+import { jobFacts, outputFacts } from "./job-facts.js";
+import { fetchOutput, isFinished, outputImage, readJob, statusOf, summaryOf, titleOf, whyNoPicture } from "./jobs.js";
+import { panorama } from "./panorama.js";
+import { empty, loading } from "./states.js";
+import { action, badge, buttons, pageHead, report, section } from "./widgets.js";
+
+/** @import { Generation, SourceAsset } from "restage-api" */
+
+/**
+ * @param {Generation} job
+ * @param {AbortSignal} signal
+ * @returns {Promise<SourceAsset | null>}
+ */
+const readSource = async ({ source_asset_id }, signal) =>
+  source_asset_id ? call("GET", `/source-assets/${source_asset_id}`, { signal }) : null;
+
+/**
+ * @param {{ width?: number | null, height?: number | null } | null} size
+ * @param {...import("./dom.js").Child} content
+ */
+const stage = (size, ...content) =>
+  withVariables(h("div", { class: "mat" }, h("div", { class: "stage" }, ...content)), {
+    ratio: (size?.width ?? 3) / (size?.height ?? 2),
+  });
+
+/**
+ * @param {Generation} job
+ * @param {number} index
+ * @param {AbortSignal} signal
+ */
+async function flatView(job, index, signal) {
+  const output = job.outputs[index];
+  const result = outputImage(job, index, { alt: "The result" });
+  const original = (await readSource(job, signal))?.original_url;
+  if (!original)
+    return [stage(output, result), h("small", { class: "caption" }, "The original was erased or has expired.")];
+  return stage(output, compare(original, result, output.corrections?.cropped_share ?? 0));
+}
+
+/**
+ * @param {Generation} job
+ * @param {number} index
+ */
+const roundView = async (job, index) => [
+  stage({ width: 16, height: 10 }, await panorama(await fetchOutput(job, index), job.outputs[index].width)),
+  h("small", { class: "caption" }, "Drag or use the arrow keys to look around; + and − zoom."),
+];
+
+/**
+ * @param {Generation} job
+ * @param {AbortSignal} signal
+ */
+async function withoutResult(job, signal) {
+  if (isFinished(job)) {
+    const retry = job.failure?.retryable && h("small", {}, "It was not billed, and regenerating may succeed.");
+    return empty(job.failure ? words(job.failure.code) : "No picture", whyNoPicture(job), retry);
+  }
+  const source = await readSource(job, signal);
+  return stage(
+    source,
+    source?.original_url && h("img", { src: source.original_url, alt: "The original" }),
+    h("div", { class: "working" }, !source && "Reading the photo…"),
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {string[]} labels
+ * @param {(index: number) => void} onChoose
+ */
+const switcher = (name, labels, onChoose) =>
+  group(
+    name,
+    "chips",
+    labels.map((label, index) =>
+      choice(label, { type: "radio", name, checked: index === 0, onchange: () => onChoose(index) }),
+    ),
+  );
+
+/**
+ * @param {Generation} job
+ * @param {HTMLElement} status
+ * @param {(changed?: Generation) => void} onChange
+ * @param {AbortSignal} signal
+ */
+function layout(job, status, onChange, signal) {
+  const isPanorama = job.capture_type === "panorama360" && job.outputs.length > 0;
+  const shown = { output: 0, round: isPanorama };
+  const [viewer, figures] = [h("div"), h("div", { class: "stack" })];
+
+  /** @param {Partial<typeof shown>} change */
+  function show(change) {
+    const { output, round } = Object.assign(shown, change);
+    const hasResult = job.outputs.length > 0;
+    const view = round ? roundView : flatView;
+    const picture = loading(() => (hasResult ? view(job, output, signal) : withoutResult(job, signal)));
+    fill(viewer, picture);
+    fill(figures, hasResult && outputFacts(job.outputs[output]));
+  }
+  show({});
+
+  const disclosure =
+    job.outputs.length > 0 &&
+    job.disclosure_url &&
+    section(
+      "Public page",
+      h("small", {}, "Anyone with the link sees the original beside the result."),
+      buttons(
+        h(
+          "a",
+          { class: "button", href: job.disclosure_url, target: "_blank", rel: "noreferrer" },
+          "Open the public page",
+        ),
+        action("Withdraw", () => revokeDisclosure(job).then(onChange), { class: "quiet" }),
+      ),
+    );
+  return [
+    pageHead(
+      titleOf(job),
+      [status, job.sandbox && badge("sandbox"), summaryOf(job)],
+      actionsFor(job, () => shown.output, onChange),
+    ),
+    h(
+      "div",
+      { class: "with-aside job" },
+      h(
+        "div",
+        {},
+        viewer,
+        h(
+          "div",
+          { class: "switchers" },
+          job.outputs.length > 1 && switcher("Picture", ["Primary", "Alternate"], (output) => show({ output })),
+          isPanorama && switcher("View", ["360°", "Before and after"], (index) => show({ round: index === 0 })),
+        ),
+      ),
+      h("div", { class: "stack figures" }, figures, disclosure, jobFacts(job)),
+    ),
+  ];
+}
+
+/** @param {import("./app.js").Visit} visit */
+export const render = ({ id, signal }) =>
+  loading(async () => {
+    const first = await readJob(id, signal);
+    const [page, status] = [h("div"), h("span", { role: "status" })];
+    let drawn = "";
+
+    /** @param {Generation} job A change of stage alone redraws only the badge, so the picture does not flicker. */
+    function update(job) {
+      fill(status, statusOf(job));
+      const shape = `${isFinished(job)} ${job.source_asset_id}`;
+      if (shape !== drawn) redraw(job);
+      drawn = shape;
+    }
+
+    /** @param {Generation} [job] */
+    function redraw(job) {
+      if (job) fill(page, layout(job, fill(status, statusOf(job)), redraw, signal));
+    }
+
+    document.title = `${titleOf(first)} · Restage`;
+    update(first);
+    follow(first, update, signal).catch(report);
+    return page;
+  });

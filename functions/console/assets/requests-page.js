@@ -1,0 +1,33 @@
+// The log of writes and failed calls.
+
+import { h } from "./dom.js";
+import { duration, time } from "./format.js";
+import { dateFilters, filtered, paged, table } from "./listing.js";
+import { empty } from "./states.js";
+import { badge, code, pageHead } from "./widgets.js";
+
+const TABLE = table("Request", "Answer", "Took", "Key", "Time");
+
+/** @param {import("restage-api").LoggedRequest} request */
+const show = (request) =>
+  h(
+    "tr",
+    {},
+    TABLE.cells(
+      [code(`${request.method} ${request.path}`), h("small", {}, code(request.request_id))],
+      [badge(String(request.status), request.status < 400 ? "good" : "bad"), h("small", {}, request.error_code)],
+      duration(request.duration_ms),
+      [code(request.key_id), h("small", {}, request.ip)],
+      time(request.created_at),
+    ),
+  );
+
+/** @param {import("./app.js").Visit} visit */
+export const render = ({ signal }) => [
+  pageHead("Requests", "Thirty days of writes and failed calls. Bodies and secrets are never kept."),
+  filtered(
+    { controls: dateFilters(), signal },
+    (query, signal, none = empty("No requests yet", "Reads that succeed are not logged.")) =>
+      paged({ path: "/requests", query, signal, frame: TABLE.frame, show, none }),
+  ),
+];
