@@ -9,6 +9,7 @@ Parameters:
     Type: String
     Default: arm64
     AllowedValues: [arm64, x86_64]
+    Description: Give `sam build` the same value, since it decides what is compiled.
   Providers:
     Type: String
     Default: ""
@@ -16,10 +17,13 @@ Parameters:
   ProviderSecretArn:
     Type: String
     Default: ""
-    Description: A Secrets Manager secret that holds a JSON object of provider settings, such as OPENAI_API_KEY.
+    AllowedPattern: "(arn:.+)?"
+    Description: The full ARN of a Secrets Manager secret that holds a JSON object of provider settings, such as OPENAI_API_KEY.
   MaxCandidates:
     Type: Number
     Default: 3
+    MinValue: 1
+    MaxValue: 10
     Description: How many pictures a staging job may pay for before it fails no_approved_output.
   LinkSeconds:
     Type: Number
@@ -30,6 +34,7 @@ Parameters:
   PublicUrl:
     Type: String
     Default: ""
+    AllowedPattern: "(https://.+)?"
     Description: The API's address, if you put a domain of your own in front of it.
   EventBusName:
     Type: String
@@ -43,12 +48,29 @@ Parameters:
     Type: String
     Default: "included=10 max_overage=0"
     Description: The settings of an organization made by sign-up, as KEY=VALUE pairs.
+  RequestsPerSecond:
+    Type: Number
+    Default: 1000
+    MinValue: 1
+    Description: The gateway's throttle on each route, across all organizations.
+  LogRetentionDays:
+    Type: Number
+    Default: 30
+    AllowedValues: [1, 3, 7, 14, 30, 60, 90, 180, 365, 731, 1827, 3653]
+    Description: How long logs are kept.
+  AlarmTopicArn:
+    Type: String
+    Default: ""
+    AllowedPattern: "(arn:.+)?"
+    Description: An SNS topic that hears of alarms.
 
 Conditions:
+  HasProviders: !Not [!Equals [!Ref Providers, ""]]
   HasProviderSecret: !Not [!Equals [!Ref ProviderSecretArn, ""]]
   HasPublicUrl: !Not [!Equals [!Ref PublicUrl, ""]]
   HasEventBus: !Not [!Equals [!Ref EventBusName, ""]]
   HasSignUp: !Not [!Equals [!Ref SignUpSender, ""]]
+  HasAlarmTopic: !Not [!Equals [!Ref AlarmTopicArn, ""]]
 
 Globals:
   Function:
@@ -57,6 +79,7 @@ Globals:
     Architectures: [!Ref Architecture]
     MemorySize: 128
     Timeout: 29
+    LoggingConfig: { LogFormat: JSON, LogGroup: !Ref FunctionLogs }
     Environment:
       Variables:
         RESTAGE_TABLE: !Ref Table
@@ -70,11 +93,33 @@ Globals:
         RESTAGE_ALLOW_LOOPBACK_URLS: "false"
 
 Resources:
-  # Storage
+  # The HTTP API. Routes are spelled out, not SAM events, so that functions can be told its address without a cycle.
+  # It stands before every function, or `sam local start-api` looks only for SAM events.
+
+  Api:
+    Type: AWS::ApiGatewayV2::Api
+    Properties: { Name: !Ref AWS::StackName, ProtocolType: HTTP }
+
+  ApiStage:
+    Type: AWS::ApiGatewayV2::Stage
+    Properties:
+      ApiId: !Ref Api
+      StageName: $default
+      AutoDeploy: true
+      DefaultRouteSettings: { ThrottlingRateLimit: !Ref RequestsPerSecond, ThrottlingBurstLimit: 1000 }
+      AccessLogSettings:
+        DestinationArn: !GetAtt AccessLogs.Arn
+        # The route is logged and not the path, which may hold a token.
+        Format: >-
+          {"gateway_request_id":"$context.requestId","time":"$context.requestTime","ip":"$context.identity.sourceIp",
+          "route":"$context.routeKey","status":"$context.status","ms":"$context.responseLatency",
+          "error":"$context.error.message","integration_error":"$context.integrationErrorMessage"}
+
+  # Storage. It outlives the stack, unless the stack's creation is rolled back.
 
   Table:
     Type: AWS::DynamoDB::Table
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     Properties:
       # `restage admin --stack` finds the table by this name.
@@ -113,7 +158,7 @@ Resources:
 
   Bucket:
     Type: AWS::S3::Bucket
-    DeletionPolicy: Retain
+    DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
     DependsOn: WorkQueuePolicy
     Properties:
@@ -251,6 +296,15 @@ Resources:
                 Action: secretsmanager:GetSecretValue
                 Resource: !Ref ProviderSecretArn
               - !Ref AWS::NoValue
+            - !If
+              - HasProviders
+              # An inference profile passes the call on to its model in any of several regions.
+              - Effect: Allow
+                Action: bedrock:InvokeModel
+                Resource:
+                  - !Sub "arn:${AWS::Partition}:bedrock:*:${AWS::AccountId}:inference-profile/*.stability.*"
+                  - !Sub "arn:${AWS::Partition}:bedrock:*::foundation-model/stability.*"
+              - !Ref AWS::NoValue
 
   WebhookFunction:
     Type: AWS::Serverless::Function
@@ -292,6 +346,8 @@ Resources:
       CodeUri: functions
       MemorySize: 256
       Timeout: 55
+      # The next minute's run is the retry.
+      EventInvokeConfig: { MaximumRetryAttempts: 0, MaximumEventAgeInSeconds: 60 }
       Events:
         EveryMinute:
           Type: Schedule
@@ -333,19 +389,15 @@ Resources:
       InvokeMode: RESPONSE_STREAM
       Cors: { AllowOrigins: ["*"], AllowMethods: [GET], AllowHeaders: [last-event-id] }
 
+  # A public URL takes both permissions. Neither lets anyone invoke the function another way.
   EventsUrlPermission:
     Type: AWS::Lambda::Permission
     Properties: { FunctionName: !Ref EventsFunction, Action: lambda:InvokeFunctionUrl, Principal: "*", FunctionUrlAuthType: NONE }
+  EventsInvokePermission:
+    Type: AWS::Lambda::Permission
+    Properties: { FunctionName: !Ref EventsFunction, Action: lambda:InvokeFunction, Principal: "*", InvokedViaFunctionUrl: true }
 
-  # The HTTP API. Routes are spelled out, not SAM events, so that functions can be told its address without a cycle.
-
-  Api:
-    Type: AWS::ApiGatewayV2::Api
-    Properties: { Name: !Ref AWS::StackName, ProtocolType: HTTP }
-
-  ApiStage:
-    Type: AWS::ApiGatewayV2::Stage
-    Properties: { ApiId: !Ref Api, StageName: $default, AutoDeploy: true }
+  # The API's functions, each followed by its routes
 
   SourceAssetsFunction:
     Type: AWS::Serverless::Function
@@ -643,7 +695,9 @@ Resources:
               - HasSignUp
               - Effect: Allow
                 Action: ses:SendEmail
-                Resource: !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"
+                Resource:
+                  - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:identity/*"
+                  - !Sub "arn:${AWS::Partition}:ses:${AWS::Region}:${AWS::AccountId}:configuration-set/*"
               - !Ref AWS::NoValue
 
   AccountIntegration:
@@ -811,7 +865,174 @@ Resources:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "POST /mcp", Target: !Sub "integrations/${McpIntegration}" }
 
+  # Logs, alarms and the dashboard
+
+  # One group for all functions, so that one query follows a job through them.
+  FunctionLogs:
+    Type: AWS::Logs::LogGroup
+    Properties: { RetentionInDays: !Ref LogRetentionDays }
+
+  AccessLogs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      # Under this prefix the gateway needs no entry of its own in the account's small log resource policy.
+      LogGroupName: !Sub "/aws/vendedlogs/${AWS::StackName}-access"
+      RetentionInDays: !Ref LogRetentionDays
+
+  WorkDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The processor failed on a message five times.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt WorkDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  WebhookDeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The webhook function failed on a message five times.
+      Namespace: AWS/SQS
+      MetricName: ApproximateNumberOfMessagesVisible
+      Dimensions: [{ Name: QueueName, Value: !GetAtt WebhookDeadLetters.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  WorkQueueAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message has been on the work queue for 20 minutes.
+      Namespace: AWS/SQS
+      MetricName: ApproximateAgeOfOldestMessage
+      Dimensions: [{ Name: QueueName, Value: !GetAtt WorkQueue.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1200
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  WebhookQueueAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message has been on the webhook queue for 20 minutes.
+      Namespace: AWS/SQS
+      MetricName: ApproximateAgeOfOldestMessage
+      Dimensions: [{ Name: QueueName, Value: !GetAtt WebhookQueue.QueueName }]
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1200
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  ServerErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The API answered 5xx five times in five minutes.
+      Namespace: AWS/ApiGateway
+      MetricName: 5xx
+      Dimensions: [{ Name: ApiId, Value: !Ref Api }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 5
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  OverdueWorkAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Work is unfinished after 30 minutes, or the sweeper has stopped reporting.
+      Namespace: !Sub "Restage/${AWS::StackName}"
+      MetricName: OverdueWork
+      Statistic: Maximum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 1
+      TreatMissingData: breaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  SweeperErrorsAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: The sweeper failed three times in five minutes.
+      Namespace: AWS/Lambda
+      MetricName: Errors
+      Dimensions: [{ Name: FunctionName, Value: !Ref SweeperFunction }]
+      Statistic: Sum
+      Period: 300
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanOrEqualToThreshold
+      Threshold: 3
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopicArn], []]
+
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardName: !Sub "${AWS::StackName}-${AWS::Region}"
+      DashboardBody: !Sub |
+        {"widgets": [
+          {"type": "metric", "width": 8, "properties": {"title": "Requests", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["AWS/ApiGateway", "Count", "ApiId", "${Api}"],
+            ["AWS/ApiGateway", "4xx", "ApiId", "${Api}"],
+            ["AWS/ApiGateway", "5xx", "ApiId", "${Api}"]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Latency by route, p99", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"Latency\"', 'p99', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Jobs ended", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"JobsEnded\"', 'Sum', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Queue wait, p99", "region": "${AWS::Region}", "stat": "p99", "metrics": [
+            ["Restage/${AWS::StackName}", "QueueWait"]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Oldest message", "region": "${AWS::Region}", "stat": "Maximum", "metrics": [
+            ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${WorkQueue.QueueName}"],
+            ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${WebhookQueue.QueueName}"]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Dead letters and overdue work", "region": "${AWS::Region}", "stat": "Maximum", "metrics": [
+            ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${WorkDeadLetters.QueueName}"],
+            ["AWS/SQS", "ApproximateNumberOfMessagesVisible", "QueueName", "${WebhookDeadLetters.QueueName}"],
+            ["Restage/${AWS::StackName}", "OverdueWork"]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Provider outcomes", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"ProviderOutcomes\"', 'Sum', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Provider latency, p90", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"ProviderLatency\"', 'p90', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Review rejections", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"ReviewRejections\"', 'Sum', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Webhook attempts", "region": "${AWS::Region}", "metrics": [
+            [{"expression": "SEARCH('Namespace=\"Restage/${AWS::StackName}\" MetricName=\"WebhookAttempts\"', 'Sum', 300)"}]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Processor concurrency", "region": "${AWS::Region}", "stat": "Maximum", "metrics": [
+            ["AWS/Lambda", "ConcurrentExecutions", "FunctionName", "${ProcessorFunction}"]]}},
+          {"type": "metric", "width": 8, "properties": {"title": "Background errors", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+            ["AWS/Lambda", "Errors", "FunctionName", "${ProcessorFunction}"],
+            ["AWS/Lambda", "Errors", "FunctionName", "${WebhookFunction}"],
+            ["AWS/Lambda", "Errors", "FunctionName", "${SweeperFunction}"]]}}
+        ]}
+
 Outputs:
   ApiUrl:
     Description: The base URL for clients
     Value: !GetAtt Api.ApiEndpoint
+  TableName:
+    Value: !Ref Table
+  BucketName:
+    Value: !Ref Bucket
+  WorkQueueUrl:
+    Value: !Ref WorkQueue
+  WebhookQueueUrl:
+    Value: !Ref WebhookQueue
+  FunctionLogGroup:
+    Value: !Ref FunctionLogs
