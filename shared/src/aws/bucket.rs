@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use aws_sdk_s3::Client;
 use aws_sdk_s3::config::retry::RetryPartition;
-use aws_sdk_s3::presigning::PresigningConfig;
 use aws_sdk_s3::types::{Delete, ObjectIdentifier};
 use bytes::Bytes;
+use tokio::sync::OnceCell;
 
+use super::links::{Permits, Signer};
 use super::{ATTEMPT_TIMEOUT, Aws, StoreError, attempt_timeout};
 
 /// The slowest transfer that still counts as alive.
@@ -34,13 +35,20 @@ pub struct Bucket {
     aws: Aws,
     /// Built on first use, which spares the cold start of requests that touch no image.
     client: OnceLock<Client>,
+    signer: OnceCell<Signer>,
     name: String,
     link_lifetime: Duration,
 }
 
 impl Bucket {
     pub fn new(aws: &Aws, name: String, link_lifetime: Duration) -> Self {
-        Self { aws: aws.clone(), client: OnceLock::new(), name, link_lifetime }
+        Self {
+            aws: aws.clone(),
+            client: OnceLock::new(),
+            signer: OnceCell::new(),
+            name,
+            link_lifetime,
+        }
     }
 
     fn client(&self) -> &Client {
@@ -136,14 +144,7 @@ impl Bucket {
 
     /// A download link. Signing is local: it makes no call.
     pub async fn link(&self, key: &str) -> Result<String, StoreError> {
-        let signed = self
-            .client()
-            .get_object()
-            .bucket(&self.name)
-            .key(key)
-            .presigned(lasting(self.link_lifetime)?)
-            .await;
-        Ok(signed.map_err(|error| StoreError::call("signing a link", error))?.uri().to_owned())
+        self.sign(Permits::Get, key, self.link_lifetime).await
     }
 
     /// A link that takes one PUT of exactly `size` bytes.
@@ -153,23 +154,19 @@ impl Bucket {
         size: u64,
         lifetime: Duration,
     ) -> Result<SignedUpload, StoreError> {
-        let put = self
-            .client()
-            .put_object()
-            .bucket(&self.name)
-            .key(key)
-            .content_length(size.cast_signed());
-        let signed = put
-            .presigned(lasting(lifetime)?)
-            .await
-            .map_err(|error| StoreError::call("signing a link", error))?;
-        let headers =
-            signed.headers().map(|(name, value)| (name.to_owned(), value.to_owned())).collect();
-        Ok(SignedUpload { url: signed.uri().to_owned(), headers })
+        let url = self.sign(Permits::Put { size }, key, lifetime).await?;
+        Ok(SignedUpload { url, headers: [("content-length".into(), size.to_string())].into() })
     }
-}
 
-fn lasting(lifetime: Duration) -> Result<PresigningConfig, StoreError> {
-    PresigningConfig::expires_in(lifetime)
-        .map_err(|error| StoreError::call("signing a link", error))
+    async fn sign(
+        &self,
+        permits: Permits,
+        key: &str,
+        lifetime: Duration,
+    ) -> Result<String, StoreError> {
+        let signer = self.signer.get_or_try_init(|| Signer::new(&self.aws, &self.name)).await;
+        signer
+            .and_then(|signer| signer.link(permits, key, SystemTime::now(), lifetime))
+            .map_err(|error| StoreError::call("signing a link", error))
+    }
 }

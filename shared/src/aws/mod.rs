@@ -2,10 +2,13 @@
 
 mod bucket;
 mod error;
+mod links;
+mod pool;
 mod queues;
 
 use std::time::Duration;
 
+use aws_config::identity::IdentityCache;
 use aws_config::retry::RetryConfig;
 use aws_config::stalled_stream_protection::StalledStreamProtectionConfig;
 use aws_config::timeout::TimeoutConfig;
@@ -14,10 +17,10 @@ use aws_credential_types::Credentials;
 use aws_credential_types::provider::SharedCredentialsProvider;
 use aws_smithy_async::rt::sleep::TokioSleep;
 use aws_smithy_async::time::SystemTimeSource;
-use aws_smithy_http_client::tls::{self, TlsContext, TrustStore};
 use aws_smithy_runtime_api::client::http::SharedHttpClient;
 pub use bucket::{Bucket, Download, SignedUpload};
 pub use error::StoreError;
+pub use pool::{http_client, plain_http_client};
 pub use queues::{Queues, Task};
 
 use crate::settings::{Env, SettingError};
@@ -51,6 +54,8 @@ impl Aws {
             .behavior_version(behavior_version())
             .region(Region::new(env.require("AWS_REGION")?))
             .credentials_provider(SharedCredentialsProvider::new(credentials.clone()))
+            // Lambda's credentials never change within an instance, so a cache would only add work to each call.
+            .identity_cache(IdentityCache::no_cache())
             .http_client(http)
             .sleep_impl(TokioSleep::new())
             .time_source(SystemTimeSource::new())
@@ -83,35 +88,5 @@ impl Aws {
 }
 
 fn attempt_timeout(limit: Duration) -> TimeoutConfig {
-    TimeoutConfig::builder()
-        .connect_timeout(Duration::from_secs(3))
-        .operation_attempt_timeout(limit)
-        .build()
-}
-
-/// The connection pool that all of a function's SDK clients share.
-pub fn http_client(env: &Env) -> Result<SharedHttpClient, SettingError> {
-    let unusable = |error: &dyn std::error::Error| {
-        SettingError::new("AWS_CA_BUNDLE", format!("is unusable: {error}"))
-    };
-    let roots = match env.get("AWS_CA_BUNDLE") {
-        Some(path) => TrustStore::empty()
-            .with_pem_certificate(std::fs::read(path).map_err(|error| unusable(&error))?),
-        None => TrustStore::default(),
-    };
-    Ok(aws_smithy_http_client::Builder::new()
-        .pool_idle_timeout(Duration::from_secs(20))
-        .tls_provider(tls::Provider::Rustls(tls::rustls_provider::CryptoMode::Ring))
-        .tls_context(
-            TlsContext::builder()
-                .with_trust_store(roots)
-                .build()
-                .map_err(|error| unusable(&error))?,
-        )
-        .build_https())
-}
-
-/// The same pool without TLS, for services on loopback.
-pub fn plain_http_client() -> SharedHttpClient {
-    aws_smithy_http_client::Builder::new().build_http()
+    TimeoutConfig::builder().operation_attempt_timeout(limit).build()
 }
