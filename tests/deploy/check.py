@@ -1,0 +1,114 @@
+"""Deploys the real binaries to an emulator, and runs a job and every sample event."""
+
+import json
+import struct
+from collections.abc import Callable
+
+from client import CORRECTION, Client, Receiver, fetch
+from deployment import REGION, STACK, Deployment, arguments, build, ministack
+from provider import Provider
+from samcli.lib.providers.api_provider import ApiProvider
+from samcli.lib.providers.sam_stack_provider import SamLocalStackProvider
+from samples import run_samples
+from support import ROOT, Json, expect, png, serving, wait_for
+from telemetry import check_logs, check_metrics
+
+BUS = "restage-events"
+
+
+def check_sam_local_routes() -> None:
+    """Asks the code that `sam local start-api` asks, which needs no Docker."""
+    template = ROOT / "template.yaml"
+    stacks, _ = SamLocalStackProvider.get_stacks(str(template))
+    routes = [route for route in ApiProvider(stacks).routes if route.function_name]
+    found = sum(1 if r.path == "$default" else len(r.methods) for r in routes)
+    expect(found, template.read_text().count("RouteKey:"), "routes that SAM mounts")
+
+
+def listen_on_bus(aws: Deployment) -> Callable[[], Json | None]:
+    aws.events.create_event_bus(Name=BUS)
+    url = aws.sqs.create_queue(QueueName=BUS)["QueueUrl"]
+    arn = f"arn:aws:sqs:{REGION}:000000000000:{BUS}"
+    statement = {
+        "Effect": "Allow",
+        "Principal": {"Service": "events.amazonaws.com"},
+        "Action": "sqs:SendMessage",
+        "Resource": arn,
+    }
+    policy = json.dumps({"Version": "2012-10-17", "Statement": [statement]})
+    aws.sqs.set_queue_attributes(QueueUrl=url, Attributes={"Policy": policy})
+    pattern = json.dumps({"source": ["restage"]})
+    aws.events.put_rule(Name=BUS, EventBusName=BUS, EventPattern=pattern)
+    aws.events.put_targets(
+        Rule=BUS, EventBusName=BUS, Targets=[{"Id": "q", "Arn": arn}]
+    )
+
+    def next_event() -> Json | None:
+        messages = aws.sqs.receive_message(QueueUrl=url).get("Messages")
+        return dict(json.loads(messages[0]["Body"])) if messages else None
+
+    return next_event
+
+
+def run_job(client: Client, receiver: Receiver) -> str:
+    source = client.upload(png(640, 480))
+    order = {"source_asset_id": source, "output": {"format": "png", "max_edge": 320}}
+    webhook = {"webhook": {"url": receiver.url}}
+    job_id = str(client.post("/generations", CORRECTION | order | webhook)["job_id"])
+    job = client.ended(f"/generations/{job_id}")
+    expect((job["status"], job["failure"]), ("succeeded", None), "the job")
+
+    picture, _ = fetch("GET", job["outputs"][0]["image_url"])
+    expect(struct.unpack(">4sII", picture[12:24]), (b"IHDR", 320, 240), "the download")
+    event = receiver.event_of(job_id)
+    expect(event["event_type"], "generation.completed", "the webhook")
+    ledger = client.get("/billing/events")["items"]
+    expect([(e["job_id"], e["billable"]) for e in ledger], [(job_id, True)], "billing")
+    expect(client.get("/usage/summary")["usage"]["consumed"], 1, "usage")
+    return job_id
+
+
+def main() -> None:
+    args = arguments(__doc__).parse_args()
+    if not args.no_build:
+        build()
+    check_sam_local_routes()
+    print("ok  sam local start-api finds every route")
+
+    with ministack() as aws, serving(Provider()) as provider_port:
+        next_event = listen_on_bus(aws)
+        settings = json.dumps(Provider.settings(provider_port))
+        secret = aws.secrets.create_secret(Name="providers", SecretString=settings)
+        aws.deploy(
+            f"EventBusName={BUS}",
+            "Providers=openai",
+            f"ProviderSecretArn={secret['ARN']}",
+        )
+        for binary in ["create", "webhook"]:
+            aws.allow_loopback(binary)
+        client = Client(aws.api_url, aws.admin(args.restage, "org", "create", "Acme"))
+        print("ok  sam deploy, and restage admin org create")
+
+        receiver = Receiver(client.org["webhook_secret"])
+        with serving(receiver):
+            job_id = run_job(client, receiver)
+            print("ok  source, create, processor, download, webhook, billing")
+            event = wait_for("event on the bus", next_event)
+            published = (event["detail-type"], event["detail"]["job_id"])
+            expect(published, ("generation.completed", job_id), "the bus's event")
+            print("ok  EventBridge")
+
+            aws.stop_triggers()
+            lines = run_samples(aws, client, receiver)
+
+        check_logs(lines, client.org)
+        board = aws.cloudwatch.get_dashboard(DashboardName=f"{STACK}-{REGION}")
+        check_metrics(lines, json.loads(board["DashboardBody"]))
+        print("ok  logs, metrics and the dashboard")
+        audit = aws.admin(args.restage, "audit", "Acme")
+        expect(audit["discrepancies"], [], "the audit")
+        print("ok  restage admin audit")
+
+
+if __name__ == "__main__":
+    main()
