@@ -847,7 +847,6 @@ Resources:
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: mcp } }
     Properties:
       CodeUri: functions
-      MemorySize: 1024
 
   McpIntegration:
     Type: AWS::ApiGatewayV2::Integration

@@ -88,7 +88,8 @@ class Bench:
         def unsigned(job: Json) -> Json:
             for output in job["outputs"]:
                 del output["expires_at"]
-                output["image_url"] = output["image_url"].partition("?")[0]
+                for link in ["image_url", "preview_url"]:
+                    output[link] = output[link].partition("?")[0]
             return job
 
         with ExitStack() as instances:

@@ -11,6 +11,9 @@ const s3 = new S3Client({ forcePathStyle: true });
 const Bucket = process.env.RESTAGE_BUCKET;
 const expiresIn = Number(process.env.RESTAGE_LINK_SECONDS);
 
+/** @param {string} Key */
+const link = (Key) => getSignedUrl(s3, new GetObjectCommand({ Bucket, Key }), { expiresIn });
+
 /** @param {import("./pipeline.js").Call} call */
 async function get({ event, org }) {
   const Key = keyOf(`${org.id}#job#${event.pathParameters?.job_id}`);
@@ -24,7 +27,8 @@ async function get({ event, org }) {
       output_id: id,
       rank: index + 1,
       is_primary: index === 0,
-      image_url: await getSignedUrl(s3, new GetObjectCommand({ Bucket, Key: object }), { expiresIn }),
+      image_url: await link(object),
+      preview_url: await link(`${object}-preview.jpg`),
       expires_at: new Date(Date.now() + expiresIn * 1000),
       format: job.recipe.output.format ?? "jpeg",
       ...output,

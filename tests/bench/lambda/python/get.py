@@ -23,13 +23,19 @@ LINK_SECONDS = int(os.environ["RESTAGE_LINK_SECONDS"])
 s3 = boto3.client("s3", config=Config(signature_version="s3v4"))
 
 
+def link(key: str) -> str:
+    params = {"Bucket": BUCKET, "Key": key}
+    return s3.generate_presigned_url("get_object", params, LINK_SECONDS)
+
+
 def linked(job: Json, rank: int, output: Json) -> Json:
-    params = {"Bucket": BUCKET, "Key": output.pop("object")}
+    key = output.pop("object")
     return {
         "output_id": output.pop("id"),
         "rank": rank,
         "is_primary": rank == 1,
-        "image_url": s3.generate_presigned_url("get_object", params, LINK_SECONDS),
+        "image_url": link(key),
+        "preview_url": link(f"{key}-preview.jpg"),
         "expires_at": time_text(LINK_SECONDS),
         "format": job["recipe"]["output"]["format"] or "jpeg",
         **output,
