@@ -50,6 +50,13 @@ def listen_on_bus(aws: Deployment) -> Callable[[], Json | None]:
     return next_event
 
 
+def check_tls_only(aws: Deployment, client: Client) -> None:
+    """The emulator speaks plain HTTP here, so once the policy has refused, it must go."""
+    upload = client.post("/source-assets", {"upload": {"size": 1}})["upload"]
+    fetch("PUT", upload["url"], b"0", upload["headers"], status=403)
+    aws.s3.delete_bucket_policy(Bucket=aws.physical_id("Bucket"))
+
+
 def run_job(client: Client, receiver: Receiver) -> str:
     source = client.upload(png(640, 480))
     order = {"source_asset_id": source, "output": {"format": "png", "max_edge": 320}}
@@ -88,6 +95,8 @@ def main() -> None:
             aws.allow_loopback(binary)
         client = Client(aws.api_url, aws.admin(args.restage, "org", "create", "Acme"))
         print("ok  sam deploy, and restage admin org create")
+        check_tls_only(aws, client)
+        print("ok  the bucket refuses plain HTTP")
 
         receiver = Receiver(client.org["webhook_secret"])
         with serving(receiver):

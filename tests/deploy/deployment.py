@@ -69,6 +69,7 @@ class Deployment:
         self.cloudwatch = aws.client("cloudwatch", endpoint_url=url)
         self.events = aws.client("events", endpoint_url=url)
         self.lambdas = aws.client("lambda", endpoint_url=url)
+        self.s3 = aws.client("s3", endpoint_url=url)
         self.secrets = aws.client("secretsmanager", endpoint_url=url)
         self.sqs = aws.client("sqs", endpoint_url=url)
 
@@ -124,7 +125,7 @@ class Deployment:
 
 
 @contextmanager
-def ministack(enforce_roles: bool = True) -> Iterator[Deployment]:
+def ministack(enforce_policies: bool = True) -> Iterator[Deployment]:
     with tempfile.TemporaryDirectory() as folder:
         deployment = Deployment(free_port(), Path(folder))
         log = deployment.scratch / "ministack.log"
@@ -134,12 +135,12 @@ def ministack(enforce_roles: bool = True) -> Iterator[Deployment]:
             "BIND_HOST": LOOPBACK,
             "IOT_MTLS_ENABLED": "0",
             "SFTP_ENABLED": "0",
-            "AUTH": str(enforce_roles).lower(),
+            "AUTH": str(enforce_policies).lower(),
         }
         with running([sys.executable, "-m", "ministack"], env, log):
             try:
                 wait_for("ministack", lambda: is_listening(deployment.port))
                 yield deployment
             except Exception:
-                print(*log.read_text().splitlines()[-40:], sep="\n", file=sys.stderr)
+                print(*log.read_text().splitlines()[-20:], sep="\n", file=sys.stderr)
                 raise

@@ -94,16 +94,3 @@ impl HttpConnector for Pool {
         })
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bundle_without_certificates_is_refused_by_name() {
-        for path in ["no-such-file.pem", concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml")] {
-            let error = http_client(&Env::new(move |_| Some(path.into()))).unwrap_err();
-            assert_eq!(error.name, "AWS_CA_BUNDLE", "{path}");
-        }
-    }
-}

@@ -154,7 +154,7 @@ def compare(bench: Bench, function: str, starts: int, requests: int) -> None:
         warm = in_turns(runs, ROUNDS)
     columns = [first + later for first, later in zip(cold, warm, strict=True)]
     for measure, ours, node, python in zip(MEASURES, *columns, strict=True):
-        figures = " | ".join(f"{figure:.3g}" for figure in (ours, node, python))
+        figures = " | ".join(f"{figure:.1f}" for figure in (ours, node, python))
         ratio = min(node, python) / ours
         print(f"| {function}: {measure} | {figures} | 1/{ratio:.1f} |", flush=True)
 
@@ -170,7 +170,7 @@ def main() -> None:
         build()
         build_baselines()
 
-    with ministack(enforce_roles=False) as aws, over_tls(aws) as backend:
+    with ministack(enforce_policies=False) as aws, over_tls(aws) as backend:
         aws.deploy()
         limits = [f"--set={limit}=1000000" for limit in LIMITS]
         org = aws.admin(args.restage, "org", "create", "Bench", *limits)

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import samples
 from backend import AwsCall, over_tls
@@ -61,7 +62,7 @@ def main() -> None:
     if not args.no_build:
         build()
 
-    with ministack(enforce_roles=False) as aws, over_tls(aws) as backend:
+    with ministack(enforce_policies=False) as aws, over_tls(aws) as backend:
         aws.deploy()
         aws.stop_triggers()
         org = aws.admin(args.restage, "org", "create", "Cost")
@@ -92,10 +93,14 @@ def main() -> None:
 
         with serving(receiver):
             ingest = step("source-assets", upload={"size": len(photo)})
-            path = ingest["upload"]["url"].removeprefix(
-                backend.env["AWS_ENDPOINT_URL_S3"]
+            # Sent past the recorder, to the host that the link was signed for.
+            link = urlsplit(ingest["upload"]["url"])
+            fetch(
+                "PUT",
+                f"{aws.url}{link.path}?{link.query}",
+                photo,
+                {"host": link.netloc},
             )
-            fetch("PUT", aws.url + path, photo)
             real[samples.INGEST] = ingest["ingest_id"]
             step("processor.upload")
             ingest = client.get(f"/source-assets/{ingest['ingest_id']}")
