@@ -41,7 +41,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let threads =
         args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
 
-    let Photo { image, credits, .. } = photo_file::decode(&args.input)?;
+    let Photo { image, credits, .. } = photo_file::decode(&args.input, threads)?;
     let enhanced = restage_imaging::enhance(
         image,
         &EnhanceOptions { look: Look::nth(args.look), threads, ..EnhanceOptions::default() },

@@ -5,7 +5,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use restage_imaging::Photo;
+use restage_imaging::{DecodeOptions, Photo};
 use restage_shared::model::source::MAX_PHOTO_BYTES;
 use tempfile::NamedTempFile;
 
@@ -25,8 +25,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn decode(path: &Path) -> Result<Photo> {
-    restage_imaging::decode_any_size(&read(path)?)
+pub fn decode(path: &Path, threads: usize) -> Result<Photo> {
+    restage_imaging::decode_with(&read(path)?, &DecodeOptions { threads, any_size: true })
         .with_context(|| format!("cannot use {}", path.display()))
 }
 

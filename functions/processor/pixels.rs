@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use bytes::Bytes;
-use restage_imaging::{EncodeError, EncodeOptions, Encoded, Image, Photo};
+use restage_imaging::{DecodeOptions, EncodeError, EncodeOptions, Encoded, Image, Photo};
 use restage_shared::Choice;
 use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::sync::Semaphore;
@@ -26,7 +26,8 @@ pub async fn run<T: Send + 'static>(
 }
 
 pub async fn decode(file: Bytes) -> Result<Photo, Failure> {
-    run(move || restage_imaging::decode(&file)).await?.map_err(|error| {
+    let options = DecodeOptions { threads: *THREADS, any_size: false };
+    run(move || restage_imaging::decode_with(&file, &options)).await?.map_err(|error| {
         Failure::new(
             FailureCode::parse(error.code()).unwrap_or(FailureCode::CorruptImage),
             sentence(&error),

@@ -55,7 +55,7 @@ def test_all_seven_operations(stack, photo, tmp_path):
         return importlib.import_module(f"katalo.api.{operation}").sync(*path, client=client, **options)
 
     file = types.File(io.BytesIO(photo.read_bytes()), "room.jpg", "image/jpeg")
-    ingest = call("source_assets.create_source_asset", body=models.CreateSourceAssetBody(file=file), idempotency_key="1")
+    ingest = call("source_assets.create_source_asset", body=models.CreateSourceAssetFilesBody(file=file), idempotency_key="1")
     ingest = until_done(lambda: call("source_assets.get_source_asset", ingest.ingest_id))
     request = models.CreateGenerationWithSourceAssetRequest(
         source_asset_id=ingest.source_asset_id, workflow=models.Workflow.PRO_CAPTURE, capture_type=models.CaptureType.PHOTO

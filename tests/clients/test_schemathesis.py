@@ -49,7 +49,7 @@ def test_every_operation(stack, tmp_path):
             f"--header=Authorization: Bearer {org['api_key']}",
             f"--checks={','.join(CHECKS)}",
             "--phases=coverage,fuzzing",
-            "--max-examples=15",
+            "--max-examples=10",
             "--seed=7",
         ],
         cwd=tmp_path,

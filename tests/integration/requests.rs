@@ -50,6 +50,18 @@ async fn a_form_may_spell_its_lists_flags_and_objects_in_any_usual_way() {
 }
 
 #[tokio::test]
+async fn a_form_is_read_though_its_content_type_lost_the_boundary() {
+    let app = TestApp::start().await;
+    let head = b"--b1\r\nContent-Disposition: form-data; name=\"file\"\r\n\r\n";
+    let form = [head, &photos::room()[..], b"\r\n--b1--\r\n"].concat();
+
+    let request = app.post("/api/v1/source-assets").header("content-type", "multipart/form-data");
+    let ingest = request.body(form).await.ok();
+
+    assert_eq!(app.ready_source().await, text(&app.reread(&ingest).await["source_asset_id"]));
+}
+
+#[tokio::test]
 async fn json_is_read_whatever_its_encoding_mark_or_declared_type() {
     let app = TestApp::start().await;
     let json = with(pro_capture(&app.ready_source().await), json!({ "reference": "Šenoina 4 🏠" }))

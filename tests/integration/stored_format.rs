@@ -8,7 +8,7 @@ use restage_shared::table::FORMAT_VERSION;
 use serde_json::{Value, json};
 
 use crate::support::{
-    Client, TestApp, http, list, photos, pro_capture, refurnish, text, with, workspace,
+    Client, TestApp, list, photos, pro_capture, refurnish, text, with, workspace,
 };
 
 /// Snapshots are set in the future, since the clock only moves forward and nothing in them may have expired.
@@ -20,23 +20,6 @@ async fn start_at(time: &str) -> TestApp {
     .await;
     app.stack.clock.advance(Timestamp::parse(time).unwrap().since(app.stack.clock.now()));
     app
-}
-
-async fn dynamodb(app: &TestApp, operation: &str, body: Value) -> Value {
-    let signature = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/dynamodb/aws4_request, SignedHeaders=host, Signature=0";
-    let request = http()
-        .post(&app.stack.connection.table_url)
-        .header("authorization", signature)
-        .header("x-amz-date", "20260101T000000Z");
-    let request = request
-        .header("x-amz-target", format!("DynamoDB_20120810.{operation}"))
-        .header("content-type", "application/x-amz-json-1.0");
-    let response = request
-        .body(with(body, json!({ "TableName": "local-table" })).to_string())
-        .send()
-        .await
-        .unwrap();
-    response.error_for_status().unwrap().json().await.unwrap()
 }
 
 /// Makes a record of every kind, and returns the items with what the API said of them.
@@ -90,7 +73,7 @@ async fn take_snapshot() -> Value {
         answers[&path] = client.get(&path).await.ok();
         drop_links(&mut answers[&path]);
     }
-    let mut items = dynamodb(&app, "Scan", json!({})).await["Items"].take();
+    let mut items = app.dynamodb("Scan", json!({})).await["Items"].take();
     items.as_array_mut().unwrap().retain(|item| !item.to_string().contains(app.org_id().as_str()));
     json!({ "taken_at": app.stack.clock.now(), "org": org, "api_key": client.key, "answers": answers, "replays": replays, "items": items })
 }
@@ -127,7 +110,7 @@ fn assert_kept(old: &Value, new: &Value, at: &str) {
 async fn open(snapshot: &Value) {
     let app = start_at(text(&snapshot["taken_at"])).await;
     for item in list(&snapshot["items"]) {
-        dynamodb(&app, "PutItem", json!({ "Item": item })).await;
+        app.dynamodb("PutItem", json!({ "Item": item })).await;
     }
     let client = app.with_key(text(&snapshot["api_key"]));
 
@@ -170,7 +153,7 @@ async fn an_item_of_a_later_version_is_refused_and_left_alone() {
     let job = app.run(&pro_capture(&app.ready_source().await)).await;
     let key = json!({ "pk": { "S": format!("{}#job#{}", app.org_id(), text(&job["job_id"])) }, "sk": { "S": "-" } });
     let next = json!({ ":next": { "N": (FORMAT_VERSION + 1).to_string() } });
-    dynamodb(&app, "UpdateItem", json!({ "Key": key, "UpdateExpression": "SET v = :next", "ExpressionAttributeValues": next })).await;
+    app.dynamodb("UpdateItem", json!({ "Key": key, "UpdateExpression": "SET v = :next", "ExpressionAttributeValues": next })).await;
 
     app.delete(&Client::path_of(&job)).await.refused(500, "internal_error", "could not be read");
 

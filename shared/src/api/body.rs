@@ -42,7 +42,9 @@ impl Body {
         let malformed = |error: multer::Error| {
             ApiError::bad_request(format!("The multipart body is malformed: {error}."))
         };
-        let boundary = multer::parse_boundary(content_type).map_err(malformed)?;
+        let boundary = multer::parse_boundary(content_type)
+            .or_else(|error| first_boundary(&bytes).ok_or(error))
+            .map_err(malformed)?;
         let mut parts = multer::Multipart::new(
             futures_util::stream::iter([Ok::<_, Infallible>(bytes)]),
             boundary,
@@ -82,4 +84,10 @@ impl Body {
         };
         Ok(Self { fields: Fields::from_form(texts)?, file })
     }
+}
+
+/// A client that sets `Content-Type` by hand drops the boundary from it, but the body's first line still has it.
+fn first_boundary(body: &[u8]) -> Option<String> {
+    let line = body.strip_prefix(b"--")?.split(|&byte| byte == b'\r').next()?;
+    std::str::from_utf8(line).ok().filter(|line| (1..=70).contains(&line.len())).map(String::from)
 }

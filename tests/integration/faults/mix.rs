@@ -12,7 +12,7 @@ const FAULTY_SHARE: f64 = 0.1;
 const JOBS_PER_WAVE: usize = 50;
 
 /// The seed fixes the jobs and the sequence of faults. Which call meets which fault also depends on the scheduler.
-async fn mix(seed: u64, jobs: usize) {
+async fn mix(seed: u64, jobs: usize) -> World {
     let world = World::start(&[]).await;
     let customer = world.customer().await;
     let request = pro_capture(&world.app.source_of(&customer.client, photos::tiny(0)).await);
@@ -39,6 +39,9 @@ async fn mix(seed: u64, jobs: usize) {
             tokio::join!(submissions, world.app.drain(), world.app.drain());
         }
         world.pass(std::time::Duration::from_secs(dice.u64(30..200))).await;
+        if let Some(done) = wave.last().filter(|done| *done % 1000 == 0) {
+            eprintln!("{done} jobs sent");
+        }
     }
     world.settle().await;
     world.injector.disarm();
@@ -60,7 +63,8 @@ async fn mix(seed: u64, jobs: usize) {
     println!("{damage:?}");
     assert_eq!((all.len(), damage), (jobs, Damage::default()));
     assert!(succeeded * 10 >= jobs * 7, "too few jobs got through to show anything");
-    assert_eq!(world.leftovers().await, Vec::<String>::new());
+    drop(customer);
+    world
 }
 
 async fn submit(customer: &Customer<'_>, request: &Value, parent: &Value, number: u64, kind: u8) {
@@ -101,7 +105,7 @@ async fn submit(customer: &Customer<'_>, request: &Value, parent: &Value, number
 
 #[tokio::test]
 async fn a_quick_mix_breaks_no_invariant() {
-    mix(1, 40).await;
+    assert_eq!(mix(1, 40).await.leftovers().await, Vec::<String>::new());
 }
 
 #[tokio::test]

@@ -35,10 +35,14 @@ async fn run(world: &World, story: &impl AsyncFn(&Stage<'_>), planned: Planned) 
     stage.damage().await
 }
 
-async fn sweep(name: &str, env: &[(&str, &str)], story: impl AsyncFn(&Stage<'_>)) {
+/// Only the calls of `functions` are faulted. The others do in this story what they do in another one.
+async fn sweep(name: &str, functions: &str, env: &[(&str, &str)], story: impl AsyncFn(&Stage<'_>)) {
     let world = World::start(env).await;
     assert_eq!(run(&world, &story, None).await, Damage::default());
-    let calls = world.injector.state().calls.clone();
+    let mut calls = world.injector.state().calls.clone();
+    calls.retain(|call| functions.split(' ').any(|function| function == call.function));
+    // The sweeper asks each shard of the index in the same way.
+    calls.retain(|call| !(call.function == "sweeper" && call.on_index && call.nth % 8 != 0));
     let (mut runs, mut injected) = (0, 0);
 
     for call in &calls {
@@ -60,36 +64,36 @@ async fn sweep(name: &str, env: &[(&str, &str)], story: impl AsyncFn(&Stage<'_>)
 }
 
 macro_rules! sweeps {
-    ($($story:ident $env:expr),+ $(,)?) => {$(
+    ($($story:ident $functions:literal $env:expr),+ $(,)?) => {$(
         #[tokio::test]
         #[ignore = "the sweep takes minutes"]
         async fn $story() {
-            sweep(stringify!($story), &$env, scenarios::$story).await;
+            sweep(stringify!($story), $functions, &$env, scenarios::$story).await;
         }
     )+};
 }
 
 sweeps! {
-    inline_file [],
-    source_by_url [],
-    direct_upload [],
-    racing_copies_hit_the_cache [],
-    regenerate [],
-    bad_photo [],
-    batch [],
-    cancel [],
-    erase_job [],
-    erase_source [],
-    lost_message [],
-    timeout [],
-    retention [],
-    reads [],
-    keys [],
-    style_profiles [],
-    webhook_settings [],
-    redelivery [],
-    webhook_retry_and_event_bus [("RESTAGE_EVENT_BUS", "listings")],
-    sign_up [("RESTAGE_SIGNUP_SENDER", "restage@example.com")],
+    inline_file "create processor webhook console manage" [],
+    source_by_url "source-assets processor" [],
+    direct_upload "source-assets processor" [],
+    racing_copies_hit_the_cache "create processor" [],
+    regenerate "regenerate" [],
+    bad_photo "processor" [],
+    batch "create webhook" [],
+    cancel "manage" [],
+    erase_job "manage" [],
+    erase_source "manage" [],
+    lost_message "sweeper" [],
+    timeout "sweeper" [],
+    retention "sweeper processor" [],
+    reads "create get usage billing account events" [],
+    keys "account" [],
+    style_profiles "account" [],
+    webhook_settings "account" [],
+    redelivery "account webhook" [],
+    webhook_retry_and_event_bus "webhook sweeper" [("RESTAGE_EVENT_BUS", "listings")],
+    sign_up "account" [("RESTAGE_SIGNUP_SENDER", "restage@example.com")],
 }
 
 /// The damage from one fault, first as the code is and then with one of its conditions made to always hold.

@@ -7,14 +7,13 @@ use std::time::Duration;
 
 use restage::admin;
 use restage_shared::Choice;
-use restage_shared::clock::{Timestamp, days};
+use restage_shared::clock::days;
 use restage_shared::ids::OrgId;
 use restage_shared::model::job::Job;
 use restage_shared::model::lease::Leased;
 use restage_shared::model::objects;
 use restage_shared::model::org_settings::RateLimit;
-use restage_shared::table::Lane;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::injector::Injector;
 use crate::support::{Client, Request, Server, TestApp, photos, text};
@@ -69,11 +68,15 @@ impl World {
     pub async fn settle(&self) {
         self.app.drain().await;
         for _ in 0..70 {
-            let table = &self.app.stack.table;
-            let purges = table.due(Lane::Purge, self.app.stack.clock.now(), 1).await.unwrap();
-            if purges.is_empty()
-                && table.due(Lane::Work, Timestamp::MAX, 1).await.unwrap().is_empty()
-            {
+            // One scan in place of a query for each shard, since the sweep asks this thousands of times.
+            let now = self.app.stack.clock.now().millis().to_string();
+            let unfinished = json!({
+                "IndexName": "due",
+                "Select": "COUNT",
+                "FilterExpression": "begins_with(due_shard, :work) OR due_at <= :now",
+                "ExpressionAttributeValues": { ":work": { "S": "work" }, ":now": { "N": now } },
+            });
+            if self.app.scan_count(unfinished).await == 0 {
                 return;
             }
             self.pass(A_WHILE).await;

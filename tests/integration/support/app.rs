@@ -9,10 +9,10 @@ use restage_shared::ids::OrgId;
 use restage_shared::model::key::Grant;
 use restage_shared::model::org_settings::OrgSettings;
 use restage_shared::outbound::UrlPolicy;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::{Client, photos, text};
+use super::{Client, photos, text, with};
 
 const LOCAL_URLS: UrlPolicy = UrlPolicy { allow_loopback: true };
 
@@ -133,6 +133,39 @@ impl TestApp {
         ["table.sqlite", "table.sqlite-wal"]
             .map(|name| std::fs::read(self.folder.path().join(name)).unwrap())
             .concat()
+    }
+
+    /// A call on the table that no function makes.
+    pub async fn dynamodb(&self, operation: &str, body: Value) -> Value {
+        let signature = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/dynamodb/aws4_request, SignedHeaders=host, Signature=0";
+        let request = self
+            .client
+            .http
+            .post(&self.stack.connection.table_url)
+            .header("authorization", signature)
+            .header("x-amz-date", "20260101T000000Z");
+        let request = request
+            .header("x-amz-target", format!("DynamoDB_20120810.{operation}"))
+            .header("content-type", "application/x-amz-json-1.0");
+        let response = request
+            .body(with(body, json!({ "TableName": "local-table" })).to_string())
+            .send()
+            .await
+            .unwrap();
+        response.error_for_status().unwrap().json().await.unwrap()
+    }
+
+    /// How many items a scan finds, over all its pages.
+    pub async fn scan_count(&self, mut scan: Value) -> u64 {
+        let mut count = 0;
+        loop {
+            let page = self.dynamodb("Scan", scan.clone()).await;
+            count += page["Count"].as_u64().unwrap();
+            match page.get("LastEvaluatedKey") {
+                Some(last) => scan["ExclusiveStartKey"] = last.clone(),
+                None => return count,
+            }
+        }
     }
 
     /// Checks the ledger and the counters against the jobs.

@@ -17,7 +17,7 @@ pub fn http() -> reqwest::Client {
 
 #[derive(Clone)]
 pub struct Client {
-    http: reqwest::Client,
+    pub(super) http: reqwest::Client,
     pub url: String,
     pub key: String,
 }
