@@ -3,7 +3,9 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
+use restage_functions::processor::{ProviderCheck, check_providers};
 use restage_shared::client::ApiClient;
+use restage_shared::settings::Env;
 use restage_shared::wire::{Page, UsageSummary};
 use serde::Serialize;
 use serde_json::Value;
@@ -109,14 +111,13 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
 
 /// What a local stack started from this shell would use. No provider is called.
 fn own_providers() -> Vec<Finding> {
-    match restage_shared::model::provider::ProviderName::configured(
-        &restage_shared::settings::Env::of_process(),
-    ) {
+    let judge = |ProviderCheck { name, model, base_url, problems }| match problems.is_empty() {
+        true => finding(&name, Level::Ok, format!("{model} at {base_url}")),
+        false => finding(&name, Level::Problem, problems.join("; ")),
+    };
+    match check_providers(&Env::of_process(), false) {
         Err(error) => vec![finding("providers", Level::Problem, error.to_string())],
-        Ok(names) if names.is_empty() => vec![finding("providers", Level::Note, NO_PROVIDER)],
-        Ok(names) => names
-            .iter()
-            .map(|name| finding(&name.to_string(), Level::Note, "named in RESTAGE_PROVIDERS"))
-            .collect(),
+        Ok(checks) if checks.is_empty() => vec![finding("providers", Level::Note, NO_PROVIDER)],
+        Ok(checks) => checks.into_iter().map(judge).collect(),
     }
 }

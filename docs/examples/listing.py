@@ -35,10 +35,14 @@ def upload(photo: Path) -> str:
     """Direct upload takes a photo of any size up to 100 MB."""
     ingest = post("/source-assets", {"upload": {"size": photo.stat().st_size}})
     link = ingest["upload"]
-    httpx.put(link["url"], content=photo.read_bytes(), headers=link["headers"]).raise_for_status()
+    httpx.put(
+        link["url"], content=photo.read_bytes(), headers=link["headers"]
+    ).raise_for_status()
     while not ingest["completed_at"]:
         time.sleep(0.2)
-        ingest = api.get(f"/source-assets/{ingest['ingest_id']}").raise_for_status().json()
+        ingest = (
+            api.get(f"/source-assets/{ingest['ingest_id']}").raise_for_status().json()
+        )
     if ingest["failure"]:
         sys.exit(f"{photo}: {ingest['failure']['message']}")
     return str(ingest["source_asset_id"])
@@ -75,4 +79,7 @@ post(
 while "batch.completed" not in events:
     receiver.handle_request()
 for item in events["batch.completed"]["items"]:
-    print(item["index"], item["job"]["status"] if item["job"] else item["error"]["message"])
+    print(
+        item["index"],
+        item["job"]["status"] if item["job"] else item["error"]["message"],
+    )

@@ -18,6 +18,7 @@ pub mod outbound;
 pub mod request;
 pub mod settings;
 pub mod table;
+mod tls;
 pub mod wire;
 
 pub use app::App;

@@ -16,7 +16,9 @@ RESTAGE = Path(os.environ.get("RESTAGE_BIN", ROOT / "target/debug/restage")).res
 def photo(tmp_path_factory):
     """The project's sample room."""
     folder = tmp_path_factory.mktemp("photo")
-    subprocess.run([RESTAGE, "generate"], cwd=folder, env={"HOME": str(folder)}, check=True)
+    subprocess.run(
+        [RESTAGE, "generate"], cwd=folder, env={"HOME": str(folder)}, check=True
+    )
     return folder / "restaged/sample-room.jpg"
 
 
@@ -25,7 +27,12 @@ def stack(tmp_path):
     """What local.json holds, and the stack's folder as `data`."""
     data = tmp_path / "data"
     with (tmp_path / "serve.log").open("w") as log:
-        server = subprocess.Popen([RESTAGE, "serve", "--port", "0", "--data", data], env={}, stdout=log, stderr=log)
+        server = subprocess.Popen(
+            [RESTAGE, "serve", "--port", "0", "--data", data],
+            env={},
+            stdout=log,
+            stderr=log,
+        )
     try:
         for _ in range(600):
             if (data / "local.json").exists():

@@ -16,7 +16,11 @@ def confined(value, field=None):
     if field in URL_FIELDS and value is not None and not isinstance(value, int | float):
         return OWN_URL
     # Text that the service would read as JSON may hide a URL.
-    if field in (None, "webhook") and isinstance(value, str | bytes) and "url" in str(value):
+    if (
+        field in (None, "webhook")
+        and isinstance(value, str | bytes)
+        and "url" in str(value)
+    ):
         return "{"
     return value
 

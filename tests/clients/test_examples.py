@@ -16,7 +16,14 @@ def run(stack, *command, key="api_key"):
         "RESTAGE_WEBHOOK_SECRET": stack["webhook_secret"],
         "PATH": os.environ["PATH"],
     }
-    return subprocess.run(command, env=settings, check=True, stdout=subprocess.PIPE, text=True, timeout=180).stdout
+    return subprocess.run(
+        command,
+        env=settings,
+        check=True,
+        stdout=subprocess.PIPE,
+        text=True,
+        timeout=180,
+    ).stdout
 
 
 def test_curl(stack, photo, tmp_path):
@@ -27,11 +34,21 @@ def test_curl(stack, photo, tmp_path):
 
 
 def test_python(stack, photo):
-    assert run(stack, sys.executable, EXAMPLES / "listing.py", photo, photo) == "0 succeeded\n1 succeeded\n"
+    assert (
+        run(stack, sys.executable, EXAMPLES / "listing.py", photo, photo)
+        == "0 succeeded\n1 succeeded\n"
+    )
 
 
 def test_node(stack, photo, tmp_path):
-    printed = run(stack, "node", EXAMPLES / "stage.mjs", photo, tmp_path / "out.jpg", key="test_api_key")
+    printed = run(
+        stack,
+        "node",
+        EXAMPLES / "stage.mjs",
+        photo,
+        tmp_path / "out.jpg",
+        key="test_api_key",
+    )
 
     assert (tmp_path / "out.jpg").read_bytes().startswith(b"\xff\xd8")
     assert f"{stack['url']}/original/" in printed

@@ -12,7 +12,10 @@ import httpx
 import yaml
 from conftest import ROOT
 
-CONTRACT = Path(os.environ.get("RESTAGE_REFERENCE", ROOT / "../shared")) / "contract/katalo-openapi.yaml"
+CONTRACT = (
+    Path(os.environ.get("RESTAGE_REFERENCE", ROOT / "../shared"))
+    / "contract/katalo-openapi.yaml"
+)
 
 
 def allow_null(schema):
@@ -21,7 +24,9 @@ def allow_null(schema):
         return [allow_null(item) for item in schema]
     if not isinstance(schema, dict):
         return schema
-    patched = {name: allow_null(value) for name, value in schema.items() if name != "nullable"}
+    patched = {
+        name: allow_null(value) for name, value in schema.items() if name != "nullable"
+    }
     return {"oneOf": [patched, {"type": "null"}]} if schema.get("nullable") else patched
 
 
@@ -33,7 +38,12 @@ def generate(folder):
     (folder / "contract.yaml").write_text(yaml.safe_dump(allow_null(contract)))
     (folder / "config.yaml").write_text("post_hooks: []")
     generator = Path(sys.executable).with_name("openapi-python-client")
-    options = ["--path=contract.yaml", "--config=config.yaml", "--meta=none", "--output-path=katalo"]
+    options = [
+        "--path=contract.yaml",
+        "--config=config.yaml",
+        "--meta=none",
+        "--output-path=katalo",
+    ]
     subprocess.run([generator, "generate", *options], cwd=folder, check=True)
     sys.path.insert(0, str(folder))
 
@@ -48,28 +58,55 @@ def until_done(read):
 
 def test_all_seven_operations(stack, photo, tmp_path):
     generate(tmp_path)
-    katalo, models, types = (importlib.import_module(name) for name in ["katalo", "katalo.models", "katalo.types"])
-    client = katalo.AuthenticatedClient(base_url=stack["url"], token=stack["api_key"], raise_on_unexpected_status=True)
+    katalo, models, types = (
+        importlib.import_module(name)
+        for name in ["katalo", "katalo.models", "katalo.types"]
+    )
+    client = katalo.AuthenticatedClient(
+        base_url=stack["url"], token=stack["api_key"], raise_on_unexpected_status=True
+    )
 
     def call(operation, *path, **options):
-        return importlib.import_module(f"katalo.api.{operation}").sync(*path, client=client, **options)
+        return importlib.import_module(f"katalo.api.{operation}").sync(
+            *path, client=client, **options
+        )
 
     file = types.File(io.BytesIO(photo.read_bytes()), "room.jpg", "image/jpeg")
-    ingest = call("source_assets.create_source_asset", body=models.CreateSourceAssetFilesBody(file=file), idempotency_key="1")
-    ingest = until_done(lambda: call("source_assets.get_source_asset", ingest.ingest_id))
+    ingest = call(
+        "source_assets.create_source_asset",
+        body=models.CreateSourceAssetFilesBody(file=file),
+        idempotency_key="1",
+    )
+    ingest = until_done(
+        lambda: call("source_assets.get_source_asset", ingest.ingest_id)
+    )
     request = models.CreateGenerationWithSourceAssetRequest(
-        source_asset_id=ingest.source_asset_id, workflow=models.Workflow.PRO_CAPTURE, capture_type=models.CaptureType.PHOTO
+        source_asset_id=ingest.source_asset_id,
+        workflow=models.Workflow.PRO_CAPTURE,
+        capture_type=models.CaptureType.PHOTO,
     )
     job = call("generations.create_generation", body=request, idempotency_key="2")
     job = until_done(lambda: call("generations.get_generation", job.job_id))
     override = models.RegenerateGenerationRequest(reference="again")
-    child = call("generations.regenerate_generation", job.job_id, body=override, idempotency_key="3")
+    child = call(
+        "generations.regenerate_generation",
+        job.job_id,
+        body=override,
+        idempotency_key="3",
+    )
     child = until_done(lambda: call("generations.get_generation", child.job_id))
 
     assert httpx.get(job.outputs[0].image_url).content.startswith(b"\xff\xd8")
-    assert (child.status, child.parent_job_id, child.reference) == ("succeeded", job.job_id, "again")
+    assert (child.status, child.parent_job_id, child.reference) == (
+        "succeeded",
+        job.job_id,
+        "again",
+    )
     assert call("usage.get_usage_summary").usage.consumed == 2
     page = call("billing.list_billing_events", limit=1)
     rest = call("billing.list_billing_events", cursor=page.next_cursor)
-    assert [line.job_id for line in page.items + rest.items] == [child.job_id, job.job_id]
+    assert [line.job_id for line in page.items + rest.items] == [
+        child.job_id,
+        job.job_id,
+    ]
     assert call("generations.get_generation", "job_0").error.code == "not_found"

@@ -19,7 +19,11 @@ CHECKS = [
     "response_schema_conformance",
     "unsupported_method",
 ]
-LIMITS = ["create_generation_per_minute", "regenerate_generation_per_minute", "source_url_fetch_per_minute"]
+LIMITS = [
+    "create_generation_per_minute",
+    "regenerate_generation_per_minute",
+    "source_url_fetch_per_minute",
+]
 
 
 class Gone(BaseHTTPRequestHandler):
@@ -31,7 +35,17 @@ class Gone(BaseHTTPRequestHandler):
 
 def test_every_operation(stack, tmp_path):
     settings = [f"--set={limit}=100000" for limit in LIMITS]
-    create = [RESTAGE, "admin", "org", "create", "Fuzz", *settings, "--data", stack["data"], "--json"]
+    create = [
+        RESTAGE,
+        "admin",
+        "org",
+        "create",
+        "Fuzz",
+        *settings,
+        "--data",
+        stack["data"],
+        "--json",
+    ]
     org = json.loads(subprocess.run(create, check=True, stdout=subprocess.PIPE).stdout)
     listener = ThreadingHTTPServer(("127.0.0.1", 0), Gone)
     threading.Thread(target=listener.serve_forever, daemon=True).start()

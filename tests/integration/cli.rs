@@ -258,3 +258,21 @@ async fn admin_works_on_a_stopped_stack_and_on_a_running_one() {
         0o600
     );
 }
+
+#[tokio::test]
+async fn doctor_says_what_a_provider_lacks_and_shows_no_key() {
+    let folder = tempdir().unwrap();
+    let env = [("RESTAGE_PROVIDERS", "openai,gemini"), ("OPENAI_API_KEY", "sk-hush")];
+
+    let ran = run_with(folder.path(), "doctor --json", &env).await;
+
+    let findings = ran.json();
+    assert_eq!(
+        (ran.code, &findings[1]["level"], &findings[2]["level"]),
+        (1, &json!("ok"), &json!("problem"))
+    );
+    assert!(
+        text(&findings[2]["detail"]).contains("GEMINI_API_KEY") && !ran.out.contains("hush"),
+        "{findings}"
+    );
+}

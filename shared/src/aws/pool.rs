@@ -3,7 +3,6 @@
 //! The SDK's own reads and parses the system's root certificates at every cold start, and takes other roots only
 //! as PEM. These are compiled in, ready to use.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use aws_smithy_runtime_api::client::http::{
@@ -16,11 +15,12 @@ use hyper_rustls::HttpsConnector;
 use hyper_util::client::legacy::Client;
 use hyper_util::client::legacy::connect::{HttpConnector as Tcp, capture_connection};
 use hyper_util::rt::{TokioExecutor, TokioTimer};
+use rustls::RootCertStore;
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
-use rustls::{ClientConfig, RootCertStore};
 
 use crate::settings::{Env, SettingError};
+use crate::tls;
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 const IDLE_TIMEOUT: Duration = Duration::from_secs(20);
@@ -30,7 +30,7 @@ pub fn http_client(env: &Env) -> Result<SharedHttpClient, SettingError> {
     let roots = match env.get("AWS_CA_BUNDLE") {
         Some(path) => read_roots(&path)
             .map_err(|why| SettingError::new("AWS_CA_BUNDLE", format!("is unusable: {why}")))?,
-        None => RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.to_vec() },
+        None => tls::mozilla_roots(),
     };
     Ok(trusting(roots))
 }
@@ -48,13 +48,7 @@ fn read_roots(path: &str) -> Result<RootCertStore, Box<dyn std::error::Error>> {
 }
 
 fn trusting(roots: RootCertStore) -> SharedHttpClient {
-    #[expect(deprecated, reason = "ring starts and builds faster than aws-lc")]
-    let provider = rustls::crypto::ring::default_provider();
-    let tls = ClientConfig::builder_with_provider(Arc::new(provider))
-        .with_safe_default_protocol_versions()
-        .expect("ring supports the default protocol versions")
-        .with_root_certificates(roots)
-        .with_no_client_auth();
+    let tls = tls::trusting(roots);
     let mut tcp = Tcp::new();
     tcp.enforce_http(false);
     tcp.set_nodelay(true);

@@ -1,7 +1,6 @@
 //! The guarded client: it connects only to addresses that the policy permits, on every redirect too.
 
 use std::error::Error;
-use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
@@ -13,6 +12,7 @@ use url::Url;
 
 use super::{Forbidden, UrlPolicy};
 use crate::clock::Timestamp;
+use crate::tls;
 
 const MAX_REDIRECTS: usize = 5;
 const FETCH_TIMEOUT: Duration = Duration::from_secs(30);
@@ -68,19 +68,8 @@ impl From<reqwest::Error> for OutboundError {
 /// A client with Restage's TLS and name, that follows no redirects and inflates nothing. It has no address guard,
 /// so use it directly only for addresses that the operator chose.
 pub fn client_builder() -> ClientBuilder {
-    let roots = rustls::RootCertStore { roots: webpki_roots::TLS_SERVER_ROOTS.to_vec() };
-    #[expect(
-        deprecated,
-        reason = "ring lacks post-quantum key exchange, but starts and builds faster than aws-lc"
-    )]
-    let provider = rustls::crypto::ring::default_provider();
-    let tls = rustls::ClientConfig::builder_with_provider(Arc::new(provider))
-        .with_safe_default_protocol_versions()
-        .expect("ring supports the default protocol versions")
-        .with_root_certificates(roots)
-        .with_no_client_auth();
     Client::builder()
-        .tls_backend_preconfigured(tls)
+        .tls_backend_preconfigured(tls::trusting(tls::mozilla_roots()))
         .user_agent(concat!("Restage/", env!("CARGO_PKG_VERSION")))
         .connect_timeout(Duration::from_secs(10))
         .redirect(redirect::Policy::none())

@@ -7,7 +7,10 @@ use restage_shared::model::job::JobStatus;
 use serde_json::{Value, json};
 
 use super::world::Customer;
-use crate::support::{Client, Server, eventually, http, list, photos, pro_capture, text, with};
+use crate::support::provider::FakeProvider;
+use crate::support::{
+    Client, Server, eventually, http, list, photos, pro_capture, refurnish, text, with,
+};
 
 /// The part of a story before `begin` is its setting, and is never faulted.
 pub struct Stage<'a> {
@@ -131,6 +134,17 @@ pub async fn regenerate(stage: &Stage<'_>) {
     (stage.begin)();
     stage.send(stage.client.act_on(&parent, "regenerate")).await;
     stage.assert_succeeded(2).await;
+}
+
+/// The provider queues its work, so there is a ticket to store, resume and lose.
+pub async fn staging(stage: &Stage<'_>, provider: &FakeProvider) {
+    let source = stage.world.app.source_of(&stage.client, photos::room()).await;
+    stage.send(stage.client.create(&refurnish(&source))).await;
+    let ordered_before = provider.orders().len();
+    (stage.begin)();
+    stage.assert_succeeded(1).await;
+    // No provider takes an idempotency key, so an order whose ticket could not be stored is placed again.
+    assert!((1..=2).contains(&(provider.orders().len() - ordered_before)));
 }
 
 pub async fn bad_photo(stage: &Stage<'_>) {

@@ -2,9 +2,12 @@
 
 use std::cell::Cell;
 
+use restage_shared::model::provider::ProviderName;
+
 use super::injector::{Call, Fault};
 use super::scenarios::{self, Stage};
 use super::world::{Damage, World};
+use crate::support::provider::FakeProvider;
 
 type Planned = Option<(Call, Fault)>;
 
@@ -94,6 +97,21 @@ sweeps! {
     redelivery "account webhook" [],
     webhook_retry_and_event_bus "webhook sweeper" [("RESTAGE_EVENT_BUS", "listings")],
     sign_up "account" [("RESTAGE_SIGNUP_SENDER", "restage@example.com")],
+}
+
+#[tokio::test]
+#[ignore = "the sweep takes minutes"]
+async fn staging() {
+    let provider = FakeProvider::start(ProviderName::Bfl).await;
+    let settings = provider.settings();
+    let env: Vec<_> = settings
+        .iter()
+        .map(|(name, value)| (name.as_str(), value.as_str()))
+        .chain([("RESTAGE_PROVIDERS", "bfl")])
+        .collect();
+
+    sweep("staging", "processor", &env, async |stage| scenarios::staging(stage, &provider).await)
+        .await;
 }
 
 /// The damage from one fault, first as the code is and then with one of its conditions made to always hold.
