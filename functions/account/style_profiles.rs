@@ -5,7 +5,7 @@ use restage_shared::clock::Timestamp;
 use restage_shared::model::key::Scope;
 use restage_shared::model::style_profile::{MAX_NAME_LENGTH, ProfileVersion, StyleProfile};
 use restage_shared::model::vocabulary::StylePreset;
-use restage_shared::request::{read_instructions, read_label};
+use restage_shared::request::{composed, read_instructions, read_label};
 use restage_shared::table::{Listing, Stored, Write};
 use restage_shared::wire::Page;
 use schemars::JsonSchema;
@@ -75,7 +75,7 @@ fn is_name(name: &str) -> bool {
 
 fn name_in_path<'a>(call: &'a Call<'_>) -> Result<&'a str, ApiError> {
     Some(call.request.parameter.trim())
-        .filter(|name| is_name(name))
+        .filter(|name| is_name(&composed(name)))
         .ok_or_else(|| ApiError::not_found("style profile"))
 }
 
@@ -139,7 +139,7 @@ fn read_new(call: &Call<'_>) -> Result<CreateStyleProfile, ApiError> {
     let mut fields = call.fields()?;
     fields.require("name", "such as coastal");
     let name = fields.text("name", MAX_NAME_LENGTH).and_then(|name| {
-        let name = Some(name.trim().to_owned()).filter(|name| is_name(name));
+        let name = Some(composed(name.trim())).filter(|name| is_name(name));
         fields.or_fault("name", name, || "must be made of letters, digits, spaces, - and _".into())
     });
     let required = name.zip(fields.required_choice("style_preset"));

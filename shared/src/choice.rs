@@ -6,9 +6,13 @@ pub trait Choice: Copy + 'static {
 
     fn as_str(self) -> &'static str;
 
-    /// Ignores letter case and outer spaces, and takes a curly apostrophe for a straight one.
+    /// Ignores letter case and spacing, and takes a curly apostrophe for a straight one.
     fn parse(typed: &str) -> Option<Self> {
-        let typed = typed.trim().replace(['\u{2018}', '\u{2019}', '\u{02BC}'], "'");
+        let typed = typed
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replace(['\u{2018}', '\u{2019}', '\u{02BC}'], "'");
         Self::ALL.iter().copied().find(|value| value.as_str().eq_ignore_ascii_case(&typed))
     }
 

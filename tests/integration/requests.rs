@@ -62,6 +62,21 @@ async fn a_form_is_read_though_its_content_type_lost_the_boundary() {
 }
 
 #[tokio::test]
+async fn loose_accents_and_odd_spaces_mean_what_the_plain_ones_do() {
+    let app = TestApp::start().await;
+    let profile = json!({ "name": "Cafe\u{301}", "style_preset": "boho" });
+    app.post("/api/v1/style-profiles").json(&profile).await.ok();
+    let request = refurnish(&app.ready_source().await);
+
+    for (cafe, room) in [("Café", "Living Room"), ("Cafe\u{301}", "Living\u{A0}Room")] {
+        let typed = json!({ "label": cafe, "instructions": cafe, "style_profile": cafe, "room_types": [room] });
+        let job = app.create(&with(request.clone(), typed)).key("one meaning").await.ok();
+
+        assert_eq!([&job["label"], &job["instructions"], &job["style_profile"]], ["Café"; 3]);
+    }
+}
+
+#[tokio::test]
 async fn json_is_read_whatever_its_encoding_mark_or_declared_type() {
     let app = TestApp::start().await;
     let json = with(pro_capture(&app.ready_source().await), json!({ "reference": "Šenoina 4 🏠" }))

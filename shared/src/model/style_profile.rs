@@ -6,9 +6,15 @@ use super::recipe::{AppliedProfile, Recipe};
 use super::vocabulary::StylePreset;
 use crate::clock::Timestamp;
 use crate::ids::OrgId;
+use crate::request::composed;
 use crate::table::{Index, Key, Listed, Listing, Record};
 
 pub const MAX_NAME_LENGTH: usize = 64;
+
+/// A name as it is looked up.
+pub fn folded(name: &str) -> String {
+    composed(name.trim()).to_lowercase()
+}
 
 /// The current version.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -24,9 +30,8 @@ pub struct StyleProfile {
 }
 
 impl StyleProfile {
-    /// Names ignore letter case and outer spaces.
     pub fn key_of(org: &OrgId, name: &str) -> Key {
-        Key::single(format!("{org}#style_profile#{}", name.trim().to_lowercase()))
+        Key::single(format!("{org}#style_profile#{}", folded(name)))
     }
 
     pub fn listing(org: &OrgId) -> Listing {
@@ -61,7 +66,7 @@ pub struct ProfileVersion(pub StyleProfile);
 
 impl ProfileVersion {
     pub fn listing(org: &OrgId, name: &str) -> Listing {
-        Listing::new(Index::Table, format!("{org}#style_versions#{}", name.trim().to_lowercase()))
+        Listing::new(Index::Table, format!("{org}#style_versions#{}", folded(name)))
     }
 }
 

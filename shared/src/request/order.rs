@@ -10,7 +10,7 @@ use crate::model::failure::FailureCode;
 use crate::model::job::Job;
 use crate::model::metadata::Metadata;
 use crate::model::recipe::{Flow, OutputLimits, Recipe, canonical};
-use crate::model::style_profile::MAX_NAME_LENGTH;
+use crate::model::style_profile::{self, MAX_NAME_LENGTH};
 use crate::model::vocabulary::{CaptureType, Mode, RoomType, StylePreset, Workflow};
 use crate::outbound::UrlPolicy;
 
@@ -39,7 +39,7 @@ impl Order {
             fields.forbid("instructions", "for pro_capture");
         }
         let profile_name =
-            fields.text("style_profile", MAX_NAME_LENGTH).map(|name| name.trim().to_lowercase());
+            fields.text("style_profile", MAX_NAME_LENGTH).map(|name| style_profile::folded(&name));
         // A new profile brings its own style and label, in place of the parent's.
         let styled_like = inherited.filter(|_| profile_name.is_none());
 

@@ -1,19 +1,29 @@
 //! The free text of a request that reaches a model or a picture.
 
+use icu_normalizer::ComposingNormalizerBorrowed;
+
 use super::Fields;
 
 const MAX_INSTRUCTIONS: usize = 1000;
 const MAX_LABEL: usize = 80;
 
+/// Some systems send an accent as a character of its own, after its letter.
+pub fn composed(text: &str) -> String {
+    ComposingNormalizerBorrowed::new_nfc().normalize(text).into_owned()
+}
+
 /// Blank counts as absent.
 pub fn read_instructions(fields: &mut Fields) -> Option<String> {
     let text = fields.text("instructions", MAX_INSTRUCTIONS)?;
-    Some(text.trim().replace("\r\n", "\n")).filter(|text| !text.is_empty())
+    Some(composed(text.trim()).replace("\r\n", "\n")).filter(|text| !text.is_empty())
 }
 
 /// A disclosure that printed as empty boxes would be worse than a refusal.
 pub fn read_label(fields: &mut Fields) -> Option<String> {
-    let label = fields.text("label", MAX_LABEL)?.split_whitespace().collect::<Vec<_>>().join(" ");
+    let label = composed(&fields.text("label", MAX_LABEL)?)
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
     if let Some(unprintable) = label.chars().find(|&character| !is_printable(character)) {
         fields.fault(
             "label",
