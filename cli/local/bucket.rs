@@ -60,6 +60,10 @@ impl LocalBucket {
     }
 
     pub async fn handle(&self, key: &str, request: Request) -> Response {
+        let cors = self.cors_headers();
+        if request.method() == Method::OPTIONS {
+            return (cors, ()).into_response();
+        }
         let creates = request.method() == Method::PUT;
         let Ok(response) = self.service.call(request.map(s3s::Body::http_body_unsync)).await else {
             return StatusCode::INTERNAL_SERVER_ERROR.into_response();
@@ -67,7 +71,19 @@ impl LocalBucket {
         if creates && response.status().is_success() {
             self.notify(key);
         }
-        response.map(Body::new)
+        (cors, response.map(Body::new)).into_response()
+    }
+
+    /// A page opened as `localhost` is of another origin than the links, which say 127.0.0.1.
+    fn cors_headers(&self) -> [(&'static str, String); 3] {
+        let rule = &self.declared["CorsConfiguration"]["CorsRules"][0];
+        let allowed =
+            |what| each(&rule[what]).filter_map(Value::as_str).collect::<Vec<_>>().join(", ");
+        [
+            ("access-control-allow-origin", allowed("AllowedOrigins")),
+            ("access-control-allow-methods", allowed("AllowedMethods")),
+            ("access-control-allow-headers", allowed("AllowedHeaders")),
+        ]
     }
 
     fn notify(&self, key: &str) {

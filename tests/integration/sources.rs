@@ -91,6 +91,17 @@ async fn a_direct_upload_takes_only_the_size_it_was_made_for() {
 }
 
 #[tokio::test]
+async fn a_page_of_another_origin_may_use_the_links() {
+    let app = TestApp::start().await;
+    let link = &app.ingest(&app, photos::room()).await["original_url"];
+
+    let preflight = http().request(reqwest::Method::OPTIONS, text(link)).send().await.unwrap();
+
+    assert_eq!(preflight.headers()["access-control-allow-methods"], "GET, PUT");
+    assert_eq!(app.open(link).await.header("access-control-allow-origin"), Some("*"));
+}
+
+#[tokio::test]
 async fn an_upload_never_made_expires_and_one_never_announced_is_found() {
     let app = TestApp::start().await;
     let request = json!({ "upload": { "size": photos::room().len() } });

@@ -14,7 +14,7 @@ import { pageHead, report } from "./widgets.js";
 
 /** @param {Generation} job */
 function cover(job) {
-  if (job.outputs.length > 0) return outputImage(job, 0, { alt: "", loading: "lazy" });
+  if (job.outputs.length > 0) return outputImage(job, 0, { alt: "", loading: "lazy" }, "preview_url");
   if (!isFinished(job)) return statusOf(job);
   if (!job.failure) return h("small", {}, whyNoPicture(job));
   return [statusOf(job), job.failure.code !== "canceled" && h("small", {}, words(job.failure.code))];

@@ -103,11 +103,12 @@ export const whyNoPicture = (job) =>
  * @param {Generation} job
  * @param {number} index
  * @param {import("./dom.js").Attributes} attributes
+ * @param {"image_url" | "preview_url"} size
  */
-export function outputImage(job, index, attributes) {
-  const image = h("img", { decoding: "async", ...attributes, src: job.outputs[index].image_url });
+export function outputImage(job, index, attributes, size = "image_url") {
+  const image = h("img", { decoding: "async", ...attributes, src: job.outputs[index][size] });
   const renew = async () => {
-    const link = await freshLink(job, index).catch(() => null);
+    const link = await freshLink(job, index, size).catch(() => null);
     if (link) image.src = link;
   };
   image.addEventListener("error", renew, { once: true });
@@ -117,11 +118,12 @@ export function outputImage(job, index, attributes) {
 /**
  * @param {Generation} job
  * @param {number} index
+ * @param {"image_url" | "preview_url"} size
  */
-async function freshLink(job, index) {
+async function freshLink(job, index, size = "image_url") {
   const latest = await readJob(job.job_id);
   if (index >= latest.outputs.length) throw new Error(whyNoPicture(latest));
-  return latest.outputs[index].image_url;
+  return latest.outputs[index][size];
 }
 
 /**

@@ -90,7 +90,7 @@ export class UploadRow {
   #show(job) {
     fill(this.#status, statusOf(job));
     if (job.failure) this.#say(job.failure.message, true);
-    if (job.outputs.length > 0) fill(this.cover, outputImage(job, 0, { alt: "", loading: "lazy" }));
+    if (job.outputs.length > 0) fill(this.cover, outputImage(job, 0, { alt: "", loading: "lazy" }, "preview_url"));
   }
 
   /** @param {string} text */

@@ -6,6 +6,7 @@ mod failover;
 mod prompts;
 mod resuming;
 mod review;
+mod sdks;
 mod settings;
 
 use restage_imaging::Image;
