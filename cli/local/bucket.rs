@@ -10,7 +10,7 @@ use axum::body::Body;
 use axum::extract::Request;
 use axum::http::{Method, StatusCode};
 use axum::response::{IntoResponse, Response};
-use restage_shared::clock::{Timestamp, days};
+use restage_shared::clock::{Clock, Timestamp, days};
 use restage_shared::crypto::Secret;
 use s3s::auth::SimpleAuth;
 use s3s::service::{S3Service, S3ServiceBuilder};
@@ -25,6 +25,7 @@ pub struct LocalBucket {
     folder: PathBuf,
     declared: Value,
     queues: Arc<QueueService>,
+    clock: Clock,
 }
 
 impl LocalBucket {
@@ -33,6 +34,7 @@ impl LocalBucket {
         template: &Template,
         secret: &Secret,
         queues: Arc<QueueService>,
+        clock: Clock,
     ) -> Result<Self> {
         let root = data.join("s3");
         let folder = root.join(BUCKET);
@@ -50,6 +52,7 @@ impl LocalBucket {
             folder,
             declared: template.properties("Bucket").clone(),
             queues,
+            clock,
         })
     }
 
@@ -69,6 +72,7 @@ impl LocalBucket {
             return StatusCode::INTERNAL_SERVER_ERROR.into_response();
         };
         if creates && response.status().is_success() {
+            self.stamp(key);
             self.notify(key);
         }
         (cors, response.map(Body::new)).into_response()
@@ -84,6 +88,15 @@ impl LocalBucket {
             ("access-control-allow-methods", allowed("AllowedMethods")),
             ("access-control-allow-headers", allowed("AllowedHeaders")),
         ]
+    }
+
+    /// Dates an object by the stack's clock, which is the one that its lifecycle runs on.
+    fn stamp(&self, key: &str) {
+        let now = UNIX_EPOCH + self.clock.now().since(Timestamp::from_millis(0));
+        let file = fs::File::options().write(true).open(self.folder.join(key));
+        if let Err(error) = file.and_then(|file| file.set_modified(now)) {
+            tracing::debug!(key, %error, "the object keeps the system's date");
+        }
     }
 
     fn notify(&self, key: &str) {

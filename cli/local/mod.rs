@@ -116,7 +116,13 @@ impl Stack {
         let identity = identity::load_or_create(&data, &table, options.clock.now()).await?;
         let queues = Arc::new(QueueService::new(&template, options.clock.clone()));
         let outbox = Arc::new(Outbox::default());
-        let bucket = LocalBucket::open(&data, &template, &identity.signing_secret, queues.clone())?;
+        let bucket = LocalBucket::open(
+            &data,
+            &template,
+            &identity.signing_secret,
+            queues.clone(),
+            options.clock.clone(),
+        )?;
 
         let wiring = Wiring {
             s3_url: url.clone(),

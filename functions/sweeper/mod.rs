@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use futures_util::future::try_join;
+use futures_util::future::join_all;
 use futures_util::{StreamExt, stream};
 use restage_shared::aws::{Queues, Task};
 use restage_shared::clock::Timestamp;
@@ -30,12 +30,14 @@ const OVERDUE_AFTER: Duration = Duration::from_mins(30);
 
 pub async fn sweep(app: &App) -> Result<(), StoreError> {
     let now = app.now();
-    let (work, purges) = try_join(
-        app.table.due(Lane::Work, now, PER_SHARD),
-        app.table.due(Lane::Purge, now, PER_SHARD),
-    )
-    .await?;
-    let entries = work.into_iter().chain(purges);
+    let shards = [Lane::Work, Lane::Purge].map(|lane| app.table.due_by_shard(lane, now, PER_SHARD));
+    let (mut entries, mut unread) = (Vec::new(), Vec::new());
+    for shard in join_all(shards).await.into_iter().flatten() {
+        match shard {
+            Ok(due) => entries.extend(due),
+            Err(error) => unread.push(Err(error)),
+        }
+    }
     let results: Vec<_> = stream::iter(entries)
         .map(|entry| tend(app, entry))
         .buffer_unordered(AT_ONCE)
@@ -46,8 +48,8 @@ pub async fn sweep(app: &App) -> Result<(), StoreError> {
         results.iter().filter(|result| matches!(result, Ok(age) if *age >= OVERDUE_AFTER)).count();
     app.metrics.emit("Swept", Measure::Count(results.len() as u64), &[]);
     app.metrics.emit("OverdueWork", Measure::Count(overdue as u64), &[]);
-    // One bad record has not kept the others from their turn, but it still fails the run, for the alarm.
-    results.into_iter().try_for_each(|result| result.map(drop))
+    // One bad record or shard has not kept the others from their turn, but it still fails the run, for the alarm.
+    results.into_iter().chain(unread).try_for_each(|result| result.map(drop))
 }
 
 /// Returns the age of a job or an ingest that is still unfinished, and zero for anything else.
@@ -82,9 +84,9 @@ async fn tend(app: &App, entry: DueEntry) -> Result<Duration, StoreError> {
     };
     let next_look =
         (now + TRUSTED_FOR).min(created_at.map_or(Timestamp::MAX, |at| at + TIME_LIMIT));
-    if app.table.reschedule(&entry, next_look).await?.is_applied() {
-        app.queues.announce(&[entry.task]).await;
-    }
+    // In this order, a run that dies in between costs a spare message and no delay.
+    app.queues.send(&entry.task, Duration::ZERO).await?;
+    let _moved_on_if_stale = app.table.reschedule(&entry, next_look).await?;
     Ok(created_at.map_or(Duration::ZERO, |at| now.since(at)))
 }
 

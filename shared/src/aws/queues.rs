@@ -85,7 +85,7 @@ impl Queues {
         }
     }
 
-    async fn send(&self, task: &Task, delay: Duration) -> Result<(), StoreError> {
+    pub async fn send(&self, task: &Task, delay: Duration) -> Result<(), StoreError> {
         let queue = match task {
             Task::Job { .. } | Task::Ingest { .. } | Task::Purge { .. } => &self.work_url,
             Task::Delivery { .. } | Task::Batch { .. } => &self.webhook_url,

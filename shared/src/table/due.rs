@@ -1,6 +1,6 @@
 //! The sparse, sharded index of unfinished work, ordered by when each piece is due.
 
-use futures_util::future::try_join_all;
+use futures_util::future::join_all;
 
 use super::item::{FORMAT_VERSION, Item, number, number_in, text_in};
 use super::write::Action;
@@ -67,10 +67,20 @@ impl Table {
         until: Timestamp,
         per_shard: usize,
     ) -> Result<Vec<DueEntry>, StoreError> {
-        let shards = (0..SHARDS).map(|shard| self.due_in(lane.shard(shard), until, per_shard));
-        let mut entries: Vec<_> = try_join_all(shards).await?.into_iter().flatten().collect();
+        let shards = self.due_by_shard(lane, until, per_shard).await;
+        let mut entries = shards.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
         entries.sort_by_key(|entry| entry.at);
         Ok(entries)
+    }
+
+    /// The same, for a caller who can do without the shards that fail.
+    pub async fn due_by_shard(
+        &self,
+        lane: Lane,
+        until: Timestamp,
+        per_shard: usize,
+    ) -> Vec<Result<Vec<DueEntry>, StoreError>> {
+        join_all((0..SHARDS).map(|shard| self.due_in(lane.shard(shard), until, per_shard))).await
     }
 
     async fn due_in(

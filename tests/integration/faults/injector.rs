@@ -64,6 +64,8 @@ pub struct Call {
     pub function: String,
     pub operation: String,
     pub on_index: bool,
+    /// Made by what every route shares: authentication, the rate limit or the request log.
+    pub by_pipeline: bool,
     pub nth: usize,
 }
 
@@ -119,7 +121,7 @@ impl Injector {
         std::mem::take(&mut self.state().frozen)
     }
 
-    fn decide(&self, function: &str, call: &AwsCall) -> Option<Fault> {
+    fn decide(&self, function: &str, call: &AwsCall, request: &HttpRequest) -> Option<Fault> {
         let state = &mut *self.state();
         let plan = state.plan.as_mut()?;
         let nth = *state
@@ -128,8 +130,17 @@ impl Injector {
             .and_modify(|count| *count += 1)
             .or_default();
         let on_index = call.needs.iter().any(|(_, resource)| resource.contains("/index/"));
-        let call =
-            Call { function: function.into(), operation: call.operation.clone(), on_index, nth };
+        let body = request.body().bytes().filter(|_| call.service == "dynamodb");
+        let body = std::str::from_utf8(body.unwrap_or_default()).unwrap();
+        let rate_limit = body.contains("#rate#") && !body.contains("source_url_fetch");
+        let by_pipeline = rate_limit || (call.operation == "PutItem" && body.contains("#requests"));
+        let call = Call {
+            function: function.into(),
+            operation: call.operation.clone(),
+            on_index,
+            by_pipeline,
+            nth,
+        };
         let fault = plan(&call);
         state.injected += usize::from(fault.is_some());
         state.calls.push(call);
@@ -167,7 +178,7 @@ impl Tap {
             weaken(&mut request, condition);
         }
         let fatal = || Err(ConnectorError::other("injected".into(), None));
-        let Some(fault) = self.injector.decide(&self.function, &call) else {
+        let Some(fault) = self.injector.decide(&self.function, &call, &request) else {
             return self.forward(&call, request).await;
         };
         match fault {

@@ -9,6 +9,8 @@ use super::world::{Customer, Damage, World};
 use crate::support::{photos, pro_capture, with};
 
 const FAULTY_SHARE: f64 = 0.1;
+/// A stop ends a whole invocation. With many more, a sweep of any length would hardly ever get to its end.
+const STOPS_AMONG_FAULTS: f64 = 0.1;
 const JOBS_PER_WAVE: usize = 50;
 
 /// The seed fixes the jobs and the sequence of faults. Which call meets which fault also depends on the scheduler.
@@ -19,12 +21,15 @@ async fn mix(seed: u64, jobs: usize) -> World {
     let parent = customer.send(customer.client.create(&request)).await;
     let (mut dice, mut faults) = (fastrand::Rng::with_seed(seed), fastrand::Rng::with_seed(!seed));
     world.injector.arm(move |call| {
+        if faults.f64() >= FAULTY_SHARE {
+            return None;
+        }
+        let stops = faults.f64() < STOPS_AMONG_FAULTS;
+        let is_stop = |fault: &Fault| matches!(fault, Fault::StopBefore | Fault::StopAfter);
+        let mut possible = Fault::possible_at(call);
         // Overlapping freezes would each move the clock, and time the whole wave out.
-        let possible = Fault::possible_at(call)
-            .into_iter()
-            .filter(|fault| *fault != Fault::Freeze)
-            .collect::<Vec<_>>();
-        faults.choice(possible).filter(|_| faults.f64() < FAULTY_SHARE)
+        possible.retain(|fault| is_stop(fault) == stops && *fault != Fault::Freeze);
+        faults.choice(possible)
     });
 
     for wave in (1..jobs).collect::<Vec<_>>().chunks(JOBS_PER_WAVE) {
@@ -43,8 +48,12 @@ async fn mix(seed: u64, jobs: usize) -> World {
             eprintln!("{done} jobs sent");
         }
     }
-    world.settle().await;
+    // The storm outlasts the load a little, and then the service must recover by itself.
+    for _ in 0..3 {
+        world.pass(std::time::Duration::from_secs(160)).await;
+    }
     world.injector.disarm();
+    world.settle().await;
 
     let (calls, injected) = {
         let state = world.injector.state();

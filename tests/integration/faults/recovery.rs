@@ -102,6 +102,20 @@ async fn a_poison_message_is_dead_lettered_and_holds_up_nothing_beside_it() {
 }
 
 #[tokio::test]
+async fn a_shard_that_cannot_be_read_holds_up_no_other() {
+    let world = World::start(&[]).await;
+    let job = world.app.create(&pro_capture(&world.app.ready_source().await)).await.ok();
+    world.app.stack.queues.with_messages("WorkQueue", Vec::clear);
+    // The last eight of the sweeper's queries are those for deletions.
+    world.injector.arm(|call| (call.on_index && call.nth == 15).then_some(Fault::Refuse));
+
+    world.pass(Duration::from_mins(1)).await;
+
+    assert_eq!(world.injector.state().injected, 1);
+    assert_eq!(world.app.reread(&job).await["status"], "succeeded");
+}
+
+#[tokio::test]
 async fn an_administrator_sees_stuck_work_and_has_it_retried() {
     let world = World::start(&[]).await;
     let (app, table) = (&world.app, &world.app.stack.table);

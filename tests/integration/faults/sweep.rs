@@ -46,6 +46,9 @@ async fn sweep(name: &str, functions: &str, env: &[(&str, &str)], story: impl As
     calls.retain(|call| functions.split(' ').any(|function| function == call.function));
     // The sweeper asks each shard of the index in the same way.
     calls.retain(|call| !(call.function == "sweeper" && call.on_index && call.nth % 8 != 0));
+    // What every route shares is faulted in the story's first request.
+    let mut shared_calls = 0..3;
+    calls.retain(|call| !call.by_pipeline || shared_calls.next().is_some());
     let (mut runs, mut injected) = (0, 0);
 
     for call in &calls {
@@ -132,6 +135,7 @@ fn frozen_at_commit(function: &str) -> Planned {
             function: function.into(),
             operation: "TransactWriteItems".into(),
             on_index: false,
+            by_pipeline: false,
             nth: 0,
         },
         Fault::Freeze,
