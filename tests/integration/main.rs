@@ -18,6 +18,7 @@ mod idempotency;
 mod jobs;
 mod keys;
 mod limits;
+mod links;
 mod listing;
 mod mcp;
 mod openapi;
