@@ -1,4 +1,4 @@
-"""A stand-in image provider, whose picture has nothing to do with the photo."""
+"""A stand-in image provider, whose picture has another shape than the photo."""
 
 import base64
 import json
@@ -9,7 +9,7 @@ from support import LOOPBACK, Handler, Server, png
 class Edits(Handler):
     def do_POST(self) -> None:
         self.read_body()
-        picture = base64.b64encode(png(384, 256, tint=120)).decode()
+        picture = base64.b64encode(png(256, 512, tint=120)).decode()
         reply = json.dumps({"data": [{"b64_json": picture}]}).encode()
         self.answer(200, reply, {"content-type": "application/json"})
 
