@@ -69,12 +69,13 @@ impl World {
         self.app.drain().await;
         for _ in 0..70 {
             // One scan in place of a query for each shard, since the sweep asks this thousands of times.
-            let now = self.app.stack.clock.now().millis().to_string();
+            // A deletion whose message was lost is due again within a while.
+            let soon = (self.app.stack.clock.now() + A_WHILE).millis().to_string();
             let unfinished = json!({
                 "IndexName": "due",
                 "Select": "COUNT",
-                "FilterExpression": "begins_with(due_shard, :work) OR due_at <= :now",
-                "ExpressionAttributeValues": { ":work": { "S": "work" }, ":now": { "N": now } },
+                "FilterExpression": "begins_with(due_shard, :work) OR due_at <= :soon",
+                "ExpressionAttributeValues": { ":work": { "S": "work" }, ":soon": { "N": soon } },
             });
             if self.app.scan_count(unfinished).await == 0 {
                 return;
