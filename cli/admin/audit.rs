@@ -30,15 +30,8 @@ pub async fn audit(table: &Table, org: &OrgId) -> Result<Audit> {
 
     let unfinished: Vec<_> = jobs.iter().filter(|job| !job.is_finished()).collect();
     let live = unfinished.iter().filter(|job| !job.sandbox).count();
-    let expected = BTreeMap::from([
-        (in_flight::JOBS, unfinished.len() as i64),
-        (in_flight::LIVE_JOBS, live as i64),
-    ]);
-    discrepancies.extend(compare_counters(
-        "in flight",
-        &expected,
-        &table.counters(&usage::in_flight_key(org)).await?,
-    ));
+    let expected = BTreeMap::from([(in_flight::JOBS, unfinished.len() as i64), (in_flight::LIVE_JOBS, live as i64)]);
+    discrepancies.extend(compare_counters("in flight", &expected, &table.counters(&usage::in_flight_key(org)).await?));
 
     for (period, expected) in expected_totals(&jobs, &lines) {
         discrepancies.extend(compare_counters(
@@ -47,12 +40,7 @@ pub async fn audit(table: &Table, org: &OrgId) -> Result<Audit> {
             &table.counters(&usage::totals_key(org, period)).await?,
         ));
     }
-    Ok(Audit {
-        jobs: jobs.len(),
-        unfinished: unfinished.len(),
-        ledger_lines: lines.len(),
-        discrepancies,
-    })
+    Ok(Audit { jobs: jobs.len(), unfinished: unfinished.len(), ledger_lines: lines.len(), discrepancies })
 }
 
 fn compare_ledger(jobs: &[Stored<Job>], lines: &[Stored<LedgerLine>]) -> Vec<String> {
@@ -61,18 +49,13 @@ fn compare_ledger(jobs: &[Stored<Job>], lines: &[Stored<LedgerLine>]) -> Vec<Str
         *billed.entry(&line.job).or_insert(0) += 1;
     }
     let wrong = jobs.iter().filter_map(|job| {
-        let (found, expected) = (
-            billed.get(&job.id).copied().unwrap_or(0),
-            usize::from(job.status() == JobStatus::Succeeded),
-        );
-        (found != expected)
-            .then(|| format!("{} is {} and has {found} ledger lines", job.id, job.status()))
+        let (found, expected) =
+            (billed.get(&job.id).copied().unwrap_or(0), usize::from(job.status() == JobStatus::Succeeded));
+        (found != expected).then(|| format!("{} is {} and has {found} ledger lines", job.id, job.status()))
     });
     let known: BTreeSet<_> = jobs.iter().map(|job| &job.id).collect();
-    let orphans = billed
-        .keys()
-        .filter(|id| !known.contains(*id))
-        .map(|id| format!("{id} has a ledger line but is not listed"));
+    let orphans =
+        billed.keys().filter(|id| !known.contains(*id)).map(|id| format!("{id} has a ledger line but is not listed"));
     wrong.chain(orphans).collect()
 }
 
@@ -80,9 +63,8 @@ type Totals = BTreeMap<&'static str, i64>;
 
 fn expected_totals(jobs: &[Stored<Job>], lines: &[Stored<LedgerLine>]) -> BTreeMap<Period, Totals> {
     let mut periods = BTreeMap::<Period, Totals>::new();
-    let mut count = |at, name, amount: i64| {
-        *periods.entry(Period::containing(at)).or_default().entry(name).or_default() += amount
-    };
+    let mut count =
+        |at, name, amount: i64| *periods.entry(Period::containing(at)).or_default().entry(name).or_default() += amount;
     for job in jobs {
         count(job.created_at, totals::JOBS, 1);
         count(job.created_at, totals::REGENERATED, job.parent.is_some().into());
@@ -103,10 +85,7 @@ fn compare_counters(what: &str, expected: &Totals, stored: &Counters) -> Vec<Str
     let differing = expected.iter().filter(|(name, count)| stored.get(name) != **count);
     differing
         .map(|(name, count)| {
-            format!(
-                "{what}: the counter {name} is {}, but the records add up to {count}",
-                stored.get(name)
-            )
+            format!("{what}: the counter {name} is {}, but the records add up to {count}", stored.get(name))
         })
         .collect()
 }

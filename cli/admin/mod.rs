@@ -16,16 +16,8 @@ use restage_shared::table::{Key, Record, Table, back_off};
 pub use self::audit::{Audit, audit};
 pub use self::stuck::{StuckWork, retry, stuck};
 
-pub async fn create_org(
-    table: &Table,
-    name: &str,
-    settings: OrgSettings,
-    now: Timestamp,
-) -> Result<Org> {
-    ensure!(
-        (1..=200).contains(&name.trim().chars().count()),
-        "an organization's name must be 1 to 200 characters"
-    );
+pub async fn create_org(table: &Table, name: &str, settings: OrgSettings, now: Timestamp) -> Result<Org> {
+    ensure!((1..=200).contains(&name.trim().chars().count()), "an organization's name must be 1 to 200 characters");
     let org = table.insert(Org::new(name.trim().to_owned(), settings, now)).await?;
     Ok(org.context("the organization's id was taken")?.into_inner())
 }
@@ -35,12 +27,7 @@ pub async fn find_org(table: &Table, id_or_name: &str) -> Result<Org> {
     let wanted = id_or_name.trim();
     let mut found = match OrgId::parse(wanted) {
         Some(id) => Vec::from_iter(table.get::<Org>(&Org::key_of(&id)).await?),
-        None => table
-            .all::<Org>(Org::listing())
-            .await?
-            .into_iter()
-            .filter(|org| org.name == wanted)
-            .collect(),
+        None => table.all::<Org>(Org::listing()).await?.into_iter().filter(|org| org.name == wanted).collect(),
     };
     ensure!(
         found.len() < 2,
@@ -49,18 +36,11 @@ pub async fn find_org(table: &Table, id_or_name: &str) -> Result<Org> {
     );
     Ok(found
         .pop()
-        .with_context(|| {
-            format!("there is no organization {wanted:?}; see `restage admin org list`")
-        })?
+        .with_context(|| format!("there is no organization {wanted:?}; see `restage admin org list`"))?
         .into_inner())
 }
 
-pub async fn update_org(
-    table: &Table,
-    id: &OrgId,
-    pairs: &[(String, String)],
-    urls: UrlPolicy,
-) -> Result<Org> {
+pub async fn update_org(table: &Table, id: &OrgId, pairs: &[(String, String)], urls: UrlPolicy) -> Result<Org> {
     change(table, &Org::key_of(id), |org: &mut Org| Ok(org.settings.apply(pairs, urls)?)).await
 }
 
@@ -78,9 +58,7 @@ pub async fn create_key(
 /// Takes a key's id, or the key itself.
 pub async fn revoke_key(table: &Table, id_or_key: &str, now: Timestamp) -> Result<ApiKey> {
     let id = KeyId::parse(id_or_key.trim()).or_else(|| ApiKey::id_in(id_or_key.trim()));
-    let id = id.context(
-        "that is neither a key nor a key's id, which is the part between kat_live_ and the dot",
-    )?;
+    let id = id.context("that is neither a key nor a key's id, which is the part between kat_live_ and the dot")?;
     let revoke = |key: &mut ApiKey| {
         key.revoked_at.get_or_insert(now);
         Ok(())
@@ -88,11 +66,7 @@ pub async fn revoke_key(table: &Table, id_or_key: &str, now: Timestamp) -> Resul
     change(table, &ApiKey::key_of(&id), revoke).await
 }
 
-async fn change<T: Record + Clone>(
-    table: &Table,
-    key: &Key,
-    edit: impl Fn(&mut T) -> Result<()>,
-) -> Result<T> {
+async fn change<T: Record + Clone>(table: &Table, key: &Key, edit: impl Fn(&mut T) -> Result<()>) -> Result<T> {
     for tries in 0..8 {
         let stored = table.get::<T>(key).await?.context("there is nothing with that id")?;
         let mut record = T::clone(&stored);

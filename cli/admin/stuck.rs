@@ -33,14 +33,7 @@ pub async fn stuck(table: &Table, older_than: Duration, now: Timestamp) -> Resul
         if let Some((state, attempts, created_at)) = describe(table, &entry.task).await?
             && now.since(created_at) >= older_than
         {
-            found.push(StuckWork {
-                task: entry.task.clone(),
-                state,
-                attempts,
-                created_at,
-                due_at: entry.at,
-                entry,
-            });
+            found.push(StuckWork { task: entry.task.clone(), state, attempts, created_at, due_at: entry.at, entry });
         }
     }
     found.sort_by_key(|work| work.created_at);
@@ -52,8 +45,7 @@ async fn describe(table: &Table, task: &Task) -> Result<Option<(String, usize, T
     Ok(match task {
         Task::Job { org, id } => {
             let job = table.require::<Job>(&Job::key_of(org, id)).await?;
-            (!job.is_finished())
-                .then(|| (job.stage().to_string(), job.attempts as usize, job.created_at))
+            (!job.is_finished()).then(|| (job.stage().to_string(), job.attempts as usize, job.created_at))
         }
         Task::Ingest { org, id } => {
             let ingest = table.require::<Ingest>(&Ingest::key_of(org, id)).await?;
@@ -62,8 +54,7 @@ async fn describe(table: &Table, task: &Task) -> Result<Option<(String, usize, T
             } else {
                 "ingesting"
             };
-            (!ingest.is_finished())
-                .then(|| (state.into(), ingest.attempts as usize, ingest.created_at))
+            (!ingest.is_finished()).then(|| (state.into(), ingest.attempts as usize, ingest.created_at))
         }
         Task::Delivery { org, id } => {
             let delivery = table.require::<Delivery>(&Delivery::key_of(org, id)).await?;
@@ -72,9 +63,7 @@ async fn describe(table: &Table, task: &Task) -> Result<Option<(String, usize, T
                 .last()
                 .and_then(|attempt| attempt.error.clone())
                 .unwrap_or_else(|| "not sent yet".into());
-            delivery
-                .next_attempt_at()
-                .map(|_| (state, delivery.attempts.len(), delivery.created_at))
+            delivery.next_attempt_at().map(|_| (state, delivery.attempts.len(), delivery.created_at))
         }
         Task::Batch { org, id } => {
             let batch = table.require::<Batch>(&Batch::key_of(org, id)).await?;

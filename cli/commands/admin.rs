@@ -106,9 +106,7 @@ enum KeyCommand {
 }
 
 fn pair(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once('=')
-        .map(|(name, value)| (name.to_owned(), value.to_owned()))
-        .ok_or("write it as KEY=VALUE")
+    text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("write it as KEY=VALUE")
 }
 
 fn rate(text: &str) -> Result<(RateLimit, u32), String> {
@@ -121,10 +119,9 @@ pub async fn run(args: Args) -> Result<ExitCode> {
     let (table, _served_by_us) = match (&args.stack, &args.data) {
         (Some(stack), _) => (deployed_table(stack).await?, None),
         (None, Some(data)) => local_table(data).await?,
-        (None, None) => bail!(
-            "say which stack: --data DIR for a local one (such as {}), or --stack NAME",
-            DataDir::DEFAULT
-        ),
+        (None, None) => {
+            bail!("say which stack: --data DIR for a local one (such as {}), or --stack NAME", DataDir::DEFAULT)
+        }
     };
     let urls = UrlPolicy { allow_loopback: args.stack.is_none() };
     let report = execute(&table, args.command, urls, Clock::default().now()).await?;
@@ -133,17 +130,14 @@ pub async fn run(args: Args) -> Result<ExitCode> {
 }
 
 async fn deployed_table(stack: &str) -> Result<Table> {
-    let config = aws_config::defaults(aws::behavior_version())
-        .http_client(aws::http_client(&Env::of_process())?)
-        .load()
-        .await;
-    ensure!(
-        config.region().is_some(),
-        "no AWS region is set; set AWS_REGION, or choose a profile with AWS_PROFILE"
-    );
+    let config =
+        aws_config::defaults(aws::behavior_version()).http_client(aws::http_client(&Env::of_process())?).load().await;
+    ensure!(config.region().is_some(), "no AWS region is set; set AWS_REGION, or choose a profile with AWS_PROFILE");
     let table = Table::new(&config, format!("{stack}-table"), Clock::default());
     let probe = table.page::<Org>(&Org::listing()).await;
-    probe.with_context(|| format!("cannot read the table {stack}-table; check the stack's name, the region and your credentials"))?;
+    probe.with_context(|| {
+        format!("cannot read the table {stack}-table; check the stack's name, the region and your credentials")
+    })?;
     Ok(table)
 }
 
@@ -157,43 +151,26 @@ async fn local_table(path: &Path) -> Result<(Table, Option<(Database, DataDir)>)
     Ok((database.table(Clock::default())?, Some((database, data))))
 }
 
-async fn execute(
-    table: &Table,
-    command: Command,
-    urls: UrlPolicy,
-    now: Timestamp,
-) -> Result<Value> {
+async fn execute(table: &Table, command: Command, urls: UrlPolicy, now: Timestamp) -> Result<Value> {
     Ok(match command {
         Command::Org(OrgCommand::Create { name, set }) => {
             let mut settings = OrgSettings::default();
             settings.apply(&set, urls)?;
             let org = admin::create_org(table, &name, settings, now).await?;
-            let (key, token) =
-                admin::create_key(table, &org.id, "Admin key", Grant::everything(false), now)
-                    .await?;
+            let (key, token) = admin::create_key(table, &org.id, "Admin key", Grant::everything(false), now).await?;
             json!({ "org_id": org.id, "key_id": key.id, "api_key": token, "webhook_secret": org.webhook_secret })
         }
-        Command::Org(OrgCommand::Update { org, set }) => describe_org(
-            &admin::update_org(table, &admin::find_org(table, &org).await?.id, &set, urls).await?,
-        ),
+        Command::Org(OrgCommand::Update { org, set }) => {
+            describe_org(&admin::update_org(table, &admin::find_org(table, &org).await?.id, &set, urls).await?)
+        }
         Command::Org(OrgCommand::List) => {
             table.all::<Org>(Org::listing()).await?.iter().map(|org| describe_org(org)).collect()
         }
         Command::Key(KeyCommand::Create { org, name, test, expires_in_days, set }) => {
             let expires_at = expires_in_days.map(|count| now + days(count.into()));
-            let grant = Grant {
-                expires_at,
-                rate_limits: set.into_iter().collect(),
-                ..Grant::everything(test)
-            };
-            let (key, token) = admin::create_key(
-                table,
-                &admin::find_org(table, &org).await?.id,
-                &name,
-                grant,
-                now,
-            )
-            .await?;
+            let grant = Grant { expires_at, rate_limits: set.into_iter().collect(), ..Grant::everything(test) };
+            let (key, token) =
+                admin::create_key(table, &admin::find_org(table, &org).await?.id, &name, grant, now).await?;
             json!({ "org_id": key.id.org(), "key_id": key.id, "api_key": token })
         }
         Command::Key(KeyCommand::Revoke { key }) => {
@@ -206,11 +183,8 @@ async fn execute(
         Command::Retry { ids, all } => {
             let mut chosen = admin::stuck(table, Duration::ZERO, now).await?;
             chosen.retain(|work| all || ids.iter().any(|id| id == work.task.id()));
-            if let Some(id) = ids.iter().find(|id| chosen.iter().all(|work| work.task.id() != *id))
-            {
-                bail!(
-                    "{id} is not unfinished work. A job that has ended never runs again; regenerate it instead"
-                );
+            if let Some(id) = ids.iter().find(|id| chosen.iter().all(|work| work.task.id() != *id)) {
+                bail!("{id} is not unfinished work. A job that has ended never runs again; regenerate it instead");
             }
             for work in &chosen {
                 admin::retry(table, work, now).await?;

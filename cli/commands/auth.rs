@@ -33,8 +33,7 @@ pub async fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Set { url, key } => {
             let key = key.map_or_else(ask, Ok)?;
-            let sign_in =
-                SignIn { url, api_key: Secret::new(key.trim().trim_start_matches('\u{FEFF}')) };
+            let sign_in = SignIn { url, api_key: Secret::new(key.trim().trim_start_matches('\u{FEFF}')) };
             match sign_in.client()?.get::<IgnoredAny>("/providers", &[]).await {
                 // The key is real, and only lacks this route's scope.
                 Err(ClientError::Refused(refusal)) if refusal.code == ErrorCode::Forbidden => {}

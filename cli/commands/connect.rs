@@ -36,11 +36,7 @@ impl SignIn {
     pub fn path() -> Result<PathBuf> {
         let env = Env::of_process();
         let home = || env.get("HOME").map(|home| PathBuf::from(home).join(".config"));
-        let folder = env
-            .get("XDG_CONFIG_HOME")
-            .or_else(|| env.get("APPDATA"))
-            .map(PathBuf::from)
-            .or_else(home);
+        let folder = env.get("XDG_CONFIG_HOME").or_else(|| env.get("APPDATA")).map(PathBuf::from).or_else(home);
         Ok(folder
             .context("there is no home folder to keep the sign-in in; set XDG_CONFIG_HOME")?
             .join("restage/auth.json"))
@@ -51,9 +47,7 @@ impl SignIn {
     }
 
     pub fn client(&self) -> Result<ApiClient> {
-        let url = url::Url::parse(self.url.trim())
-            .ok()
-            .filter(|url| matches!(url.scheme(), "http" | "https"));
+        let url = url::Url::parse(self.url.trim()).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         ensure!(
             url.is_some(),
             "{:?} is not a URL; it should look like https://example.com or http://127.0.0.1:8787",
@@ -69,17 +63,12 @@ impl Target {
     pub fn find(&self) -> Result<Option<(ApiClient, &'static str)>> {
         let running = |path| {
             Ok::<_, anyhow::Error>(
-                DataDir::running(path)?
-                    .map(|stack| SignIn { url: stack.url, api_key: stack.api_key }),
+                DataDir::running(path)?.map(|stack| SignIn { url: stack.url, api_key: stack.api_key }),
             )
         };
         if let Some(data) = &self.data {
-            let hint = || {
-                format!(
-                    "no stack is running in {0}; start one with `restage serve --data {0}`",
-                    data.display()
-                )
-            };
+            let hint =
+                || format!("no stack is running in {0}; start one with `restage serve --data {0}`", data.display());
             return Ok(Some((running(data)?.with_context(hint)?.client()?, "--data")));
         }
         let env = Env::of_process();
@@ -91,15 +80,12 @@ impl Target {
         }
         let found = match SignIn::saved()? {
             Some(saved) => Some((saved, "`restage auth set`")),
-            None => {
-                running(DataDir::DEFAULT.as_ref())?.map(|local| (local, "the running local stack"))
-            }
+            None => running(DataDir::DEFAULT.as_ref())?.map(|local| (local, "the running local stack")),
         };
         match (found, key) {
-            (Some((found, origin)), key) => Ok(Some((
-                SignIn { api_key: key.unwrap_or(found.api_key), url: found.url }.client()?,
-                origin,
-            ))),
+            (Some((found, origin)), key) => {
+                Ok(Some((SignIn { api_key: key.unwrap_or(found.api_key), url: found.url }.client()?, origin)))
+            }
             (None, Some(_)) => bail!("RESTAGE_API_KEY is set, so set RESTAGE_URL too"),
             (None, None) => Ok(None),
         }

@@ -40,20 +40,15 @@ fn finding(check: &str, level: Level, detail: impl Into<String>) -> Finding {
     Finding { check: check.into(), level, detail: detail.into() }
 }
 
-const NO_PROVIDER: &str =
-    "none is set, so only corrections and sandbox staging work; set RESTAGE_PROVIDERS and a key";
+const NO_PROVIDER: &str = "none is set, so only corrections and sandbox staging work; set RESTAGE_PROVIDERS and a key";
 
 pub async fn run(Args { target }: Args) -> Result<ExitCode> {
     let findings = match target.find() {
         Ok(Some((api, origin))) => service(&api.impatient(), origin).await,
-        Ok(None) => [finding(
-            "api",
-            Level::Note,
-            "none is set or running, so `restage generate` starts its own",
-        )]
-        .into_iter()
-        .chain(own_providers())
-        .collect(),
+        Ok(None) => [finding("api", Level::Note, "none is set or running, so `restage generate` starts its own")]
+            .into_iter()
+            .chain(own_providers())
+            .collect(),
         Err(error) => vec![finding("api", Level::Problem, explain(&error))],
     };
     if target.json {
@@ -76,21 +71,13 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
             )];
         }
     };
-    let kind = if api.is_sandbox() {
-        "a test key: jobs are free and nothing is staged"
-    } else {
-        "a live key"
-    };
-    let mut findings = vec![
-        finding("api", Level::Ok, format!("{}, from {origin}", api.url())),
-        finding("key", Level::Ok, kind),
-    ];
+    let kind = if api.is_sandbox() { "a test key: jobs are free and nothing is staged" } else { "a live key" };
+    let mut findings =
+        vec![finding("api", Level::Ok, format!("{}, from {origin}", api.url())), finding("key", Level::Ok, kind)];
     findings.push(match api.get::<UsageSummary>("/usage/summary", &[]).await {
-        Ok(UsageSummary { usage, .. }) => finding(
-            "usage",
-            Level::Ok,
-            format!("{} of {} included jobs used", usage.consumed, usage.included),
-        ),
+        Ok(UsageSummary { usage, .. }) => {
+            finding("usage", Level::Ok, format!("{} of {} included jobs used", usage.consumed, usage.included))
+        }
         Err(error) => finding("usage", Level::Note, error.to_string()),
     });
     findings.extend(providers.is_empty().then(|| finding("providers", Level::Note, NO_PROVIDER)));
@@ -98,10 +85,7 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
         let (level, detail) = match health["status"].as_str() {
             Some("healthy") => (Level::Ok, "healthy in the last hour"),
             Some("degraded") => (Level::Note, "some calls failed in the last hour"),
-            Some("down") => (
-                Level::Problem,
-                "its latest calls all failed; a failed job's message has the reason",
-            ),
+            Some("down") => (Level::Problem, "its latest calls all failed; a failed job's message has the reason"),
             _ => (Level::Note, "not called in the last hour"),
         };
         finding(health["provider"].as_str().unwrap_or_default(), level, detail)

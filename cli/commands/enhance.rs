@@ -33,13 +33,9 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     let format = format_of(&args.out)?;
-    let same_file = args
-        .out
-        .canonicalize()
-        .is_ok_and(|out| args.input.canonicalize().is_ok_and(|input| input == out));
+    let same_file = args.out.canonicalize().is_ok_and(|out| args.input.canonicalize().is_ok_and(|input| input == out));
     ensure!(!same_file, "the output would overwrite the original; choose another name");
-    let threads =
-        args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
 
     let Photo { image, credits, .. } = photo_file::decode(&args.input, threads)?;
     let enhanced = restage_imaging::enhance(

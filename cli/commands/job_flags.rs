@@ -46,8 +46,7 @@ pub struct JobFlags {
 
 /// A shell makes `living-room` easier to type than the label itself.
 fn room(typed: &str) -> Result<RoomType, String> {
-    let letters =
-        |text: &str| text.to_lowercase().replace(|character: char| !character.is_alphabetic(), "");
+    let letters = |text: &str| text.to_lowercase().replace(|character: char| !character.is_alphabetic(), "");
     RoomType::ALL
         .iter()
         .copied()
@@ -61,10 +60,8 @@ fn format(typed: &str) -> Result<ImageFormat, String> {
 
 impl JobFlags {
     pub fn settings(self) -> GenerationSettings {
-        let stages = !self.rooms.is_empty()
-            || self.style.is_some()
-            || self.profile.is_some()
-            || self.instructions.is_some();
+        let stages =
+            !self.rooms.is_empty() || self.style.is_some() || self.profile.is_some() || self.instructions.is_some();
         let flow = self.mode.unwrap_or(if stages { Flow::Refurnish } else { Flow::ProCapture });
         let options = Self { mode: Some(flow), ..self }.options();
         GenerationSettings { workflow: flow.workflow(), capture_type: flow.capture_type(), options }
@@ -72,11 +69,7 @@ impl JobFlags {
 
     /// Only what was given, so that a regenerate inherits the rest.
     pub fn options(self) -> GenerationOptions {
-        let output = OutputLimits {
-            format: self.format,
-            max_edge: self.max_edge,
-            max_bytes: self.max_bytes,
-        };
+        let output = OutputLimits { format: self.format, max_edge: self.max_edge, max_bytes: self.max_bytes };
         GenerationOptions {
             mode: self.mode.and_then(|flow| Mode::parse(flow.as_str())),
             room_types: Some(self.rooms).filter(|rooms| !rooms.is_empty()),

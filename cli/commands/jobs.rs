@@ -75,10 +75,8 @@ pub async fn run(command: Command) -> Result<ExitCode> {
             return Ok(verdict(!wait || job.failure.is_none()));
         }
         Command::List { status, reference, limit, target } => {
-            let filters =
-                [("status", status.map(|status| status.to_string())), ("reference", reference)];
-            let query =
-                filters.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
+            let filters = [("status", status.map(|status| status.to_string())), ("reference", reference)];
+            let query = filters.into_iter().filter_map(|(name, value)| Some((name, value?))).collect();
             let columns = ["job_id", "status", "workflow", "mode", "reference", "created_at"];
             list(&target, "/generations", query, limit, &columns).await?;
         }
@@ -91,9 +89,7 @@ pub async fn run(command: Command) -> Result<ExitCode> {
                 report::line(format_args!("{} was canceled.", job.job_id))
             }
         }
-        Command::Regenerate { job_id, out, flags, target } => {
-            regenerate(&target, &job_id, &out, flags).await?
-        }
+        Command::Regenerate { job_id, out, flags, target } => regenerate(&target, &job_id, &out, flags).await?,
         Command::Usage { target } => {
             report::show(&target.connect()?.get::<Value>("/usage/summary", &[]).await?, target.json)
         }
@@ -127,16 +123,12 @@ pub async fn list(
 
 async fn regenerate(target: &Target, parent: &str, out: &Path, flags: JobFlags) -> Result<()> {
     let (api, results) = (target.connect()?, Results::open(out)?);
-    let job: Generation = api
-        .post(&(ApiClient::path("generations", parent) + "/regenerate"), &flags.options(), None, 0)
-        .await?
-        .body;
+    let job: Generation =
+        api.post(&(ApiClient::path("generations", parent) + "/regenerate"), &flags.options(), None, 0).await?.body;
     let id = job.job_id.to_string();
     let job = follow(&api, job, &spinner(&id)).await.with_context(|| id.clone())?;
     // An id is safe as a file's name only if it really is one.
-    let files = results.paths(
-        &results.save(&api, &job, Path::new(&id.replace(['/', '\\', '.'], "_")), &id).await?,
-    );
+    let files = results.paths(&results.save(&api, &job, Path::new(&id.replace(['/', '\\', '.'], "_")), &id).await?);
     if target.json {
         report::show(&json!({ "job_id": id, "files": files }), true);
     } else {
@@ -163,11 +155,7 @@ async fn ended(api: &ApiClient, mut job: Generation, progress: &ProgressBar) -> 
 }
 
 /// Waits for the job to succeed.
-pub async fn follow(
-    api: &ApiClient,
-    job: Generation,
-    progress: &ProgressBar,
-) -> Result<Generation> {
+pub async fn follow(api: &ApiClient, job: Generation, progress: &ProgressBar) -> Result<Generation> {
     let job = ended(api, job, progress).await?;
     match &job.failure {
         Some(failure) => bail!(explain_failure(failure)),

@@ -48,9 +48,7 @@ pub async fn run(Args { command, target }: Args) -> Result<ExitCode> {
     let (path, body) = match command.unwrap_or(Command::List) {
         Command::List => {
             let columns = ["key_id", "name", "status", "test", "expires_at", "scopes"];
-            return jobs::list(&target, "/keys", vec![], usize::MAX, &columns)
-                .await
-                .map(|()| ExitCode::SUCCESS);
+            return jobs::list(&target, "/keys", vec![], usize::MAX, &columns).await.map(|()| ExitCode::SUCCESS);
         }
         Command::Create { name, scopes, expires_in_days, allowed_ips, test } => {
             let body = json!({

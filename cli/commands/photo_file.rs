@@ -13,12 +13,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let unreadable = || format!("cannot read {}", path.display());
     let file = File::open(path).with_context(unreadable)?;
     let length = file.metadata().with_context(unreadable)?.len();
-    ensure!(
-        length <= MAX_PHOTO_BYTES,
-        "{} is larger than {} MB",
-        path.display(),
-        MAX_PHOTO_BYTES / 1_000_000
-    );
+    ensure!(length <= MAX_PHOTO_BYTES, "{} is larger than {} MB", path.display(), MAX_PHOTO_BYTES / 1_000_000);
     // A pipe has no length, so the read itself is bounded too.
     let mut bytes = Vec::with_capacity(length as usize);
     file.take(MAX_PHOTO_BYTES + 1).read_to_end(&mut bytes).with_context(unreadable)?;
@@ -31,8 +26,7 @@ pub fn decode(path: &Path, threads: usize) -> Result<Photo> {
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let written =
-        draft(path, bytes).and_then(|draft| draft.persist(path).map_err(|refused| refused.error));
+    let written = draft(path, bytes).and_then(|draft| draft.persist(path).map_err(|refused| refused.error));
     written.map(drop).with_context(|| format!("cannot write {}", path.display()))
 }
 
@@ -41,20 +35,15 @@ pub fn write_new(path: &Path, bytes: &[u8]) -> Result<bool> {
     if path.symlink_metadata().is_ok() {
         return Ok(false);
     }
-    match draft(path, bytes)
-        .and_then(|draft| draft.persist_noclobber(path).map_err(|refused| refused.error))
-    {
+    match draft(path, bytes).and_then(|draft| draft.persist_noclobber(path).map_err(|refused| refused.error)) {
         Err(_) if path.exists() => Ok(false),
-        written => {
-            written.map(|_| true).with_context(|| format!("cannot write {}", path.display()))
-        }
+        written => written.map(|_| true).with_context(|| format!("cannot write {}", path.display())),
     }
 }
 
 /// The whole file beside its place, under a hidden name and with ordinary permissions.
 fn draft(path: &Path, bytes: &[u8]) -> std::io::Result<NamedTempFile> {
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(folder)?;
     let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
     file.write_all(bytes).map(|()| file)

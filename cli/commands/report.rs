@@ -53,17 +53,10 @@ pub fn table(items: &[Value], columns: &[&str]) {
     let header = columns.iter().map(|name| name.to_uppercase()).collect();
     let cells = |item: &Value| columns.iter().map(|name| cell(&item[name])).collect();
     let rows: Vec<Vec<String>> = std::iter::once(header).chain(items.iter().map(cells)).collect();
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: Vec<_> = (0..columns.len()).map(width).collect();
     for row in &rows {
-        line(
-            row.iter()
-                .zip(&widths)
-                .map(|(cell, width)| format!("{cell:width$}  "))
-                .collect::<String>()
-                .trim_end(),
-        );
+        line(row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect::<String>().trim_end());
     }
 }
 
@@ -79,13 +72,7 @@ fn cell(value: &Value) -> String {
 /// Users' text must not be able to move the terminal's cursor.
 pub fn printable(text: &str) -> String {
     text.chars()
-        .map(|character| {
-            if character.is_control() {
-                character.escape_default().to_string()
-            } else {
-                character.into()
-            }
-        })
+        .map(|character| if character.is_control() { character.escape_default().to_string() } else { character.into() })
         .collect()
 }
 
@@ -93,13 +80,9 @@ pub fn printable(text: &str) -> String {
 pub fn explain(error: &anyhow::Error) -> String {
     let hint = match error.downcast_ref() {
         Some(ClientError::Refused(refusal)) => match refusal.code {
-            ErrorCode::Unauthorized => {
-                "Check RESTAGE_API_KEY, or save a working key with `restage auth set URL`."
-            }
+            ErrorCode::Unauthorized => "Check RESTAGE_API_KEY, or save a working key with `restage auth set URL`.",
             ErrorCode::Forbidden => "Use another key, or ask the operator of the service.",
-            ErrorCode::InsufficientCredits => {
-                "See `restage usage`. The operator can raise included or max_overage."
-            }
+            ErrorCode::InsufficientCredits => "See `restage usage`. The operator can raise included or max_overage.",
             ErrorCode::NotFound => "Check the id against `restage list` or `restage keys list`.",
             ErrorCode::ValidationError => "--help lists the flag for each field.",
             code if code.is_retryable() => "Try again shortly.",
@@ -121,9 +104,5 @@ pub fn explain_failure(failure: &Failure) -> String {
 }
 
 fn then(problem: &str, hint: &str) -> String {
-    printable(&if hint.is_empty() {
-        problem.to_owned()
-    } else {
-        format!("{}. {hint}", problem.trim_end_matches('.'))
-    })
+    printable(&if hint.is_empty() { problem.to_owned() } else { format!("{}. {hint}", problem.trim_end_matches('.')) })
 }

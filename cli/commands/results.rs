@@ -33,18 +33,12 @@ pub struct Results {
 impl Results {
     /// Fails now, before anything is paid for, if the folder cannot be written to.
     pub fn open(folder: &Path) -> Result<Self> {
-        let unusable =
-            || format!("cannot write to {}; choose another folder with --out", folder.display());
-        fs::create_dir_all(folder)
-            .and_then(|()| tempfile::tempfile_in(folder))
-            .with_context(unusable)?;
+        let unusable = || format!("cannot write to {}; choose another folder with --out", folder.display());
+        fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder)).with_context(unusable)?;
         // A line cut short by an interruption is skipped. Its photo is asked for again, which the API replays free.
         let journal = fs::read_to_string(folder.join(JOURNAL)).unwrap_or_default();
         let done = journal.lines().filter_map(|line| serde_json::from_str::<Done>(line).ok());
-        Ok(Self {
-            folder: folder.to_owned(),
-            done: done.map(|done| (done.work.clone(), done)).collect(),
-        })
+        Ok(Self { folder: folder.to_owned(), done: done.map(|done| (done.work.clone(), done)).collect() })
     }
 
     /// An earlier run's result, if its files are still there.
@@ -62,18 +56,8 @@ impl Results {
     }
 
     /// Downloads a job's outputs, under names that begin with `name`.
-    pub async fn save(
-        &self,
-        api: &ApiClient,
-        job: &Generation,
-        name: &Path,
-        work: &str,
-    ) -> Result<Done> {
-        ensure!(
-            !job.outputs.is_empty(),
-            "the pictures of {} have expired or were erased",
-            job.job_id
-        );
+    pub async fn save(&self, api: &ApiClient, job: &Generation, name: &Path, work: &str) -> Result<Done> {
+        ensure!(!job.outputs.is_empty(), "the pictures of {} have expired or were erased", job.job_id);
         let kind = match job.workflow {
             Workflow::ProCapture => "corrected",
             Workflow::Staging if job.sandbox => "sandbox",
@@ -82,24 +66,16 @@ impl Results {
         let mut files = Vec::new();
         for output in &job.outputs {
             let bytes = api.download(&output.image_url).await?;
-            let suffix =
-                if output.is_primary { kind.to_owned() } else { format!("{kind}-alternate") };
+            let suffix = if output.is_primary { kind.to_owned() } else { format!("{kind}-alternate") };
             files.push(self.write_new(name, &suffix, output.format.extension(), &bytes)?);
         }
         let done = Done { work: work.to_owned(), job_id: job.job_id.to_string(), files };
-        let mut journal =
-            OpenOptions::new().create(true).append(true).open(self.folder.join(JOURNAL))?;
+        let mut journal = OpenOptions::new().create(true).append(true).open(self.folder.join(JOURNAL))?;
         journal.write_all(format!("\n{}", serde_json::to_string(&done)?).as_bytes())?;
         Ok(done)
     }
 
-    fn write_new(
-        &self,
-        name: &Path,
-        suffix: &str,
-        extension: &str,
-        bytes: &[u8],
-    ) -> Result<PathBuf> {
+    fn write_new(&self, name: &Path, suffix: &str, extension: &str, bytes: &[u8]) -> Result<PathBuf> {
         let mut number = 1;
         loop {
             let count = if number == 1 { String::new() } else { format!("-{number}") };

@@ -20,10 +20,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    let mode = review_mode(args.mode)
-        .context("pro_capture invents nothing, so it is not reviewed; give a staging mode")?;
-    let (before, after) =
-        (photo_file::decode(&args.before, 1)?, photo_file::decode(&args.after, 1)?);
+    let mode =
+        review_mode(args.mode).context("pro_capture invents nothing, so it is not reviewed; give a staging mode")?;
+    let (before, after) = (photo_file::decode(&args.before, 1)?, photo_file::decode(&args.after, 1)?);
     let review = restage_imaging::review(&before.image, &after.image, mode);
     report::show(&review, true);
     for reason in &review.reasons {

@@ -26,20 +26,10 @@ pub struct Args {
 }
 
 pub async fn run(Args { port, data, strict_urls }: Args) -> Result<ExitCode> {
-    let logs = tracing_subscriber::fmt::layer()
-        .with_writer(std::io::stderr)
-        .with_ansi(std::io::stderr().is_terminal());
-    tracing_subscriber::registry()
-        .with(logs.with_target(false))
-        .with(log_filter(Level::INFO))
-        .init();
+    let logs = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal());
+    tracing_subscriber::registry().with(logs.with_target(false)).with(log_filter(Level::INFO)).init();
 
-    let stack = Stack::start(Options {
-        port,
-        strict_urls,
-        ..Options::new(data.clone()).with_process_env()
-    })
-    .await?;
+    let stack = Stack::start(Options { port, strict_urls, ..Options::new(data.clone()).with_process_env() }).await?;
     let (url, key) = (&stack.connection.url, stack.connection.api_key.expose());
     println!("Restage is ready at {url}. Its keys are in {}.\n", data.join("local.json").display());
     println!("  curl -H 'Authorization: Bearer {key}' {url}/api/v1/usage/summary\n");

@@ -39,21 +39,15 @@ impl LocalBucket {
         let root = data.join("s3");
         let folder = root.join(BUCKET);
         fs::create_dir_all(&folder)?;
-        let files = s3s_fs::FileSystem::new(&root)
-            .map_err(|error| anyhow!("cannot open {}: {error:?}", root.display()))?;
+        let files =
+            s3s_fs::FileSystem::new(&root).map_err(|error| anyhow!("cannot open {}: {error:?}", root.display()))?;
         let mut keys = SimpleAuth::new();
         for function in &template.functions {
             keys.register(function.binary.clone(), secret.expose().into());
         }
         let mut service = S3ServiceBuilder::new(files);
         service.set_auth(keys);
-        Ok(Self {
-            service: service.build(),
-            folder,
-            declared: template.properties("Bucket").clone(),
-            queues,
-            clock,
-        })
+        Ok(Self { service: service.build(), folder, declared: template.properties("Bucket").clone(), queues, clock })
     }
 
     /// The object's key, if the path is inside the bucket.
@@ -81,8 +75,7 @@ impl LocalBucket {
     /// A page opened as `localhost` is of another origin than the links, which say 127.0.0.1.
     fn cors_headers(&self) -> [(&'static str, String); 3] {
         let rule = &self.declared["CorsConfiguration"]["CorsRules"][0];
-        let allowed =
-            |what| each(&rule[what]).filter_map(Value::as_str).collect::<Vec<_>>().join(", ");
+        let allowed = |what| each(&rule[what]).filter_map(Value::as_str).collect::<Vec<_>>().join(", ");
         [
             ("access-control-allow-origin", allowed("AllowedOrigins")),
             ("access-control-allow-methods", allowed("AllowedMethods")),
@@ -101,17 +94,11 @@ impl LocalBucket {
 
     fn notify(&self, key: &str) {
         for rule in each(&self.declared["NotificationConfiguration"]["QueueConfigurations"]) {
-            if key.starts_with(
-                rule["Filter"]["S3Key"]["Rules"][0]["Value"].as_str().unwrap_or_default(),
-            ) {
+            if key.starts_with(rule["Filter"]["S3Key"]["Rules"][0]["Value"].as_str().unwrap_or_default()) {
                 let entity = json!({ "bucket": { "name": BUCKET }, "object": { "key": key } });
-                let event = json!({ "Records": [{ "eventSource": "aws:s3", "eventName": "ObjectCreated:Put", "s3": entity }] });
-                self.queues.send(
-                    name_in(&rule["Queue"]).unwrap_or_default(),
-                    event.to_string(),
-                    "",
-                    Duration::ZERO,
-                );
+                let event =
+                    json!({ "Records": [{ "eventSource": "aws:s3", "eventName": "ObjectCreated:Put", "s3": entity }] });
+                self.queues.send(name_in(&rule["Queue"]).unwrap_or_default(), event.to_string(), "", Duration::ZERO);
             }
         }
     }
@@ -123,35 +110,26 @@ impl LocalBucket {
     /// Each key, with the time it was written.
     fn objects_under(&self, folder: &Path) -> Vec<(String, Timestamp)> {
         let object = |entry: &fs::DirEntry| {
-            let written =
-                entry.metadata().ok()?.modified().ok()?.duration_since(UNIX_EPOCH).ok()?;
+            let written = entry.metadata().ok()?.modified().ok()?.duration_since(UNIX_EPOCH).ok()?;
             let key = entry.path().strip_prefix(&self.folder).ok()?.to_str()?.replace('\\', "/");
             Some((key, Timestamp::from_millis(0) + written))
         };
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
         entries
             .flat_map(|entry| {
-                if entry.path().is_dir() {
-                    self.objects_under(&entry.path())
-                } else {
-                    Vec::from_iter(object(&entry))
-                }
+                if entry.path().is_dir() { self.objects_under(&entry.path()) } else { Vec::from_iter(object(&entry)) }
             })
             .collect()
     }
 
     pub fn apply_lifecycle(&self, now: Timestamp) {
         for rule in each(&self.declared["LifecycleConfiguration"]["Rules"]) {
-            let Some((prefix, age)) =
-                rule["Prefix"].as_str().zip(rule["ExpirationInDays"].as_u64())
-            else {
+            let Some((prefix, age)) = rule["Prefix"].as_str().zip(rule["ExpirationInDays"].as_u64()) else {
                 continue;
             };
             for (key, written) in self.objects_under(&self.folder.join(prefix)) {
                 // It may have been deleted since it was listed, and otherwise the next minute tries again.
-                if written + days(age as u32) <= now
-                    && fs::remove_file(self.folder.join(&key)).is_ok()
-                {
+                if written + days(age as u32) <= now && fs::remove_file(self.folder.join(&key)).is_ok() {
                     tracing::debug!(key, "removed by the lifecycle rule");
                 }
             }

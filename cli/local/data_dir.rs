@@ -35,10 +35,7 @@ impl DataDir {
 
     pub fn lock(path: &Path) -> Result<Self> {
         let Some(data) = Self::try_lock(path)? else {
-            bail!(
-                "another restage is using {}; stop it, or choose another folder with --data",
-                path.display()
-            );
+            bail!("another restage is using {}; stop it, or choose another folder with --data", path.display());
         };
         Ok(data)
     }

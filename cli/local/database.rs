@@ -25,22 +25,19 @@ pub struct Database {
 impl Database {
     pub async fn open(data: &DataDir, template: &Template) -> Result<Self> {
         let path = data.join("table.sqlite");
-        let engine = dynoxide::Database::new(
-            path.to_str().context("the data folder's path must be Unicode")?,
-        )
-        .with_context(|| format!("cannot open {}", path.display()))?;
+        let engine = dynoxide::Database::new(path.to_str().context("the data folder's path must be Unicode")?)
+            .with_context(|| format!("cannot open {}", path.display()))?;
 
         let name = json!({ "TableName": TABLE_NAME });
         let declared = template.properties("Table");
         if engine.describe_table(from_value(name.clone())?).is_err() {
             let mut table = name.clone();
-            for property in
-                ["BillingMode", "AttributeDefinitions", "KeySchema", "GlobalSecondaryIndexes"]
-            {
+            for property in ["BillingMode", "AttributeDefinitions", "KeySchema", "GlobalSecondaryIndexes"] {
                 table[property] = declared[property].clone();
             }
             engine.create_table(from_value(table)?)?;
-            let ttl = json!({ "TableName": TABLE_NAME, "TimeToLiveSpecification": declared["TimeToLiveSpecification"] });
+            let ttl =
+                json!({ "TableName": TABLE_NAME, "TimeToLiveSpecification": declared["TimeToLiveSpecification"] });
             engine.update_time_to_live(from_value(ttl)?)?;
         }
 
@@ -64,11 +61,7 @@ impl Database {
             "AWS_ACCESS_KEY_ID" | "AWS_SECRET_ACCESS_KEY" => Some("admin".into()),
             _ => None,
         });
-        Ok(Table::new(
-            &Aws::new(&env, aws::plain_http_client())?.config_for("DYNAMODB"),
-            TABLE_NAME.into(),
-            clock,
-        ))
+        Ok(Table::new(&Aws::new(&env, aws::plain_http_client())?.config_for("DYNAMODB"), TABLE_NAME.into(), clock))
     }
 
     pub(super) fn delete_expired(&self) -> Result<()> {

@@ -45,56 +45,29 @@ impl Functions {
         );
         let mut instances = HashMap::new();
         for declared in &template.functions {
-            let enforcer = Enforcer {
-                function: declared.clone(),
-                violations: violations.clone(),
-                inner: pool.clone(),
-            };
+            let enforcer = Enforcer { function: declared.clone(), violations: violations.clone(), inner: pool.clone() };
             let mut connector = SharedHttpConnector::new(enforcer);
             if let Some(intercept) = &options.intercept {
                 connector = intercept(&declared.binary, connector);
             }
-            let env = environment(
-                declared.clone(),
-                wiring.clone(),
-                options.strict_urls,
-                violations.clone(),
-            );
-            let app = App::new(
-                env,
-                http_client_fn(move |_, _| connector.clone()),
-                options.clock.clone(),
-            )?;
-            instances.insert(
-                declared.binary.clone(),
-                Instance { declared: declared.clone(), app: Arc::new(app) },
-            );
+            let env = environment(declared.clone(), wiring.clone(), options.strict_urls, violations.clone());
+            let app = App::new(env, http_client_fn(move |_, _| connector.clone()), options.clock.clone())?;
+            instances.insert(declared.binary.clone(), Instance { declared: declared.clone(), app: Arc::new(app) });
         }
-        let app = |binary: &str| {
-            instances
-                .get(binary)
-                .map(|instance| instance.app.clone())
-                .context("a function is missing")
-        };
+        let app =
+            |binary: &str| instances.get(binary).map(|instance| instance.app.clone()).context("a function is missing");
         let processor = Processor::new(app("processor")?).map_err(|error| anyhow!(error))?;
         let courier = Courier::new(app("webhook")?).map_err(|error| anyhow!(error))?;
         Ok(Self { instances, processor, courier, violations })
     }
 
     pub fn get(&self, binary: &str) -> Result<&Instance> {
-        self.instances
-            .get(binary)
-            .with_context(|| format!("template.yaml has no function {binary}"))
+        self.instances.get(binary).with_context(|| format!("template.yaml has no function {binary}"))
     }
 }
 
 /// Nothing comes from this process's own environment, so the user's AWS profile is never touched.
-fn environment(
-    function: Function,
-    wiring: Wiring,
-    strict_urls: bool,
-    violations: Arc<Violations>,
-) -> Env {
+fn environment(function: Function, wiring: Wiring, strict_urls: bool, violations: Arc<Violations>) -> Env {
     Env::new(move |name| match name {
         "AWS_REGION" => Some(REGION.into()),
         // A signed link then tells the bucket whose permissions it carries.
@@ -105,8 +78,7 @@ fn environment(
         "AWS_ENDPOINT_URL" => Some(wiring.services_url.clone()),
         _ if name.starts_with("AWS_") => None,
         _ if !function.environment.contains_key(name) => {
-            violations
-                .record(format!("template.yaml does not declare {name} for {}", function.binary));
+            violations.record(format!("template.yaml does not declare {name} for {}", function.binary));
             None
         }
         "RESTAGE_ALLOW_LOOPBACK_URLS" => Some((!strict_urls).to_string()),

@@ -36,9 +36,7 @@ const BODY_TIMEOUT: Duration = Duration::from_secs(30);
 pub async fn serve(listener: TcpListener, parts: Arc<Parts>) {
     let listener = listener.tap_io(|socket| drop(socket.set_nodelay(true)));
     let router = Router::new().fallback(route).with_state(parts);
-    if let Err(error) =
-        axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>()).await
-    {
+    if let Err(error) = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>()).await {
         tracing::error!(%error, "the gateway stopped");
     }
 }
@@ -77,9 +75,8 @@ impl Refusal {
 impl IntoResponse for Refusal {
     fn into_response(self) -> Response {
         let (Self(status, error), id) = (self, RequestId::random());
-        let mut response = reply::json(
-            &json!({ "message": status.canonical_reason(), "error": error.detail(id.as_str()) }),
-        );
+        let mut response =
+            reply::json(&json!({ "message": status.canonical_reason(), "error": error.detail(id.as_str()) }));
         *response.status_mut() = status;
         api::finalize(&mut response, id.as_str());
         response.map(Body::from)
@@ -88,12 +85,9 @@ impl IntoResponse for Refusal {
 
 /// A signed link can do only what the function that signed it may.
 async fn object(parts: &Parts, key: &str, request: Request) -> Response {
-    let mut query =
-        url::form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
-    let credential =
-        query.find(|(name, _)| name == "X-Amz-Credential").map(|(_, value)| value.into_owned());
-    let signer =
-        credential.and_then(|credential| parts.functions.get(credential.split('/').next()?).ok());
+    let mut query = url::form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
+    let credential = query.find(|(name, _)| name == "X-Amz-Credential").map(|(_, value)| value.into_owned());
+    let signer = credential.and_then(|credential| parts.functions.get(credential.split('/').next()?).ok());
     let action = if request.method() == Method::PUT { "s3:PutObject" } else { "s3:GetObject" };
 
     let response = parts.bucket.handle(key, request).await;
@@ -113,29 +107,21 @@ async fn stream(parts: &Parts, head: Head) -> Result<Response, Refusal> {
     let timeout = tokio::time::sleep(function.declared.timeout);
     let mut response = events::open(function.app.clone(), &head).await;
     response.headers_mut().insert("access-control-allow-origin", HeaderValue::from_static("*"));
-    Ok(response
-        .map(|chunks| Body::from_stream(chunks.take_until(timeout).map(Ok::<_, Infallible>))))
+    Ok(response.map(|chunks| Body::from_stream(chunks.take_until(timeout).map(Ok::<_, Infallible>))))
 }
 
-async fn invoke(
-    parts: Arc<Parts>,
-    peer: SocketAddr,
-    request: Request,
-) -> Result<Response, Refusal> {
+async fn invoke(parts: Arc<Parts>, peer: SocketAddr, request: Request) -> Result<Response, Refusal> {
     let (head, body) = request.into_parts();
     let head_bytes = head.uri.to_string().len()
         + head.headers.iter().map(|(name, value)| name.as_str().len() + value.len()).sum::<usize>();
     if head_bytes > GATEWAY_HEAD {
-        let error =
-            ApiError::bad_request("The request line and headers may be at most 10,240 bytes.");
+        let error = ApiError::bad_request("The request line and headers may be at most 10,240 bytes.");
         return Err(Refusal(StatusCode::BAD_REQUEST, error));
     }
     let routes = parts.template.routes.iter().map(|route| (Pattern(&route.0), route));
     let chosen = Pattern::choose(routes, head.method.as_str(), head.uri.path());
-    let (route_key, binary) = chosen
-        .ok_or_else(|| Refusal(StatusCode::NOT_FOUND, ApiError::not_found("route")))?
-        .0
-        .clone();
+    let (route_key, binary) =
+        chosen.ok_or_else(|| Refusal(StatusCode::NOT_FOUND, ApiError::not_found("route")))?.0.clone();
     let event = event(head, read(body).await?, peer, route_key);
     if event.body.as_deref().map_or(0, escaped_length) + head_bytes > LAMBDA_PAYLOAD {
         return Err(Refusal::too_large());
@@ -144,10 +130,7 @@ async fn invoke(
     // A task of its own, since an invocation goes on when its client hangs up.
     let invocation = tokio::spawn(async move {
         let function = parts.functions.get(&binary).map_err(Refusal::broken)?;
-        let routes = API_FUNCTIONS
-            .iter()
-            .find(|(name, _)| *name == binary)
-            .map_or(&[][..], |(_, routes)| routes);
+        let routes = API_FUNCTIONS.iter().find(|(name, _)| *name == binary).map_or(&[][..], |(_, routes)| routes);
         tokio::time::timeout(function.declared.timeout, api::serve(&function.app, routes, event))
             .await
             .map_err(Refusal::broken)
@@ -156,9 +139,7 @@ async fn invoke(
 }
 
 async fn read(body: Body) -> Result<Vec<u8>, Refusal> {
-    let cut_short = || {
-        Refusal(StatusCode::BAD_REQUEST, ApiError::bad_request("The body did not arrive whole."))
-    };
+    let cut_short = || Refusal(StatusCode::BAD_REQUEST, ApiError::bad_request("The body did not arrive whole."));
     let collect = async {
         let (mut chunks, mut kept, mut seen) = (body.into_data_stream(), Vec::new(), 0);
         while seen < DRAINED
@@ -175,12 +156,7 @@ async fn read(body: Body) -> Result<Vec<u8>, Refusal> {
     tokio::time::timeout(BODY_TIMEOUT, collect).await.map_err(|_| cut_short())?
 }
 
-fn event(
-    head: Head,
-    body: Vec<u8>,
-    peer: SocketAddr,
-    route_key: String,
-) -> ApiGatewayV2httpRequest {
+fn event(head: Head, body: Vec<u8>, peer: SocketAddr, route_key: String) -> ApiGatewayV2httpRequest {
     let mut event = ApiGatewayV2httpRequest::default();
     event.version = Some("2.0".into());
     event.route_key = Some(route_key);
@@ -190,10 +166,7 @@ fn event(
     event.request_context.stage = Some("$default".into());
     event.request_context.http.method = head.method;
     event.request_context.http.source_ip = Some(peer.ip().to_string());
-    let is_json = head
-        .headers
-        .get("content-type")
-        .is_some_and(|kind| kind.as_bytes().starts_with(b"application/json"));
+    let is_json = head.headers.get("content-type").is_some_and(|kind| kind.as_bytes().starts_with(b"application/json"));
     let text = std::str::from_utf8(&body).ok().filter(|_| is_json);
     event.is_base64_encoded = text.is_none();
     event.body = Some(text.map_or_else(|| BASE64_STANDARD.encode(&body), String::from));
@@ -203,11 +176,8 @@ fn event(
 /// The gateway joins a repeated header's values with commas.
 fn joined(headers: &HeaderMap) -> HeaderMap {
     let join = |name| {
-        let values: Vec<_> = headers
-            .get_all(name)
-            .iter()
-            .map(|value| String::from_utf8_lossy(value.as_bytes()))
-            .collect();
+        let values: Vec<_> =
+            headers.get_all(name).iter().map(|value| String::from_utf8_lossy(value.as_bytes())).collect();
         HeaderValue::from_bytes(values.join(",").as_bytes()).ok()
     };
     headers.keys().filter_map(|name| Some((name.clone(), join(name)?))).collect()
@@ -223,8 +193,6 @@ fn response(event: ApiGatewayV2httpResponse) -> Result<Response, Refusal> {
     if body.len() * if event.is_base64_encoded { 4 } else { 3 } / 3 > LAMBDA_PAYLOAD {
         return Err(Refusal::broken("the response is larger than Lambda's payload limit"));
     }
-    let status =
-        u16::try_from(event.status_code).ok().and_then(|status| StatusCode::from_u16(status).ok());
-    Ok((status.ok_or_else(|| Refusal::broken("no such status"))?, event.headers, Body::from(body))
-        .into_response())
+    let status = u16::try_from(event.status_code).ok().and_then(|status| StatusCode::from_u16(status).ok());
+    Ok((status.ok_or_else(|| Refusal::broken("no such status"))?, event.headers, Body::from(body)).into_response())
 }

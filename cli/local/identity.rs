@@ -36,16 +36,8 @@ pub async fn load_or_create(data: &DataDir, table: &Table, now: Timestamp) -> Re
         None => admin::create_org(table, "Local", OrgSettings::default(), now).await?,
     };
     let identity = Identity {
-        api_key: working_key(table, &org, known.as_ref().map(|known| &known.api_key), false, now)
-            .await?,
-        test_api_key: working_key(
-            table,
-            &org,
-            known.as_ref().map(|known| &known.test_api_key),
-            true,
-            now,
-        )
-        .await?,
+        api_key: working_key(table, &org, known.as_ref().map(|known| &known.api_key), false, now).await?,
+        test_api_key: working_key(table, &org, known.as_ref().map(|known| &known.test_api_key), true, now).await?,
         signing_secret: known.map_or_else(Secret::random, |known| known.signing_secret),
         org_id: org.id,
         webhook_secret: org.webhook_secret,
@@ -55,26 +47,15 @@ pub async fn load_or_create(data: &DataDir, table: &Table, now: Timestamp) -> Re
 }
 
 /// The known key, unless it was revoked.
-async fn working_key(
-    table: &Table,
-    org: &Org,
-    known: Option<&Secret>,
-    test: bool,
-    now: Timestamp,
-) -> Result<Secret> {
+async fn working_key(table: &Table, org: &Org, known: Option<&Secret>, test: bool, now: Timestamp) -> Result<Secret> {
     if let Some(token) = known
         && let Some(id) = ApiKey::id_in(token.expose())
-        && table
-            .get::<ApiKey>(&ApiKey::key_of(&id))
-            .await?
-            .is_some_and(|key| key.revoked_at.is_none())
+        && table.get::<ApiKey>(&ApiKey::key_of(&id)).await?.is_some_and(|key| key.revoked_at.is_none())
     {
         return Ok(token.clone());
     }
     let grant = Grant::everything(test);
-    Ok(admin::create_key(table, &org.id, &format!("Local {} key", grant.kind()), grant, now)
-        .await?
-        .1)
+    Ok(admin::create_key(table, &org.id, &format!("Local {} key", grant.kind()), grant, now).await?.1)
 }
 
 impl Identity {

@@ -30,14 +30,11 @@ impl Resolver<'_> {
         Ok(match yaml {
             Yaml::Tagged(call) => self.call(call)?,
             Yaml::Sequence(items) => {
-                let items =
-                    items.iter().map(|item| self.resolve(item)).collect::<Result<Vec<_>>>()?;
+                let items = items.iter().map(|item| self.resolve(item)).collect::<Result<Vec<_>>>()?;
                 items.into_iter().filter(|item| !item.is_null()).collect()
             }
             Yaml::Mapping(members) => {
-                let member = |(name, value): (&Yaml, &Yaml)| {
-                    Ok((text(name)?.to_owned(), self.resolve(value)?))
-                };
+                let member = |(name, value): (&Yaml, &Yaml)| Ok((text(name)?.to_owned(), self.resolve(value)?));
                 Value::Object(members.iter().map(member).collect::<Result<_>>()?)
             }
             scalar => serde_json::to_value(scalar)?,

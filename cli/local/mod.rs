@@ -102,11 +102,8 @@ impl Stack {
     pub async fn start(options: Options) -> Result<Self> {
         let data = DataDir::lock(&options.data)?;
         data.unpublish()?;
-        let in_use = || {
-            format!("cannot listen on 127.0.0.1:{}; choose another port with --port", options.port)
-        };
-        let listener =
-            TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await.with_context(in_use)?;
+        let in_use = || format!("cannot listen on 127.0.0.1:{}; choose another port with --port", options.port);
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, options.port)).await.with_context(in_use)?;
         let services_listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let url = format!("http://{}", listener.local_addr()?);
 
@@ -116,13 +113,8 @@ impl Stack {
         let identity = identity::load_or_create(&data, &table, options.clock.now()).await?;
         let queues = Arc::new(QueueService::new(&template, options.clock.clone()));
         let outbox = Arc::new(Outbox::default());
-        let bucket = LocalBucket::open(
-            &data,
-            &template,
-            &identity.signing_secret,
-            queues.clone(),
-            options.clock.clone(),
-        )?;
+        let bucket =
+            LocalBucket::open(&data, &template, &identity.signing_secret, queues.clone(), options.clock.clone())?;
 
         let wiring = Wiring {
             s3_url: url.clone(),
@@ -132,22 +124,11 @@ impl Stack {
         };
         let functions = Functions::new(&template, &wiring, &options)?;
         let clock = options.clock.clone();
-        let parts = Arc::new(Parts {
-            template,
-            functions,
-            database,
-            bucket,
-            queues: queues.clone(),
-            clock: clock.clone(),
-        });
+        let parts =
+            Arc::new(Parts { template, functions, database, bucket, queues: queues.clone(), clock: clock.clone() });
 
         let mut servers = JoinSet::new();
-        servers.spawn(services::serve(
-            services_listener,
-            queues.clone(),
-            outbox.clone(),
-            options.env,
-        ));
+        servers.spawn(services::serve(services_listener, queues.clone(), outbox.clone(), options.env));
         servers.spawn(gateway::serve(listener, parts.clone()));
         if !options.manual {
             triggers::start(&parts, &mut servers);

@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
-use aws_smithy_runtime_api::client::http::{
-    HttpConnector, HttpConnectorFuture, SharedHttpConnector,
-};
+use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, SharedHttpConnector};
 use aws_smithy_runtime_api::client::orchestrator::HttpRequest;
 use aws_smithy_runtime_api::client::result::ConnectorError;
 use serde_json::Value;
@@ -28,13 +26,9 @@ impl Violations {
 
     /// Whether the function may do this. If not, that is recorded.
     pub fn check(&self, function: &Function, action: &str, resource: &str) -> bool {
-        let granted =
-            function.statements.iter().any(|statement| grants(statement, action, resource));
+        let granted = function.statements.iter().any(|statement| grants(statement, action, resource));
         if !granted {
-            self.record(format!(
-                "template.yaml does not grant {} {action} on {resource}",
-                function.binary
-            ));
+            self.record(format!("template.yaml does not grant {} {action} on {resource}", function.binary));
         }
         granted
     }
@@ -43,14 +37,11 @@ impl Violations {
 /// Knows only what the template uses: `Allow`, with a `*` at most at the end of a name.
 fn grants(statement: &Value, action: &str, resource: &str) -> bool {
     let covers = |patterns: &Value, name: &str| {
-        let matches = |pattern: &str| {
-            pattern.strip_suffix('*').map_or(pattern == name, |prefix| name.starts_with(prefix))
-        };
+        let matches =
+            |pattern: &str| pattern.strip_suffix('*').map_or(pattern == name, |prefix| name.starts_with(prefix));
         each(patterns).filter_map(Value::as_str).any(matches)
     };
-    statement["Effect"] == "Allow"
-        && covers(&statement["Action"], action)
-        && covers(&statement["Resource"], resource)
+    statement["Effect"] == "Allow" && covers(&statement["Action"], action) && covers(&statement["Resource"], resource)
 }
 
 /// Stands between a function's SDK clients and the embedded services.
@@ -64,11 +55,7 @@ pub struct Enforcer {
 impl HttpConnector for Enforcer {
     fn call(&self, request: HttpRequest) -> HttpConnectorFuture {
         let call = AwsCall::of(&request);
-        if call
-            .needs
-            .iter()
-            .all(|(action, resource)| self.violations.check(&self.function, action, resource))
-        {
+        if call.needs.iter().all(|(action, resource)| self.violations.check(&self.function, action, resource)) {
             self.inner.call(request)
         } else {
             HttpConnectorFuture::ready(Err(ConnectorError::other(

@@ -41,12 +41,9 @@ pub struct QueueService {
 impl QueueService {
     pub(super) fn new(template: &Template, clock: Clock) -> Self {
         let queues = template.of_type("AWS::SQS::Queue").map(|(name, _)| {
-            let (declared, policy) =
-                (template.properties(name), &template.properties(name)["RedrivePolicy"]);
+            let (declared, policy) = (template.properties(name), &template.properties(name)["RedrivePolicy"]);
             let queue = Queue {
-                visibility: Duration::from_secs(
-                    declared["VisibilityTimeout"].as_u64().unwrap_or(30),
-                ),
+                visibility: Duration::from_secs(declared["VisibilityTimeout"].as_u64().unwrap_or(30)),
                 redrive: name_in(&policy["deadLetterTargetArn"])
                     .map(String::from)
                     .zip(policy["maxReceiveCount"].as_u64()),
@@ -58,24 +55,14 @@ impl QueueService {
     }
 
     /// Gives the messages of a queue, named as in the template, to look at or to tamper with.
-    pub fn with_messages<T>(
-        &self,
-        queue: &str,
-        inspect: impl FnOnce(&mut Vec<Message>) -> T,
-    ) -> Option<T> {
+    pub fn with_messages<T>(&self, queue: &str, inspect: impl FnOnce(&mut Vec<Message>) -> T) -> Option<T> {
         lock(&self.queues).get_mut(queue).map(|queue| inspect(&mut queue.messages))
     }
 
     /// Returns the message's id, or `None` if there is no such queue.
     pub fn send(&self, queue: &str, body: String, group: &str, delay: Duration) -> Option<u64> {
         let id = fastrand::u64(..);
-        let message = Message {
-            id,
-            body,
-            group: group.to_owned(),
-            receives: 0,
-            visible_at: self.clock.now() + delay,
-        };
+        let message = Message { id, body, group: group.to_owned(), receives: 0, visible_at: self.clock.now() + delay };
         self.with_messages(queue, |messages| messages.push(message))?;
         self.arrivals.notify_waiters();
         Some(id)
@@ -87,16 +74,14 @@ impl QueueService {
         let Some(queue) = queues.get_mut(name) else { return vec![] };
         let redrive = queue.redrive.clone();
         let spent = |message: &mut Message| {
-            message.visible_at <= now
-                && redrive.as_ref().is_some_and(|(_, most)| message.receives >= *most)
+            message.visible_at <= now && redrive.as_ref().is_some_and(|(_, most)| message.receives >= *most)
         };
         let dead: Vec<_> = queue.messages.extract_if(.., spent).collect();
         let batch = std::iter::from_fn(|| queue.next(now)).take(most).collect();
         if let Some(dead_letters) = redrive.and_then(|(target, _)| queues.get_mut(&target)) {
-            dead_letters.messages.extend(
-                dead.into_iter()
-                    .inspect(|_| tracing::error!(queue = name, "a message was dead-lettered")),
-            );
+            dead_letters
+                .messages
+                .extend(dead.into_iter().inspect(|_| tracing::error!(queue = name, "a message was dead-lettered")));
         }
         batch
     }

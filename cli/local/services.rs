@@ -58,23 +58,14 @@ pub async fn serve(
     env.retain(|name, _| is_provider_setting(name));
     let services = Arc::new(Services { queues, outbox, provider_secret: json!(env).to_string() });
     let handler = move |uri: Uri, headers: HeaderMap, body: Bytes| async move {
-        let operation = headers
-            .get("x-amz-target")
-            .and_then(|target| target.to_str().ok())
-            .unwrap_or(uri.path());
+        let operation = headers.get("x-amz-target").and_then(|target| target.to_str().ok()).unwrap_or(uri.path());
         // This port holds the providers' keys. A web page can reach it under a name of its own, but not as 127.0.0.1.
-        let direct =
-            headers.get("host").is_some_and(|host| host.as_bytes().starts_with(b"127.0.0.1:"));
-        let signed = headers
-            .get("authorization")
-            .is_some_and(|signed| signed.as_bytes().starts_with(b"AWS4"));
+        let direct = headers.get("host").is_some_and(|host| host.as_bytes().starts_with(b"127.0.0.1:"));
+        let signed = headers.get("authorization").is_some_and(|signed| signed.as_bytes().starts_with(b"AWS4"));
         let call = serde_json::from_slice(&body).ok().filter(|_| direct && signed);
         match call.and_then(|call| services.answer(operation, call)) {
             Some(reply) => (StatusCode::OK, Json(reply)),
-            None => (
-                StatusCode::BAD_REQUEST,
-                Json(json!({ "__type": "UnsupportedOperation", "message": operation })),
-            ),
+            None => (StatusCode::BAD_REQUEST, Json(json!({ "__type": "UnsupportedOperation", "message": operation }))),
         }
     };
     if let Err(error) = axum::serve(listener, Router::new().fallback(handler)).await {
@@ -87,13 +78,10 @@ impl Services {
         match operation {
             "AmazonSQS.SendMessage" => {
                 let delay = Duration::from_secs(
-                    Some(call["DelaySeconds"].as_u64().unwrap_or(0))
-                        .filter(|delay| *delay <= 900)?,
+                    Some(call["DelaySeconds"].as_u64().unwrap_or(0)).filter(|delay| *delay <= 900)?,
                 );
-                let (body, group) = (
-                    call["MessageBody"].as_str()?,
-                    call["MessageGroupId"].as_str().unwrap_or_default(),
-                );
+                let (body, group) =
+                    (call["MessageBody"].as_str()?, call["MessageGroupId"].as_str().unwrap_or_default());
                 Some(
                     json!({ "MessageId": self.queues.send(call["QueueUrl"].as_str()?, body.into(), group, delay)?.to_string() }),
                 )
@@ -104,16 +92,11 @@ impl Services {
                     keep(&self.outbox.events, entry.clone());
                     json!({ "EventId": fastrand::u64(..).to_string() })
                 };
-                Some(
-                    json!({ "FailedEntryCount": 0, "Entries": each(&call["Entries"]).map(accept).collect::<Value>() }),
-                )
+                Some(json!({ "FailedEntryCount": 0, "Entries": each(&call["Entries"]).map(accept).collect::<Value>() }))
             }
-            "secretsmanager.GetSecretValue" => {
-                Some(json!({ "SecretString": self.provider_secret }))
-            }
+            "secretsmanager.GetSecretValue" => Some(json!({ "SecretString": self.provider_secret })),
             "/v2/email/outbound-emails" => {
-                let (to, message) =
-                    (call["Destination"]["ToAddresses"][0].as_str()?, &call["Content"]["Simple"]);
+                let (to, message) = (call["Destination"]["ToAddresses"][0].as_str()?, &call["Content"]["Simple"]);
                 println!(
                     "\nEmail to {to}: {}\n{}\n",
                     message["Subject"]["Data"].as_str()?,

@@ -44,23 +44,16 @@ impl Template {
     pub fn local(url: &str, env: &BTreeMap<String, String>) -> Result<Self> {
         let yaml: Yaml = serde_norway::from_str(SOURCE)?;
         let resolver = Resolver { template: &yaml, parameters: parameters(&yaml, env)?, url };
-        let (globals, resources) = (
-            resolver.resolve(&yaml["Globals"]["Function"])?,
-            resolver.resolve(&yaml["Resources"])?,
-        );
+        let (globals, resources) =
+            (resolver.resolve(&yaml["Globals"]["Function"])?, resolver.resolve(&yaml["Resources"])?);
         let mut template = Self { resources, functions: vec![], routes: vec![] };
 
-        let functions = template
-            .of_type("AWS::Serverless::Function")
-            .map(|(_, function)| Function::read(function, &globals));
-        template.functions =
-            functions.collect::<Option<_>>().context("a function in the template is incomplete")?;
-        let routes = template
-            .of_type("AWS::ApiGatewayV2::Route")
-            .map(|(_, route)| template.route(&route["Properties"]));
-        template.routes = routes
-            .collect::<Option<_>>()
-            .context("a route in the template leads to no function")?;
+        let functions =
+            template.of_type("AWS::Serverless::Function").map(|(_, function)| Function::read(function, &globals));
+        template.functions = functions.collect::<Option<_>>().context("a function in the template is incomplete")?;
+        let routes =
+            template.of_type("AWS::ApiGatewayV2::Route").map(|(_, route)| template.route(&route["Properties"]));
+        template.routes = routes.collect::<Option<_>>().context("a route in the template leads to no function")?;
         Ok(template)
     }
 
@@ -69,11 +62,7 @@ impl Template {
     }
 
     pub fn of_type(&self, kind: &str) -> impl Iterator<Item = (&String, &Value)> {
-        self.resources
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter(move |(_, resource)| resource["Type"] == kind)
+        self.resources.as_object().into_iter().flatten().filter(move |(_, resource)| resource["Type"] == kind)
     }
 
     fn route(&self, route: &Value) -> Option<(String, String)> {
@@ -90,11 +79,7 @@ pub fn name_in(arn: &Value) -> Option<&str> {
 
 /// A value that may be one item or a list of them.
 pub fn each(value: &Value) -> impl Iterator<Item = &Value> {
-    value
-        .as_array()
-        .map_or(std::slice::from_ref(value), Vec::as_slice)
-        .iter()
-        .filter(|item| !item.is_null())
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter(|item| !item.is_null())
 }
 
 fn binary(function: &Value) -> Option<String> {
@@ -110,23 +95,15 @@ fn parameters(yaml: &Yaml, env: &BTreeMap<String, String>) -> Result<BTreeMap<St
     let members = |yaml: &'_ Yaml| yaml.as_mapping().cloned().unwrap_or_default();
     let mut parameters = BTreeMap::new();
     for (name, parameter) in members(&yaml["Parameters"]) {
-        parameters.extend(
-            name.as_str()
-                .map(String::from)
-                .zip(Some(as_text(&serde_json::to_value(&parameter["Default"])?))),
-        );
+        parameters
+            .extend(name.as_str().map(String::from).zip(Some(as_text(&serde_json::to_value(&parameter["Default"])?))));
     }
     let resources = members(&yaml["Resources"]);
-    for function in resources
-        .values()
-        .map(|resource| &resource["Properties"])
-        .chain([&yaml["Globals"]["Function"]])
-    {
+    for function in resources.values().map(|resource| &resource["Properties"]).chain([&yaml["Globals"]["Function"]]) {
         for (variable, source) in members(&function["Environment"]["Variables"]) {
             if let (Yaml::Tagged(reference), Some(value)) =
                 (source, variable.as_str().and_then(|variable| env.get(variable)))
-                && let Some(parameter) =
-                    reference.value.as_str().and_then(|name| parameters.get_mut(name))
+                && let Some(parameter) = reference.value.as_str().and_then(|name| parameters.get_mut(name))
             {
                 parameter.clone_from(value);
             }
@@ -139,21 +116,14 @@ fn parameters(yaml: &Yaml, env: &BTreeMap<String, String>) -> Result<BTreeMap<St
 impl Function {
     fn read(resource: &Value, globals: &Value) -> Option<Self> {
         let own = &resource["Properties"];
-        let variables = [globals, own]
-            .into_iter()
-            .filter_map(|function| function["Environment"]["Variables"].as_object());
+        let variables =
+            [globals, own].into_iter().filter_map(|function| function["Environment"]["Variables"].as_object());
         let mut events = own["Events"].as_object().into_iter().flat_map(|events| events.values());
         Some(Self {
             binary: binary(resource)?,
             timeout: Duration::from_secs(own["Timeout"].as_u64().or(globals["Timeout"].as_u64())?),
-            environment: variables
-                .flatten()
-                .map(|(name, value)| (name.clone(), as_text(value)))
-                .collect(),
-            statements: each(&own["Policies"])
-                .flat_map(|policy| each(&policy["Statement"]))
-                .cloned()
-                .collect(),
+            environment: variables.flatten().map(|(name, value)| (name.clone(), as_text(value))).collect(),
+            statements: each(&own["Policies"]).flat_map(|policy| each(&policy["Statement"])).cloned().collect(),
             queue: events
                 .find(|event| event["Type"] == "SQS")
                 .and_then(|event| QueueTrigger::read(&event["Properties"])),
@@ -167,8 +137,7 @@ impl QueueTrigger {
             name: name_in(&event["Queue"])?.to_owned(),
             batch_size: event["BatchSize"].as_u64()? as usize,
             concurrency: as_text(&event["ScalingConfig"]["MaximumConcurrency"]).parse().ok()?,
-            reports_failures: each(&event["FunctionResponseTypes"])
-                .any(|kind| kind == "ReportBatchItemFailures"),
+            reports_failures: each(&event["FunctionResponseTypes"]).any(|kind| kind == "ReportBatchItemFailures"),
         })
     }
 }

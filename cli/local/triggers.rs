@@ -19,11 +19,7 @@ const MOST_AT_ONCE: usize = 16;
 const POLL: Duration = Duration::from_millis(100);
 
 fn consumers(parts: &Parts) -> impl Iterator<Item = (Function, QueueTrigger)> {
-    parts
-        .template
-        .functions
-        .iter()
-        .filter_map(|function| Some((function.clone(), function.queue.clone()?)))
+    parts.template.functions.iter().filter_map(|function| Some((function.clone(), function.queue.clone()?)))
 }
 
 pub fn start(parts: &Arc<Parts>, tasks: &mut JoinSet<()>) {
@@ -104,11 +100,7 @@ async fn deliver(parts: Arc<Parts>, function: Function, queue: QueueTrigger, bat
         return tracing::error!(function = function.binary, "the invocation timed out");
     };
     let failed = |id: &u64| {
-        queue.reports_failures
-            && response
-                .batch_item_failures
-                .iter()
-                .any(|item| item.item_identifier == id.to_string())
+        queue.reports_failures && response.batch_item_failures.iter().any(|item| item.item_identifier == id.to_string())
     };
     let done: Vec<_> = batch.iter().map(|message| message.id).filter(|id| !failed(id)).collect();
     parts.queues.delete(&queue.name, &done);

@@ -44,11 +44,7 @@ async fn list(call: &Call<'_>) -> Reply {
     let read = call.app.table.read(&keys).await?;
     let mut items = Vec::new();
     for provider in providers {
-        let slots = provider
-            .health_keys(now)
-            .iter()
-            .map(|key| read.counters(key))
-            .collect::<Result<Vec<_>, _>>()?;
+        let slots = provider.health_keys(now).iter().map(|key| read.counters(key)).collect::<Result<Vec<_>, _>>()?;
         items.push(health(provider, &slots));
     }
     Ok(reply::json(&Page { items, next_cursor: None }))
@@ -56,24 +52,17 @@ async fn list(call: &Call<'_>) -> Reply {
 
 /// `slots` are newest first.
 fn health(provider: ProviderName, slots: &[Counters]) -> ProviderHealth {
-    let calls_in = |slot: &Counters| {
-        ProviderOutcome::ALL.iter().map(|outcome| slot.get(outcome.as_str())).sum::<i64>()
-    };
+    let calls_in = |slot: &Counters| ProviderOutcome::ALL.iter().map(|outcome| slot.get(outcome.as_str())).sum::<i64>();
     let total = |name: &str| slots.iter().map(|slot| slot.get(name)).sum::<i64>();
-    let share = |part: i64, whole: i64| {
-        (whole > 0).then(|| (part as f64 / whole as f64 * 100.0).round() / 100.0)
-    };
+    let share = |part: i64, whole: i64| (whole > 0).then(|| (part as f64 / whole as f64 * 100.0).round() / 100.0);
     let calls: i64 = slots.iter().map(calls_in).sum();
-    let [approved, rejected, failed] =
-        [ProviderOutcome::Approved, ProviderOutcome::Rejected, ProviderOutcome::Failed]
-            .map(|outcome| total(outcome.as_str()));
+    let [approved, rejected, failed] = [ProviderOutcome::Approved, ProviderOutcome::Rejected, ProviderOutcome::Failed]
+        .map(|outcome| total(outcome.as_str()));
     ProviderHealth {
         provider,
         status: match slots.iter().find(|slot| calls_in(slot) > 0) {
             None => ProviderStatus::Unknown,
-            Some(latest) if latest.get(ProviderOutcome::Failed.as_str()) == calls_in(latest) => {
-                ProviderStatus::Down
-            }
+            Some(latest) if latest.get(ProviderOutcome::Failed.as_str()) == calls_in(latest) => ProviderStatus::Down,
             Some(_) if failed * 5 > calls => ProviderStatus::Degraded,
             Some(_) => ProviderStatus::Healthy,
         },

@@ -12,7 +12,9 @@ pub const LIST: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Support", "List recent requests")
-            .description("The last 30 days of writes and failed calls, newest first, without bodies, queries or secrets.")
+            .description(
+                "The last 30 days of writes and failed calls, newest first, without bodies, queries or secrets.",
+            )
             .timed()
             .paged()
             .returns::<Page<LoggedRequest>>()

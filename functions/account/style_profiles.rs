@@ -30,16 +30,7 @@ struct Profile {
 
 impl From<StyleProfile> for Profile {
     fn from(profile: StyleProfile) -> Self {
-        let StyleProfile {
-            name,
-            version,
-            style_preset,
-            instructions,
-            label,
-            created_at,
-            updated_at,
-            ..
-        } = profile;
+        let StyleProfile { name, version, style_preset, instructions, label, created_at, updated_at, .. } = profile;
         Self { name, version, style_preset, instructions, label, created_at, updated_at }
     }
 }
@@ -85,11 +76,8 @@ async fn find(call: &Call<'_>) -> Result<Stored<StyleProfile>, ApiError> {
 }
 
 async fn save(call: &Call<'_>, old: Option<&Stored<StyleProfile>>, new: StyleProfile) -> Reply {
-    call.commit(
-        vec![Write::save(old, new.clone()), Write::insert(ProfileVersion(new.clone()))],
-        &Profile::from(new),
-    )
-    .await
+    call.commit(vec![Write::save(old, new.clone()), Write::insert(ProfileVersion(new.clone()))], &Profile::from(new))
+        .await
 }
 
 pub const CREATE: Route = Route {
@@ -97,10 +85,7 @@ pub const CREATE: Route = Route {
     id: "createStyleProfile",
     access: Access::changing(Scope::JobsWrite, |call| Box::pin(create(call))),
     describe: Some(|operation| {
-        operation
-            .summary(TAG, "Make a style profile")
-            .takes::<CreateStyleProfile>()
-            .returns::<Profile>()
+        operation.summary(TAG, "Make a style profile").takes::<CreateStyleProfile>().returns::<Profile>()
     }),
 };
 
@@ -108,29 +93,15 @@ async fn create(call: &Call<'_>) -> Reply {
     let CreateStyleProfile { name, style_preset, instructions, label } = read_new(call)?;
     let (table, org, now) = (&call.app.table, call.org().clone(), call.app.now());
     if table.get::<StyleProfile>(&StyleProfile::key_of(&org, &name)).await?.is_some() {
-        return Err(ApiError::new(
-            ErrorCode::Conflict,
-            "A style profile has this name already. Change it with PATCH.",
-        ));
+        return Err(ApiError::new(ErrorCode::Conflict, "A style profile has this name already. Change it with PATCH."));
     }
     // A name used before goes on from its last version, so a job's version always means one thing.
-    let last = table
-        .page::<ProfileVersion>(&Listing { limit: 1, ..ProfileVersion::listing(&org, &name) })
-        .await?;
+    let last = table.page::<ProfileVersion>(&Listing { limit: 1, ..ProfileVersion::listing(&org, &name) }).await?;
     let version = last.records.first().map_or(0, |last| last.0.version) + 1;
     save(
         call,
         None,
-        StyleProfile {
-            org,
-            name,
-            version,
-            style_preset,
-            instructions,
-            label,
-            created_at: now,
-            updated_at: now,
-        },
+        StyleProfile { org, name, version, style_preset, instructions, label, created_at: now, updated_at: now },
     )
     .await
 }
@@ -154,10 +125,7 @@ pub const LIST: Route = Route {
     id: "listStyleProfiles",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(list(call))),
     describe: Some(|operation| {
-        operation
-            .summary(TAG, "List style profiles, newest first")
-            .paged()
-            .returns::<Page<Profile>>()
+        operation.summary(TAG, "List style profiles, newest first").paged().returns::<Page<Profile>>()
     }),
 };
 
@@ -170,9 +138,7 @@ pub const GET: Route = Route {
     key: "GET /api/v1/style-profiles/{name}",
     id: "getStyleProfile",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(get(call))),
-    describe: Some(|operation| {
-        operation.summary(TAG, "Get a style profile's current version").returns::<Profile>()
-    }),
+    describe: Some(|operation| operation.summary(TAG, "Get a style profile's current version").returns::<Profile>()),
 };
 
 async fn get(call: &Call<'_>) -> Reply {
@@ -218,10 +184,7 @@ pub const DELETE: Route = Route {
     id: "deleteStyleProfile",
     access: Access::changing(Scope::JobsWrite, |call| Box::pin(delete(call))),
     describe: Some(|operation| {
-        operation
-            .summary(TAG, "Delete a style profile")
-            .description("Its versions stay readable.")
-            .returns::<Profile>()
+        operation.summary(TAG, "Delete a style profile").description("Its versions stay readable.").returns::<Profile>()
     }),
 };
 
@@ -235,10 +198,7 @@ pub const VERSIONS: Route = Route {
     id: "listStyleProfileVersions",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(versions(call))),
     describe: Some(|operation| {
-        operation
-            .summary(TAG, "List a style profile's versions, newest first")
-            .paged()
-            .returns::<Page<Profile>>()
+        operation.summary(TAG, "List a style profile's versions, newest first").paged().returns::<Page<Profile>>()
     }),
 };
 

@@ -2,9 +2,7 @@
 
 mod spreadsheet;
 
-use restage_shared::api::{
-    Access, ApiError, Call, Effect, Paging, Rate, Reply, Request, Route, reply,
-};
+use restage_shared::api::{Access, ApiError, Call, Effect, Paging, Rate, Reply, Request, Route, reply};
 use restage_shared::choice;
 use restage_shared::model::key::Scope;
 use restage_shared::model::ledger::LedgerLine;
@@ -48,22 +46,15 @@ const MAX_EXPORT_BYTES: usize = 4_000_000;
 async fn list(call: &Call<'_>) -> Reply {
     let listing = LedgerLine::listing(call.org()).timed(call.request)?.paged(call.request)?;
     match format(call.request)? {
-        LedgerFormat::Json => {
-            Ok(reply::json(&call.page::<LedgerLine, _>(&listing, BillingEvent::from).await?))
-        }
+        LedgerFormat::Json => Ok(reply::json(&call.page::<LedgerLine, _>(&listing, BillingEvent::from).await?)),
         LedgerFormat::Csv => export(call, listing).await,
     }
 }
 
 fn format(request: &Request) -> Result<LedgerFormat, ApiError> {
-    let accepts_csv = request
-        .header("accept")
-        .is_some_and(|accept| accept.to_ascii_lowercase().starts_with("text/csv"));
-    Ok(request.query_choice("format")?.unwrap_or(if accepts_csv {
-        LedgerFormat::Csv
-    } else {
-        LedgerFormat::Json
-    }))
+    let accepts_csv =
+        request.header("accept").is_some_and(|accept| accept.to_ascii_lowercase().starts_with("text/csv"));
+    Ok(request.query_choice("format")?.unwrap_or(if accepts_csv { LedgerFormat::Csv } else { LedgerFormat::Json }))
 }
 
 async fn export(call: &Call<'_>, listing: Listing) -> Reply {
@@ -73,15 +64,12 @@ async fn export(call: &Call<'_>, listing: Listing) -> Reply {
     let csv = spreadsheet::write(&page.items);
     // A file that was silently cut short would be taken for the whole ledger.
     if (page.next_cursor.is_some() && !paged) || csv.len() > MAX_EXPORT_BYTES {
-        let message = "The range is too large for one CSV file. Narrow it with from and to, or page it with limit and cursor.";
+        let message =
+            "The range is too large for one CSV file. Narrow it with from and to, or page it with limit and cursor.";
         return Err(ApiError::bad_request(message));
     }
     let mut response = reply::content("text/csv; charset=utf-8", csv);
-    reply::set_header(
-        &mut response,
-        "content-disposition",
-        "attachment; filename=\"restage-ledger.csv\"",
-    );
+    reply::set_header(&mut response, "content-disposition", "attachment; filename=\"restage-ledger.csv\"");
     if let Some(cursor) = page.next_cursor {
         reply::set_header(&mut response, "x-next-cursor", cursor);
     }

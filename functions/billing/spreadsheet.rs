@@ -15,9 +15,7 @@ const COLUMNS: &[Column] = &[
     ("workflow", |line| line.workflow.to_string()),
     ("capture_type", |line| line.capture_type.to_string()),
     ("mode", |line| line.mode.clone().unwrap_or_default()),
-    ("room_types", |line| {
-        line.room_types.iter().map(|room| room.as_str()).collect::<Vec<_>>().join(", ")
-    }),
+    ("room_types", |line| line.room_types.iter().map(|room| room.as_str()).collect::<Vec<_>>().join(", ")),
     ("style_preset", |line| line.style_preset.map_or("", Choice::as_str).to_owned()),
     ("usage_type", |line| line.usage_type.clone()),
     ("config_fingerprint", |line| line.config_fingerprint.clone()),
@@ -30,9 +28,8 @@ const COLUMNS: &[Column] = &[
 
 pub fn write(lines: &[BillingEvent]) -> Vec<u8> {
     // Without a byte-order mark Excel reads UTF-8 as the local code page.
-    let mut csv = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer("\u{FEFF}".as_bytes().to_vec());
+    let mut csv =
+        csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer("\u{FEFF}".as_bytes().to_vec());
     let header: Vec<_> = COLUMNS.iter().map(|(name, _)| (*name).to_owned()).collect();
     let rows = lines.iter().map(|line| COLUMNS.iter().map(|(_, cell)| cell(line)).collect());
     for row in std::iter::once(header).chain(rows) {
@@ -45,8 +42,7 @@ pub fn write(lines: &[BillingEvent]) -> Vec<u8> {
 /// at which a spreadsheet in another locale would start a new one.
 fn as_text(cell: &str) -> String {
     let part_as_text = |part: &str| {
-        let start = part
-            .trim_start_matches(|character: char| character.is_whitespace() || character == '"');
+        let start = part.trim_start_matches(|character: char| character.is_whitespace() || character == '"');
         let formula = start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
         format!("{}{part}", if formula { "'" } else { "" })
     };

@@ -53,12 +53,8 @@ const FILES: &[(&str, &str)] = embed![
     "widgets.js",
 ];
 
-pub const HOME: Route = Route {
-    key: "GET /",
-    id: "getHome",
-    access: Access::Public(|_, _| Box::pin(to_console())),
-    describe: None,
-};
+pub const HOME: Route =
+    Route { key: "GET /", id: "getHome", access: Access::Public(|_, _| Box::pin(to_console())), describe: None };
 
 pub const CONSOLE: Route = Route {
     key: "GET /console",
@@ -89,10 +85,7 @@ async fn to_console() -> Reply {
 }
 
 async fn file(app: &App, request: &Request, name: &str) -> Reply {
-    let &(_, text) = FILES
-        .iter()
-        .find(|(known, _)| *known == name)
-        .ok_or_else(|| ApiError::not_found("file"))?;
+    let &(_, text) = FILES.iter().find(|(known, _)| *known == name).ok_or_else(|| ApiError::not_found("file"))?;
     let tag = format!("\"{}\"", crypto::fingerprint(&[text]));
     // The header is a list, and a proxy that compresses marks the tag as weak.
     let unchanged = request.header("if-none-match").is_some_and(|held| held.contains(&tag));
@@ -122,9 +115,7 @@ fn media_type(name: &str) -> &'static str {
 /// On AWS the bucket and the event stream have origins of their own. Locally they are at the public URL, which is
 /// another origin than the page's if that was opened as `localhost`.
 fn policy(app: &App) -> String {
-    let public = Url::parse(&app.settings.public_url)
-        .map(|url| url.origin().ascii_serialization())
-        .unwrap_or_default();
+    let public = Url::parse(&app.settings.public_url).map(|url| url.origin().ascii_serialization()).unwrap_or_default();
     let bucket = format!("'self' {public} https://*.amazonaws.com");
     format!(
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src {bucket}; \

@@ -32,8 +32,7 @@ async fn find(app: &App, request: &Request) -> Result<Option<(Job, String)>, Sto
         return Ok(None);
     };
     let job = app.table.require::<Job>(&Job::key_of(&link.org, &link.job)).await?.into_inner();
-    Ok(Some((job, Disclosure::url(&app.settings, &token)))
-        .filter(|(job, _)| !job.outputs_at(app.now()).is_empty()))
+    Ok(Some((job, Disclosure::url(&app.settings, &token))).filter(|(job, _)| !job.outputs_at(app.now()).is_empty()))
 }
 
 async fn code(app: &App, request: &Request) -> Reply {
@@ -42,9 +41,8 @@ async fn code(app: &App, request: &Request) -> Reply {
 }
 
 fn qr_code(url: &str) -> Result<String, ApiError> {
-    let code = QrCode::new(url).map_err(|error| {
-        ApiError::new(ErrorCode::InternalError, format!("No QR code fits the link: {error}."))
-    })?;
+    let code = QrCode::new(url)
+        .map_err(|error| ApiError::new(ErrorCode::InternalError, format!("No QR code fits the link: {error}.")))?;
     let image = code.render::<svg::Color>().min_dimensions(160, 160).build();
     Ok(image[image.find("<svg").unwrap_or(0)..].to_owned())
 }
@@ -52,15 +50,13 @@ fn qr_code(url: &str) -> Result<String, ApiError> {
 /// Nothing that the customer typed is shown: a reference or metadata may be private.
 async fn page(app: &App, request: &Request) -> Reply {
     let Some((job, url)) = find(app, request).await? else {
-        let mut response = html(
-            "<h1>This page is not available</h1><p>The link is wrong, not ready yet, or was withdrawn.</p>",
-        );
+        let mut response =
+            html("<h1>This page is not available</h1><p>The link is wrong, not ready yet, or was withdrawn.</p>");
         *response.status_mut() = StatusCode::NOT_FOUND;
         return Ok(response);
     };
     let (caption, change) = describe(&job);
-    let mut figures =
-        figure(app, &objects::disclosed_original(&job.org, &job.id), "Original photo").await?;
+    let mut figures = figure(app, &objects::disclosed_original(&job.org, &job.id), "Original photo").await?;
     for output in job.outputs() {
         figures += &figure(app, &output.object, caption).await?;
     }
@@ -75,34 +71,28 @@ async fn page(app: &App, request: &Request) -> Reply {
 
 fn describe(job: &Job) -> (&'static str, &'static str) {
     match job.recipe.flow {
-        Flow::ProCapture => (
-            "Corrected",
-            "Exposure, colour and perspective were corrected. Nothing was added or removed.",
-        ),
-        _ if job.sandbox => (
-            "Sandbox image",
-            "This is a test. The second picture was corrected and stamped, not staged.",
-        ),
-        Flow::Clean => (
-            "Digitally altered",
-            "This photo was digitally altered: objects were removed by an image model.",
-        ),
+        Flow::ProCapture => {
+            ("Corrected", "Exposure, colour and perspective were corrected. Nothing was added or removed.")
+        }
+        _ if job.sandbox => {
+            ("Sandbox image", "This is a test. The second picture was corrected and stamped, not staged.")
+        }
+        Flow::Clean => {
+            ("Digitally altered", "This photo was digitally altered: objects were removed by an image model.")
+        }
         Flow::Renovate => (
             "Virtually renovated",
             "This photo was digitally altered: its finishes and furniture were drawn by an image model.",
         ),
-        Flow::Refurnish | Flow::Panorama | Flow::Floorplan => (
-            "Virtually staged",
-            "This picture was digitally altered: its furniture was drawn by an image model.",
-        ),
+        Flow::Refurnish | Flow::Panorama | Flow::Floorplan => {
+            ("Virtually staged", "This picture was digitally altered: its furniture was drawn by an image model.")
+        }
     }
 }
 
 async fn figure(app: &App, object: &str, caption: &str) -> Result<String, StoreError> {
     let link = attribute(&app.bucket.link(object).await?);
-    Ok(format!(
-        "<figure><img src=\"{link}\" alt=\"{caption}\"><figcaption>{caption}</figcaption></figure>"
-    ))
+    Ok(format!("<figure><img src=\"{link}\" alt=\"{caption}\"><figcaption>{caption}</figcaption></figure>"))
 }
 
 fn attribute(url: &str) -> String {
@@ -110,10 +100,8 @@ fn attribute(url: &str) -> String {
 }
 
 fn html(main: &str) -> Response {
-    let mut response = reply::content(
-        "text/html; charset=utf-8",
-        include_str!("disclosure.html").replace("{main}", main),
-    );
+    let mut response =
+        reply::content("text/html; charset=utf-8", include_str!("disclosure.html").replace("{main}", main));
     let policy = "default-src 'none'; img-src *; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'";
     reply::set_header(&mut response, "content-security-policy", policy);
     reply::set_header(&mut response, "referrer-policy", "no-referrer");

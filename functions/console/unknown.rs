@@ -17,16 +17,11 @@ async fn refuse(request: &Request) -> Reply {
     methods.sort_unstable();
     methods.dedup();
     if methods.is_empty() {
-        return Err(ApiError::new(
-            ErrorCode::NotFound,
-            "There is no such route. They are listed at /openapi.json.",
-        ));
+        return Err(ApiError::new(ErrorCode::NotFound, "There is no such route. They are listed at /openapi.json."));
     }
     let allowed = methods.join(", ");
-    let mut response = reply::error(
-        &ApiError::new(ErrorCode::MethodNotAllowed, format!("This path takes {allowed}.")),
-        &request.id,
-    );
+    let mut response =
+        reply::error(&ApiError::new(ErrorCode::MethodNotAllowed, format!("This path takes {allowed}.")), &request.id);
     reply::set_header(&mut response, "allow", allowed);
     Ok(response)
 }

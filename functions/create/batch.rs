@@ -42,27 +42,17 @@ async fn create(call: &Call<'_>) -> Reply {
     call.charged().await?;
 
     let submitting_until = Some(call.app.now() + SUBMISSION_TIME);
-    let (batch, replayed) =
-        save(call, &draft, |batch| Batch { submitting_until, settled: false, ..batch }).await?;
+    let (batch, replayed) = save(call, &draft, |batch| Batch { submitting_until, settled: false, ..batch }).await?;
     let errors = admit(call, &batch, items).await?;
-    let refuse = |error: &ApiError| Refusal {
-        code: error.code,
-        message: error.message.chars().take(1000).collect(),
-    };
+    let refuse = |error: &ApiError| Refusal { code: error.code, message: error.message.chars().take(1000).collect() };
     let refusals: Vec<_> = errors.iter().map(|error| error.as_ref().map(refuse)).collect();
-    let close = |batch| Batch {
-        refusals: refusals.clone(),
-        submitting_until: None,
-        settled: false,
-        ..batch
-    };
+    let close = |batch| Batch { refusals: refusals.clone(), submitting_until: None, settled: false, ..batch };
     let (batch, _) = save(call, &draft, close).await?;
     call.announce([batch.task()]);
 
     let mut result = BatchResult::of(call.app, &batch).await?;
     // The record keeps only the gist of each refusal. This answer can give all of it.
-    for (item, error) in result.items.iter_mut().zip(errors).filter(|(item, _)| item.job.is_none())
-    {
+    for (item, error) in result.items.iter_mut().zip(errors).filter(|(item, _)| item.job.is_none()) {
         item.error = error.map(|error| error.detail(&call.request.id));
     }
     Ok(reply::replayed_if(replayed, reply::json(&result)))
@@ -78,12 +68,9 @@ fn read(call: &Call<'_>) -> Result<(Batch, Vec<Fields>), ApiError> {
     let items = fields.objects("items").and_then(|items| {
         let count = items.len();
         let fits = (1..=MAX_ITEMS).contains(&count);
-        fields.or_fault("items", fits.then_some(items), || {
-            format!("must hold 1 to {MAX_ITEMS} photos, not {count}")
-        })
+        fields.or_fault("items", fits.then_some(items), || format!("must hold 1 to {MAX_ITEMS} photos, not {count}"))
     });
-    let items: Option<Vec<_>> =
-        items.map(|items| items.into_iter().map(|item| item.over(&fields)).collect());
+    let items: Option<Vec<_>> = items.map(|items| items.into_iter().map(|item| item.over(&fields)).collect());
     let reference = fields.text("reference", Order::MAX_REFERENCE);
     let webhook_url = Order::read_webhook(&mut fields, call.app.settings.urls);
     // The other shared settings are judged, and warned of, with each item.
@@ -106,11 +93,7 @@ fn read(call: &Call<'_>) -> Result<(Batch, Vec<Fields>), ApiError> {
 }
 
 /// Changes the stored batch, or stores the draft if there is none. Also tells whether there was one.
-async fn save(
-    call: &Call<'_>,
-    draft: &Batch,
-    change: impl Fn(Batch) -> Batch,
-) -> Result<(Batch, bool), ApiError> {
+async fn save(call: &Call<'_>, draft: &Batch, change: impl Fn(Batch) -> Batch) -> Result<(Batch, bool), ApiError> {
     let table = &call.app.table;
     for tries in 0..12 {
         let stored = table.get::<Batch>(&draft.key()).await?;
@@ -127,11 +110,7 @@ async fn save(
 }
 
 /// One at a time, since every admission writes the organization's counters.
-async fn admit(
-    call: &Call<'_>,
-    batch: &Batch,
-    items: Vec<Fields>,
-) -> Result<Vec<Option<ApiError>>, ApiError> {
+async fn admit(call: &Call<'_>, batch: &Batch, items: Vec<Fields>) -> Result<Vec<Option<ApiError>>, ApiError> {
     let existing = batch.jobs(&call.app.table).await?;
     // The request's own charge covers its first job.
     let mut prepaid = true;
@@ -149,10 +128,7 @@ async fn admit(
             if !std::mem::take(&mut prepaid) {
                 call.charge_again().await?;
             }
-            Application { batch: Some(batch.id.clone()), ..application }
-                .submit(call)
-                .await
-                .map(drop)
+            Application { batch: Some(batch.id.clone()), ..application }.submit(call).await.map(drop)
         };
         errors.push(admit_one.await.err());
     }

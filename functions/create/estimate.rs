@@ -28,7 +28,9 @@ pub const ESTIMATE: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Generations", "Price a job without running it")
-            .description("Takes the body of a create and validates it the same way. Nothing is stored, fetched or billed.")
+            .description(
+                "Takes the body of a create and validates it the same way. Nothing is stored, fetched or billed.",
+            )
             .takes::<CreateGeneration>()
             .takes_form::<CreateGenerationForm>()
             .returns::<Estimate>()
@@ -61,12 +63,8 @@ async fn estimate(call: &Call<'_>) -> Reply {
     let sandbox = call.caller.is_test();
     let cached = match known_source(call, &application.photo) {
         Some(source) => {
-            let slot = CacheSlot {
-                org: call.org().clone(),
-                source,
-                config_fingerprint: config_fingerprint.clone(),
-                sandbox,
-            };
+            let slot =
+                CacheSlot { org: call.org().clone(), source, config_fingerprint: config_fingerprint.clone(), sandbox };
             slot.lookup(call.app).await?.is_some()
         }
         None => false,

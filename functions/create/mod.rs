@@ -5,9 +5,7 @@ mod estimate;
 
 use bytes::Bytes;
 use restage_shared::admission::Application;
-use restage_shared::api::{
-    Access, ApiError, Body, Call, Effect, Rate, Reply, Route, answer_with_job,
-};
+use restage_shared::api::{Access, ApiError, Body, Call, Effect, Rate, Reply, Route, answer_with_job};
 use restage_shared::ids::JobId;
 use restage_shared::model::key::Scope;
 use restage_shared::model::org_settings::RateLimit;
@@ -28,7 +26,9 @@ const CREATE: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Generations", "Create a job")
-            .description("A job for a `file` or a `source_url` starts as `ingesting`; one for a ready source as `queued`.")
+            .description(
+                "A job for a `file` or a `source_url` starts as `ingesting`; one for a ready source as `queued`.",
+            )
             .takes::<CreateGeneration>()
             .takes_form::<CreateGenerationForm>()
             .waits()

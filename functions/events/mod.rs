@@ -58,19 +58,13 @@ async fn redirect(call: &Call<'_>) -> Reply {
 /// Every answer has a body, since a streaming Function URL can hang on an empty one.
 pub async fn open(app: Arc<App>, request: &Parts) -> http::Response<BoxStream<'static, Bytes>> {
     let request_id = RequestId::random();
-    let last_seen =
-        request.headers.get("last-event-id").and_then(|id| id.to_str().ok()).map(String::from);
+    let last_seen = request.headers.get("last-event-id").and_then(|id| id.to_str().ok()).map(String::from);
     let (mut head, events) = match find_job(&app, request, last_seen.as_deref()).await {
         Ok(job) => {
             tracing::info!(%request_id, org_id = %job.org, job_id = %job.id, "stream opened");
-            (
-                reply::content("text/event-stream", stream::PREAMBLE),
-                stream::follow(app, job, last_seen),
-            )
+            (reply::content("text/event-stream", stream::PREAMBLE), stream::follow(app, job, last_seen))
         }
-        Err(error) => {
-            (reply::error(&error, request_id.as_str()), futures_util::stream::empty().boxed())
-        }
+        Err(error) => (reply::error(&error, request_id.as_str()), futures_util::stream::empty().boxed()),
     };
     api::finalize(&mut head, request_id.as_str());
     head.map(|first| futures_util::stream::iter([first]).chain(events).boxed())
@@ -81,10 +75,7 @@ async fn find_job(app: &App, request: &Parts, last_seen: Option<&str>) -> Result
     let token = query.find(|(name, _)| name == "token").unwrap_or_default().1;
     let job = token::redeem(app, &token).await?;
     if stream::is_over(&job, last_seen) {
-        return Err(ApiError::new(
-            ErrorCode::Conflict,
-            "The job has ended, and its final event was already received.",
-        ));
+        return Err(ApiError::new(ErrorCode::Conflict, "The job has ended, and its final event was already received."));
     }
     Ok(job)
 }

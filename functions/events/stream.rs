@@ -43,11 +43,7 @@ pub fn follow(app: Arc<App>, job: Job, last_seen: Option<String>) -> BoxStream<'
     let shown = (last_seen == Some(event_id(&job))).then(|| visible(&job));
     let watch = Watch { app, job, shown, closes_at: Instant::now() + LONGEST_STREAM };
     futures_util::stream::unfold(watch, |mut watch| async {
-        let chunk = watch
-            .next()
-            .await
-            .inspect_err(|error| tracing::warn!(%error, "a stream was cut short"))
-            .ok()??;
+        let chunk = watch.next().await.inspect_err(|error| tracing::warn!(%error, "a stream was cut short")).ok()??;
         Some((chunk.into(), watch))
     })
     .boxed()
@@ -77,8 +73,7 @@ impl Watch {
             _ => "job.update",
         };
         // Compact JSON has no line breaks, so a client's own text cannot start a new field.
-        let data = serde_json::to_string(&Generation::of(&self.app, &self.job).await?)
-            .expect("jobs are plain data");
+        let data = serde_json::to_string(&Generation::of(&self.app, &self.job).await?).expect("jobs are plain data");
         Ok(Some(format!("id: {}\nevent: {name}\ndata: {data}\n\n", event_id(&self.job))))
     }
 }

@@ -14,10 +14,7 @@ use restage_shared::model::org::Org;
 const LIFETIME: Duration = Duration::from_mins(10);
 
 fn sign(org: &Org, claims: &str) -> String {
-    hex::encode(crypto::hmac_sha256(
-        org.token_secret.expose().as_bytes(),
-        format!("events.{claims}").as_bytes(),
-    ))
+    hex::encode(crypto::hmac_sha256(org.token_secret.expose().as_bytes(), format!("events.{claims}").as_bytes()))
 }
 
 pub fn issue(caller: &Caller, job: &JobId, now: Timestamp) -> String {
@@ -27,20 +24,13 @@ pub fn issue(caller: &Caller, job: &JobId, now: Timestamp) -> String {
 
 /// A token also dies with the key that asked for it.
 pub async fn redeem(app: &App, token: &str) -> Result<Job, ApiError> {
-    let refused = || {
-        ApiError::forbidden(
-            "The stream's token is wrong or has expired. Ask the API for a new one.",
-        )
-    };
+    let refused = || ApiError::forbidden("The stream's token is wrong or has expired. Ask the API for a new one.");
     let (claims, signature) = token.rsplit_once('.').ok_or_else(refused)?;
     let (key, job, expiry) = parse(claims).ok_or_else(refused)?;
 
     let keys = [Org::key_of(&key.org()), ApiKey::key_of(&key), Job::key_of(&key.org(), &job)];
     let items = app.table.read(&keys).await?;
-    let (org, key) = items
-        .record::<Org>(&keys[0])?
-        .zip(items.record::<ApiKey>(&keys[1])?)
-        .ok_or_else(refused)?;
+    let (org, key) = items.record::<Org>(&keys[0])?.zip(items.record::<ApiKey>(&keys[1])?).ok_or_else(refused)?;
     if !crypto::same(signature, &sign(&org, claims)) || expiry < app.now().seconds() {
         return Err(refused());
     }

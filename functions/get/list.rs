@@ -17,9 +17,7 @@ pub const LIST: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Generations", "List jobs, newest first")
-            .description(
-                "A job may take a moment to appear here. `from` and `to` apply to `created_at`.",
-            )
+            .description("A job may take a moment to appear here. `from` and `to` apply to `created_at`.")
             .query::<JobStatus>("status", "Only jobs with this status.")
             .query::<String>("reference", "Only jobs with exactly this reference.")
             .query::<String>("batch_id", "Only the jobs of this batch.")
@@ -36,15 +34,10 @@ async fn list(call: &Call<'_>) -> Reply {
     let request = call.request;
     let reference = request.query("reference")?;
     if reference.is_some_and(|reference| reference.chars().count() > Order::MAX_REFERENCE) {
-        return Err(ApiError::bad_request(format!(
-            "reference must be at most {} characters.",
-            Order::MAX_REFERENCE
-        )));
+        return Err(ApiError::bad_request(format!("reference must be at most {} characters.", Order::MAX_REFERENCE)));
     }
-    let mut listing = reference.map_or_else(
-        || Job::listing(call.org()),
-        |reference| Job::listing_for(call.org(), reference),
-    );
+    let mut listing =
+        reference.map_or_else(|| Job::listing(call.org()), |reference| Job::listing_for(call.org(), reference));
     listing.status = request.query_choice::<JobStatus>("status")?.map(Choice::as_str);
     let listing = listing.timed(request)?.paged(request)?;
 

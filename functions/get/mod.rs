@@ -2,9 +2,7 @@
 
 mod list;
 
-use restage_shared::api::{
-    Access, ApiError, Call, Effect, Rate, Reply, Route, answer_with_job, reply,
-};
+use restage_shared::api::{Access, ApiError, Call, Effect, Rate, Reply, Route, answer_with_job, reply};
 use restage_shared::ids::BatchId;
 use restage_shared::model::batch::Batch;
 use restage_shared::model::key::Scope;
@@ -41,16 +39,13 @@ const GET_BATCH: Route = Route {
     key: "GET /api/v1/batches/{batch_id}",
     id: "getBatch",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(get_batch(call))),
-    describe: Some(|operation| {
-        operation.summary("Batches", "Get a batch and its jobs").returns::<BatchResult>()
-    }),
+    describe: Some(|operation| operation.summary("Batches", "Get a batch and its jobs").returns::<BatchResult>()),
 };
 
 async fn get_batch(call: &Call<'_>) -> Reply {
     let missing = || ApiError::not_found("batch");
     let id = BatchId::parse(&call.request.parameter).ok_or_else(missing)?;
-    let batch =
-        call.app.table.get::<Batch>(&Batch::key_of(call.org(), &id)).await?.ok_or_else(missing)?;
+    let batch = call.app.table.get::<Batch>(&Batch::key_of(call.org(), &id)).await?.ok_or_else(missing)?;
     Ok(reply::json(&BatchResult::of(call.app, &batch).await?))
 }
 

@@ -30,7 +30,9 @@ pub const CANCEL: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Generations", "Cancel a job")
-            .description("It ends `failed` with the code `canceled`, unbilled. Once it has ended, this is 409 `not_cancelable`.")
+            .description(
+                "It ends `failed` with the code `canceled`, unbilled. Once it has ended, this is 409 `not_cancelable`.",
+            )
             .returns::<Generation>()
     }),
 };
@@ -42,10 +44,7 @@ async fn cancel(call: &Call<'_>) -> Reply {
         return call.commit(vec![], &Generation::of(call.app, &job).await?).await;
     }
     if job.is_finished() {
-        return Err(ApiError::new(
-            ErrorCode::NotCancelable,
-            format!("The job has already {}.", job.status()),
-        ));
+        return Err(ApiError::new(ErrorCode::NotCancelable, format!("The job has already {}.", job.status())));
     }
     let Finish { job: canceled, mut effects, tasks } = plan_cancel(call, &job).await?;
     let view = Generation::of(call.app, &canceled).await?;
@@ -89,7 +88,9 @@ pub const REVOKE_DISCLOSURE: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Generations", "Revoke a job's public link")
-            .description("The `disclosure_url` stops working at once, and the outputs become subject to retention again.")
+            .description(
+                "The `disclosure_url` stops working at once, and the outputs become subject to retention again.",
+            )
             .returns::<Generation>()
     }),
 };
@@ -107,8 +108,7 @@ async fn revoke_disclosure(call: &Call<'_>) -> Reply {
         ));
     }
     let revoked = Job { disclosure: None, updated_at: now, ..Job::clone(&job) };
-    let purge =
-        Purge::immediate(now, &job.org, vec![objects::disclosed_original(&job.org, &job.id)], None);
+    let purge = Purge::immediate(now, &job.org, vec![objects::disclosed_original(&job.org, &job.id)], None);
     let writes = vec![
         Write::delete(Disclosure::key_of(token)),
         Write::put(revoked.purge_after(revoked.outputs_expire_at().unwrap_or(now))),

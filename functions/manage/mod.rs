@@ -21,9 +21,7 @@ async fn purge_now(call: &Call<'_>, purge: &Purge) {
 
 fn check_may_change(call: &Call<'_>, sandbox: bool) -> Result<(), ApiError> {
     if call.caller.is_test() && !sandbox {
-        return Err(ApiError::forbidden(
-            "A test key cannot cancel or erase the work of a live key.",
-        ));
+        return Err(ApiError::forbidden("A test key cannot cancel or erase the work of a live key."));
     }
     Ok(())
 }

@@ -37,21 +37,17 @@ struct ErasedSource {
 async fn erase(call: &Call<'_>) -> Reply {
     let source = find(call).await?;
     if call.caller.is_test() {
-        let derivatives =
-            call.app.table.all::<Derivative>(Derivative::listing(&source.org, &source.id)).await?;
+        let derivatives = call.app.table.all::<Derivative>(Derivative::listing(&source.org, &source.id)).await?;
         check_may_change(call, derivatives.iter().all(|derivative| derivative.sandbox))?;
     }
     let now = call.app.now();
     let erased_at = source.erased_at.unwrap_or(now);
     let cascade = Cascade { source: source.id.clone(), copies_of: None };
-    let purge =
-        Purge::immediate(now, &source.org, vec![source.file(), source.jpeg()], Some(cascade));
+    let purge = Purge::immediate(now, &source.org, vec![source.file(), source.jpeg()], Some(cascade));
     let erased = Source { erased_at: Some(erased_at), ..Source::clone(&source) };
 
     let writes = vec![Write::replace(&source, erased), Write::put(purge.clone())];
-    let response = call
-        .commit(writes, &ErasedSource { source_asset_id: source.id.clone(), erased_at })
-        .await?;
+    let response = call.commit(writes, &ErasedSource { source_asset_id: source.id.clone(), erased_at }).await?;
     purge_now(call, &purge).await;
     Ok(response)
 }
@@ -71,10 +67,7 @@ async fn find(call: &Call<'_>) -> Result<Stored<Source>, ApiError> {
             return Err(ApiError::new(ErrorCode::NotFound, "The ingest failed and kept no photo."));
         }
         Some(_) => {
-            return Err(ApiError::new(
-                ErrorCode::Conflict,
-                "The ingest has not finished. Erase it once it is ready.",
-            ));
+            return Err(ApiError::new(ErrorCode::Conflict, "The ingest has not finished. Erase it once it is ready."));
         }
     };
     table.get(&Source::key_of(call.org(), &id)).await?.ok_or_else(missing)

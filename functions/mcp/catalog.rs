@@ -19,8 +19,7 @@ choice! {
     }
 }
 
-const STAGING_ONLY: [&str; 5] =
-    ["mode", "room_types", "style_preset", "style_profile", "instructions"];
+const STAGING_ONLY: [&str; 5] = ["mode", "room_types", "style_preset", "style_profile", "instructions"];
 
 pub fn tools() -> Vec<Tool> {
     ToolName::ALL.iter().map(|&name| tool(name)).collect()
@@ -28,10 +27,7 @@ pub fn tools() -> Vec<Tool> {
 
 fn tool(name: ToolName) -> Tool {
     let text = |name: &str, description: &str| {
-        JsonObject::from_iter([(
-            name.into(),
-            json!({ "type": "string", "description": description }),
-        )])
+        JsonObject::from_iter([(name.into(), json!({ "type": "string", "description": description }))])
     };
     let job_id = text("job_id", "The job_id of an earlier answer.");
     let mut options = properties::<GenerationOptions>();
@@ -66,27 +62,17 @@ fn tool(name: ToolName) -> Tool {
             "Make another picture from an earlier job's photo, with any settings changed. One job is billed.",
             vec![job_id, options],
         ),
-        ToolName::ListStyles => (
-            "List the styles, the organization's style profiles, the modes and the room types.",
-            vec![],
-        ),
+        ToolName::ListStyles => {
+            ("List the styles, the organization's style profiles, the modes and the room types.", vec![])
+        }
         ToolName::GetUsage => ("Get this month's usage, what remains, and the limits.", vec![]),
     };
     let arguments: JsonObject = arguments.into_iter().flatten().collect();
     let required = Vec::from_iter(arguments.contains_key("job_id").then_some("job_id"));
-    let input = [
-        ("type", json!("object")),
-        ("properties", arguments.into()),
-        ("required", json!(required)),
-    ];
-    let read_only =
-        matches!(name, ToolName::GetGeneration | ToolName::ListStyles | ToolName::GetUsage);
-    Tool::new(
-        name.as_str(),
-        description,
-        JsonObject::from_iter(input.map(|(name, value)| (name.into(), value))),
-    )
-    .annotate(ToolAnnotations::new().read_only(read_only).destructive(false))
+    let input = [("type", json!("object")), ("properties", arguments.into()), ("required", json!(required))];
+    let read_only = matches!(name, ToolName::GetGeneration | ToolName::ListStyles | ToolName::GetUsage);
+    Tool::new(name.as_str(), description, JsonObject::from_iter(input.map(|(name, value)| (name.into(), value))))
+        .annotate(ToolAnnotations::new().read_only(read_only).destructive(false))
 }
 
 /// Without references, which some clients do not follow.

@@ -7,15 +7,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use http_body_util::{BodyExt, Full};
-use restage_shared::api::{
-    Access, ApiError, ErrorCode, MAX_FILE_BYTES, Reply, Request, Response, Route,
-};
+use restage_shared::api::{Access, ApiError, ErrorCode, MAX_FILE_BYTES, Reply, Request, Response, Route};
 use restage_shared::client::{ApiClient, ClientError};
 use restage_shared::crypto::Secret;
 use restage_shared::{App, Choice};
 use rmcp::model::{
-    CallToolRequestParams, CallToolResponse, Implementation, ListToolsResult,
-    PaginatedRequestParams, ServerCapabilities, ServerConfig,
+    CallToolRequestParams, CallToolResponse, Implementation, ListToolsResult, PaginatedRequestParams,
+    ServerCapabilities, ServerConfig,
 };
 use rmcp::service::RequestContext;
 use rmcp::transport::streamable_http_server::session::never::NeverSessionManager;
@@ -42,8 +40,8 @@ const INSTRUCTIONS: &str = "Stage or correct property photos. A job that is stil
 
 async fn serve(app: &App, request: &Request) -> Reply {
     let key = Secret::new(request.token()?);
-    let api = ApiClient::new(&app.settings.public_url, key, Duration::from_secs(3))
-        .map_err(|error| relay(error.into()))?;
+    let api =
+        ApiClient::new(&app.settings.public_url, key, Duration::from_secs(3)).map_err(|error| relay(error.into()))?;
     // Even the handshake needs a key, and only the API can tell a good one.
     api.get::<IgnoredAny>("/providers", &[]).await.map_err(relay)?;
 
@@ -54,15 +52,11 @@ async fn serve(app: &App, request: &Request) -> Reply {
         .with_max_request_body_bytes(MAX_FILE_BYTES * 3 / 2)
         // That check guards servers that trust whoever reaches them. This one wants a key.
         .disable_allowed_hosts();
-    let service = StreamableHttpService::new(
-        move || Ok(server.clone()),
-        Arc::new(NeverSessionManager::default()),
-        config,
-    );
+    let service =
+        StreamableHttpService::new(move || Ok(server.clone()), Arc::new(NeverSessionManager::default()), config);
 
     let mut message = http::Request::new(Full::new(request.body()?.clone()));
-    (*message.method_mut(), *message.headers_mut()) =
-        (request.method.clone(), request.headers.clone());
+    (*message.method_mut(), *message.headers_mut()) = (request.method.clone(), request.headers.clone());
     let (head, body) = service.handle(message).await.into_parts();
     let Ok(body) = body.collect().await;
     Ok(Response::from_parts(head, body.to_bytes()))

@@ -23,18 +23,12 @@ enum ToolError {
 
 pub async fn call(server: &Server, name: ToolName, arguments: JsonObject) -> CallToolResult {
     run(server, name, arguments).await.unwrap_or_else(|error| match error {
-        ToolError::Api(ClientError::Refused(detail)) => {
-            CallToolResult::structured_error(json!({ "error": detail }))
-        }
+        ToolError::Api(ClientError::Refused(detail)) => CallToolResult::structured_error(json!({ "error": detail })),
         other => CallToolResult::error(vec![ContentBlock::text(other.to_string())]),
     })
 }
 
-async fn run(
-    server: &Server,
-    name: ToolName,
-    mut arguments: JsonObject,
-) -> Result<CallToolResult, ToolError> {
+async fn run(server: &Server, name: ToolName, mut arguments: JsonObject) -> Result<CallToolResult, ToolError> {
     let api = &server.api;
     arguments.retain(|_, value| !value.is_null());
     let job = match name {
@@ -80,24 +74,16 @@ async fn styles(api: &ApiClient) -> Result<Value, ClientError> {
     }))
 }
 
-async fn create(
-    server: &Server,
-    workflow: Workflow,
-    mut arguments: JsonObject,
-) -> Result<Generation, ToolError> {
+async fn create(server: &Server, workflow: Workflow, mut arguments: JsonObject) -> Result<Generation, ToolError> {
     if let Some(encoded) = take_text(&mut arguments, "image_base64")? {
         if arguments.contains_key("source_url") || arguments.contains_key("source_asset_id") {
-            return Err(ToolError::Other(
-                "Give only one of image_base64, source_url and source_asset_id.".into(),
-            ));
+            return Err(ToolError::Other("Give only one of image_base64, source_url and source_asset_id.".into()));
         }
         arguments.insert("source_asset_id".into(), ingest(server, &encoded).await?);
     }
     arguments.insert("workflow".into(), json!(workflow));
     let capture_type = arguments.entry("capture_type").or_insert(json!(CaptureType::Photo));
-    if workflow == Workflow::Staging
-        && capture_type.as_str().and_then(CaptureType::parse) == Some(CaptureType::Photo)
-    {
+    if workflow == Workflow::Staging && capture_type.as_str().and_then(CaptureType::parse) == Some(CaptureType::Photo) {
         arguments.entry("mode").or_insert(json!(Mode::Refurnish));
     }
     submit(server, "/generations", arguments).await
@@ -105,28 +91,20 @@ async fn create(
 
 /// Takes a data URI as well, and base64 that was wrapped into lines.
 async fn ingest(server: &Server, encoded: &str) -> Result<Value, ToolError> {
-    let encoded: String =
-        encoded.rsplit(',').next().unwrap_or_default().split_whitespace().collect();
+    let encoded: String = encoded.rsplit(',').next().unwrap_or_default().split_whitespace().collect();
     let file = BASE64_STANDARD
         .decode(encoded)
         .map_err(|error| ToolError::Other(format!("image_base64 is not base64: {error}")))?;
-    let ingest =
-        timeout_at(server.deadline, server.api.ingested(server.api.send_file(file.into()).await?))
-            .await;
-    let ingest = ingest.map_err(|_| {
-        ToolError::Other("The photo is still being read. Nothing was billed; try again.".into())
-    })??;
+    let ingest = timeout_at(server.deadline, server.api.ingested(server.api.send_file(file.into()).await?)).await;
+    let ingest = ingest
+        .map_err(|_| ToolError::Other("The photo is still being read. Nothing was billed; try again.".into()))??;
     match ingest.failure {
         Some(failure) => Err(ToolError::Other(format!("{}: {}", failure.code, failure.message))),
         None => Ok(json!(ingest.source_asset_id)),
     }
 }
 
-async fn submit(
-    server: &Server,
-    path: &str,
-    mut arguments: JsonObject,
-) -> Result<Generation, ToolError> {
+async fn submit(server: &Server, path: &str, mut arguments: JsonObject) -> Result<Generation, ToolError> {
     let key = take_text(&mut arguments, "idempotency_key")?;
     Ok(server.api.post(path, &arguments, key.as_deref(), seconds_left(server)).await?.body)
 }
@@ -139,9 +117,7 @@ async fn present(api: &ApiClient, job: Generation) -> CallToolResult {
     };
     for output in &job.outputs {
         match api.download(&output.preview_url).await {
-            Ok(jpeg) => {
-                result.content.push(ContentBlock::image(BASE64_STANDARD.encode(jpeg), "image/jpeg"))
-            }
+            Ok(jpeg) => result.content.push(ContentBlock::image(BASE64_STANDARD.encode(jpeg), "image/jpeg")),
             // The job is done and billed, so its links must reach the caller all the same.
             Err(error) => tracing::warn!(%error, "a preview was left out"),
         }

@@ -48,15 +48,8 @@ pub fn is_free(record: &impl Leased, now: Timestamp) -> bool {
 
 /// Why work must not be tried again, if it must not.
 pub fn exhausted(attempts: u32, created_at: Timestamp, now: Timestamp) -> Option<Failure> {
-    let gave_up = || {
-        Failure::new(
-            FailureCode::InternalError,
-            format!("The work was interrupted {attempts} times."),
-        )
-    };
-    (now >= created_at + TIME_LIMIT)
-        .then(Failure::timed_out)
-        .or_else(|| (attempts >= MAX_ATTEMPTS).then(gave_up))
+    let gave_up = || Failure::new(FailureCode::InternalError, format!("The work was interrupted {attempts} times."));
+    (now >= created_at + TIME_LIMIT).then(Failure::timed_out).or_else(|| (attempts >= MAX_ATTEMPTS).then(gave_up))
 }
 
 pub struct Claim<'a, T> {
@@ -69,21 +62,12 @@ pub struct Claim<'a, T> {
 
 impl<'a, T: Leased> Claim<'a, T> {
     /// `None` if another worker was quicker.
-    pub async fn take(
-        app: &'a App,
-        free: &Stored<T>,
-        lambda_deadline: Instant,
-    ) -> Result<Option<Self>, StoreError> {
+    pub async fn take(app: &'a App, free: &Stored<T>, lambda_deadline: Instant) -> Result<Option<Self>, StoreError> {
         let mut record = T::clone(free);
         *record.attempts_mut() += 1;
         record.set_lease(Some(app.now() + LEASE), app.now());
-        let deadline =
-            lambda_deadline - WRAP_UP.min(lambda_deadline.duration_since(Instant::now()) / 4);
-        Ok(app.table.replace(free, record).await?.map(|held| Self {
-            app,
-            record: Mutex::new(held),
-            deadline,
-        }))
+        let deadline = lambda_deadline - WRAP_UP.min(lambda_deadline.duration_since(Instant::now()) / 4);
+        Ok(app.table.replace(free, record).await?.map(|held| Self { app, record: Mutex::new(held), deadline }))
     }
 
     pub async fn current(&self) -> Stored<T> {

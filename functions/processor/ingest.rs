@@ -12,12 +12,7 @@ use tokio::time::Instant;
 use super::claim::{self, Claim, Stop};
 use super::{Processor, source};
 
-pub async fn process(
-    processor: &Processor,
-    org: &OrgId,
-    id: &IngestId,
-    deadline: Instant,
-) -> Result<(), StoreError> {
+pub async fn process(processor: &Processor, org: &OrgId, id: &IngestId, deadline: Instant) -> Result<(), StoreError> {
     let app = &*processor.app;
     let Some(ingest) = app.table.get::<Ingest>(&Ingest::key_of(org, id)).await? else {
         return Ok(());
@@ -31,17 +26,13 @@ pub async fn process(
     if !claim::is_free(&*ingest, app.now()) {
         return Ok(());
     }
-    if let (IngestState::AwaitingUpload { .. }, Origin::Upload(key)) =
-        (&ingest.state, &ingest.origin)
+    if let (IngestState::AwaitingUpload { .. }, Origin::Upload(key)) = (&ingest.state, &ingest.origin)
         && !app.bucket.exists(key).await?
     {
         if app.now() < ingest.upload_abandoned_at() {
             return Ok(());
         }
-        let failure = Failure::new(
-            FailureCode::UploadExpired,
-            "No file was sent to the upload URL before it expired.",
-        );
+        let failure = Failure::new(FailureCode::UploadExpired, "No file was sent to the upload URL before it expired.");
         return end(app, &ingest, IngestState::Failed { failure }).await;
     }
     if let Some(failure) = claim::exhausted(ingest.attempts, ingest.created_at, app.now()) {

@@ -17,12 +17,7 @@ use super::claim::{self, Claim, Stop};
 use super::work::Work;
 use super::{Processor, config_fingerprint, correct, source};
 
-pub async fn process(
-    processor: &Processor,
-    org: &OrgId,
-    id: &JobId,
-    deadline: Instant,
-) -> Result<(), StoreError> {
+pub async fn process(processor: &Processor, org: &OrgId, id: &JobId, deadline: Instant) -> Result<(), StoreError> {
     let app = &*processor.app;
     let Some(job) = app.table.get::<Job>(&Job::key_of(org, id)).await? else { return Ok(()) };
     tracing::Span::current().record("request_id", &job.request_id);
@@ -65,8 +60,7 @@ async fn make(processor: &Processor, claim: &Claim<'_, Job>) -> Result<Success, 
     // A corrected photo's later looks are not what a plain request means.
     let fills_cache = earlier.is_none() && (job.first_look == 0 || !is_corrected(&job));
     // A job that has begun paying for pictures of its own goes on with them.
-    let reusable =
-        job.parent.is_none() && job.checkpoint.candidates == 0 && job.checkpoint.ticket.is_none();
+    let reusable = job.parent.is_none() && job.checkpoint.candidates == 0 && job.checkpoint.ticket.is_none();
     let copied_from = earlier.filter(|_| reusable);
 
     let work = Work { app, claim, job: &job, source: &source };
@@ -87,10 +81,7 @@ fn is_corrected(job: &Job) -> bool {
     job.recipe.flow == Flow::ProCapture || job.sandbox
 }
 
-async fn ready_source(
-    processor: &Processor,
-    claim: &Claim<'_, Job>,
-) -> Result<(Source, Option<Photo>), Stop> {
+async fn ready_source(processor: &Processor, claim: &Claim<'_, Job>) -> Result<(Source, Option<Photo>), Stop> {
     let (app, job) = (&*processor.app, claim.current().await);
     if let State::Ingesting { origin, .. } = &job.state {
         let (source, photo) = source::ingest(processor, &job.org, origin).await?;
@@ -98,10 +89,7 @@ async fn ready_source(
         source::discard(app, origin).await;
         return Ok((source, photo));
     }
-    let source = app
-        .table
-        .require::<Source>(&Source::key_of(&job.org, job.source().ok_or(Stop::Lost)?))
-        .await?;
+    let source = app.table.require::<Source>(&Source::key_of(&job.org, job.source().ok_or(Stop::Lost)?)).await?;
     if !source.is_available(app.now()) {
         return Err(Failure::source_unavailable().into());
     }
@@ -110,18 +98,12 @@ async fn ready_source(
 
 fn check(job: &Job, source: &Source) -> Result<(), Failure> {
     if let Some(code) = job.rehearse {
-        return Err(Failure::new(
-            code,
-            "This sandbox job failed on purpose, as testing.fail_with asked.",
-        ));
+        return Err(Failure::new(code, "This sandbox job failed on purpose, as testing.fail_with asked."));
     }
     let (width, height) = (source.width, source.height);
-    if job.recipe.flow == Flow::Panorama
-        && !restage_imaging::is_equirectangular(width as usize, height as usize)
-    {
-        let message = format!(
-            "A 360 panorama must be about twice as wide as it is high (2:1); this photo is {width}x{height}."
-        );
+    if job.recipe.flow == Flow::Panorama && !restage_imaging::is_equirectangular(width as usize, height as usize) {
+        let message =
+            format!("A 360 panorama must be about twice as wide as it is high (2:1); this photo is {width}x{height}.");
         return Err(Failure::new(FailureCode::NotEquirectangular, message));
     }
     Ok(())
@@ -131,19 +113,9 @@ fn check(job: &Job, source: &Source) -> Result<(), Failure> {
 async fn copy_outputs(app: &App, earlier: &Job, job: &Job) -> Result<Vec<Output>, StoreError> {
     let mut copies = Vec::new();
     for (index, output) in earlier.outputs().iter().enumerate() {
-        let copy = Output {
-            id: OutputId::random(),
-            object: job.output_object(index),
-            cached: true,
-            ..output.clone()
-        };
-        let [preview, copied_preview] =
-            [output, &copy].map(|output| objects::preview_of(&output.object));
-        try_join(
-            app.bucket.copy(&output.object, &copy.object),
-            app.bucket.copy(&preview, &copied_preview),
-        )
-        .await?;
+        let copy = Output { id: OutputId::random(), object: job.output_object(index), cached: true, ..output.clone() };
+        let [preview, copied_preview] = [output, &copy].map(|output| objects::preview_of(&output.object));
+        try_join(app.bucket.copy(&output.object, &copy.object), app.bucket.copy(&preview, &copied_preview)).await?;
         copies.push(copy);
     }
     Ok(copies)

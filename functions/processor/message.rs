@@ -36,20 +36,14 @@ struct Object {
 
 /// A message that cannot be read is an error, which in time moves it to the dead-letter queue for a person to see.
 pub fn tasks(body: &str) -> Result<Vec<Task>, &'static str> {
-    Ok(
-        match serde_json::from_str(body)
-            .map_err(|_| "the message is neither a task nor a bucket event")?
-        {
-            Message::Task(task) => vec![task],
-            Message::Uploads { records } => records
-                .iter()
-                // An event's keys are form-encoded.
-                .filter_map(|upload| {
-                    objects::parse_direct_upload(&upload.s3.object.key.replace("%2F", "/"))
-                })
-                .map(|(org, id)| Task::Ingest { org, id })
-                .collect(),
-            Message::Test { .. } => vec![],
-        },
-    )
+    Ok(match serde_json::from_str(body).map_err(|_| "the message is neither a task nor a bucket event")? {
+        Message::Task(task) => vec![task],
+        Message::Uploads { records } => records
+            .iter()
+            // An event's keys are form-encoded.
+            .filter_map(|upload| objects::parse_direct_upload(&upload.s3.object.key.replace("%2F", "/")))
+            .map(|(org, id)| Task::Ingest { org, id })
+            .collect(),
+        Message::Test { .. } => vec![],
+    })
 }

@@ -30,11 +30,8 @@ pub use self::staging::{is_provider_setting, review_mode};
 
 /// Equal for recipes that give the same kind of picture in this release, which is what the cache goes by.
 pub fn config_fingerprint(recipe: &Recipe) -> String {
-    let version = if recipe.flow == Flow::ProCapture {
-        restage_imaging::ENGINE_VERSION
-    } else {
-        staging::PROMPT_VERSION
-    };
+    let version =
+        if recipe.flow == Flow::ProCapture { restage_imaging::ENGINE_VERSION } else { staging::PROMPT_VERSION };
     crypto::fingerprint(&[&version.to_string(), &recipe.canonical()])
 }
 

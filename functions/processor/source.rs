@@ -24,19 +24,13 @@ const FETCH_RETRIES: [Duration; 2] = [Duration::from_millis(300), Duration::from
 const RENEWAL_STEP: Duration = Duration::from_hours(1);
 
 /// The source, and its pixels if they had to be decoded.
-pub async fn ingest(
-    processor: &Processor,
-    org: &OrgId,
-    origin: &Origin,
-) -> Result<(Source, Option<Photo>), Stop> {
+pub async fn ingest(processor: &Processor, org: &OrgId, origin: &Origin) -> Result<(Source, Option<Photo>), Stop> {
     let app = &*processor.app;
     let file = match origin {
         Origin::Url(url) => fetch(processor, url).await?,
         Origin::Upload(key) => {
-            let expired = Failure::new(
-                FailureCode::UploadExpired,
-                "The uploaded file is no longer there. Send it again.",
-            );
+            let expired =
+                Failure::new(FailureCode::UploadExpired, "The uploaded file is no longer there. Send it again.");
             download(app, key, expired).await?
         }
     };
@@ -68,29 +62,17 @@ pub async fn ingest(
     Err(StoreError::Contended("storing a source").into())
 }
 
-async fn save(
-    app: &App,
-    known: Option<&Stored<Source>>,
-    source: &Source,
-) -> Result<bool, StoreError> {
-    let writes =
-        vec![Write::save(known, source.clone()), Write::put(source.purge_after(source.expires_at))];
+async fn save(app: &App, known: Option<&Stored<Source>>, source: &Source) -> Result<bool, StoreError> {
+    let writes = vec![Write::save(known, source.clone()), Write::put(source.purge_after(source.expires_at))];
     Ok(app.table.commit(writes).await?.is_applied())
 }
 
 /// Proves that the file is a photo, and puts it in the bucket.
-async fn store(
-    app: &App,
-    org: &Org,
-    id: &SourceId,
-    file: &Bytes,
-) -> Result<(Source, Option<Photo>), Stop> {
+async fn store(app: &App, org: &Org, id: &SourceId, file: &Bytes) -> Result<(Source, Option<Photo>), Stop> {
     let photo = pixels::decode(file.clone()).await?;
     let (photo, jpeg) = pixels::run(move || {
-        let jpeg = pixels::encode(
-            &photo.image,
-            EncodeOptions { credits: photo.credits.clone(), ..EncodeOptions::default() },
-        );
+        let jpeg =
+            pixels::encode(&photo.image, EncodeOptions { credits: photo.credits.clone(), ..EncodeOptions::default() });
         (photo, jpeg)
     })
     .await?;
@@ -124,16 +106,11 @@ async fn fetch(processor: &Processor, url: &Url) -> Result<Bytes, Failure> {
             Err(error) => error,
         };
         // A server that used up its 30 seconds is not given more.
-        match pauses
-            .next()
-            .filter(|_| error.is_transient() && !matches!(error, OutboundError::TimedOut))
-        {
+        match pauses.next().filter(|_| error.is_transient() && !matches!(error, OutboundError::TimedOut)) {
             Some(pause) => tokio::time::sleep(pause).await,
             None => {
-                let failure = Failure::new(
-                    FailureCode::SourceFetchFailed,
-                    format!("source_url could not be fetched: {error}."),
-                );
+                let failure =
+                    Failure::new(FailureCode::SourceFetchFailed, format!("source_url could not be fetched: {error}."));
                 return Err(Failure { retryable: error.is_transient(), ..failure });
             }
         }
@@ -149,10 +126,7 @@ async fn download(app: &App, key: &str, if_missing: Failure) -> Result<Bytes, St
 }
 
 fn too_large() -> Failure {
-    Failure::new(
-        FailureCode::ImageTooLarge,
-        format!("The file is larger than {} MB.", MAX_PHOTO_BYTES / 1_000_000),
-    )
+    Failure::new(FailureCode::ImageTooLarge, format!("The file is larger than {} MB.", MAX_PHOTO_BYTES / 1_000_000))
 }
 
 pub async fn read(app: &App, source: &Source) -> Result<Photo, Stop> {

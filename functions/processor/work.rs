@@ -92,11 +92,7 @@ impl Work<'_> {
         };
         try_join(
             self.app.bucket.put(&output.object, recipe.format().media_type(), encoded.bytes.into()),
-            self.app.bucket.put(
-                &objects::preview_of(&output.object),
-                "image/jpeg",
-                preview.bytes.into(),
-            ),
+            self.app.bucket.put(&objects::preview_of(&output.object), "image/jpeg", preview.bytes.into()),
         )
         .await?;
         Ok(output)

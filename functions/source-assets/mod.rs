@@ -28,7 +28,9 @@ const CREATE: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Source assets", "Send a photo")
-            .description("As a `file`, a `source_url`, or a direct `upload`. Poll the ingest until it is `ready` or `failed`.")
+            .description(
+                "As a `file`, a `source_url`, or a direct `upload`. Poll the ingest until it is `ready` or `failed`.",
+            )
             .takes::<CreateSourceAsset>()
             .takes_form::<PhotoForm>()
             .returns::<SourceAsset>()
@@ -59,13 +61,9 @@ async fn create(call: &Call<'_>) -> Reply {
             if ingest.request_fingerprint != draft.request_fingerprint {
                 return Err(ApiError::idempotency_conflict());
             }
-            return Ok(reply::replayed_if(
-                true,
-                reply::json(&SourceAsset::of(call.app, &ingest).await?),
-            ));
+            return Ok(reply::replayed_if(true, reply::json(&SourceAsset::of(call.app, &ingest).await?)));
         }
-        let mut writes =
-            if matches!(draft.origin, Origin::Url(_)) { draw_fetch(call, &items)? } else { vec![] };
+        let mut writes = if matches!(draft.origin, Origin::Url(_)) { draw_fetch(call, &items)? } else { vec![] };
         writes.push(Write::insert(draft.clone()));
         if call.app.table.commit(writes).await?.is_applied() {
             // For a direct upload the bucket's own event starts the work.
@@ -81,9 +79,8 @@ async fn create(call: &Call<'_>) -> Reply {
 async fn read(call: &Call<'_>) -> Result<(Submission, Vec<String>), ApiError> {
     let Body { mut fields, file } = Body::read(call.request).await?;
     PhotoInput::require_one(&fields, file.is_some(), ["source_url", "upload"])?;
-    let photo = file
-        .map(PhotoInput::File)
-        .or_else(|| fields.url("source_url", call.app.settings.urls).map(PhotoInput::Url));
+    let photo =
+        file.map(PhotoInput::File).or_else(|| fields.url("source_url", call.app.settings.urls).map(PhotoInput::Url));
     let submission = photo.map(Submission::Photo).or_else(|| fields.object("upload", read_upload));
     fields.finish_with(submission)
 }
@@ -100,14 +97,12 @@ fn draft(call: &Call<'_>, id: IngestId, submission: &Submission, warnings: Vec<S
     }]);
     let (origin, state) = match submission {
         Submission::Photo(PhotoInput::Url(url)) => (Origin::Url(url.clone()), IngestState::Queued),
-        Submission::Photo(_) => (
-            Origin::Upload(objects::inline_upload(id.as_str(), &request_fingerprint)),
-            IngestState::Queued,
-        ),
-        &Submission::Upload { size } => (
-            Origin::Upload(objects::direct_upload(call.org(), &id)),
-            IngestState::AwaitingUpload { size },
-        ),
+        Submission::Photo(_) => {
+            (Origin::Upload(objects::inline_upload(id.as_str(), &request_fingerprint)), IngestState::Queued)
+        }
+        &Submission::Upload { size } => {
+            (Origin::Upload(objects::direct_upload(call.org(), &id)), IngestState::AwaitingUpload { size })
+        }
     };
     let now = call.app.now();
     Ingest {
@@ -129,7 +124,12 @@ const GET: Route = Route {
     id: "getSourceAsset",
     access: Access::reading(Scope::JobsRead, |call| Box::pin(get(call))),
     describe: Some(|operation| {
-        operation.summary("Source assets", "Get an ingest").description("It also takes a `source_asset_id`, such as a job's, and then repeats that as the `ingest_id`.").returns::<SourceAsset>()
+        operation
+            .summary("Source assets", "Get an ingest")
+            .description(
+                "It also takes a `source_asset_id`, such as a job's, and then repeats that as the `ingest_id`.",
+            )
+            .returns::<SourceAsset>()
     }),
 };
 
@@ -140,13 +140,6 @@ async fn get(call: &Call<'_>) -> Reply {
     let items = call.app.table.read(&keys).await?;
     Ok(reply::json(&match items.record::<Ingest>(&keys[0])? {
         Some(ingest) => SourceAsset::of(call.app, &ingest).await?,
-        None => {
-            SourceAsset::of_source(
-                call.app,
-                id,
-                &*items.record::<Source>(&keys[1])?.ok_or_else(missing)?,
-            )
-            .await?
-        }
+        None => SourceAsset::of_source(call.app, id, &*items.record::<Source>(&keys[1])?.ok_or_else(missing)?).await?,
     }))
 }

@@ -38,14 +38,9 @@ pub async fn sweep(app: &App) -> Result<(), StoreError> {
             Err(error) => unread.push(Err(error)),
         }
     }
-    let results: Vec<_> = stream::iter(entries)
-        .map(|entry| tend(app, entry))
-        .buffer_unordered(AT_ONCE)
-        .collect()
-        .await;
+    let results: Vec<_> = stream::iter(entries).map(|entry| tend(app, entry)).buffer_unordered(AT_ONCE).collect().await;
 
-    let overdue =
-        results.iter().filter(|result| matches!(result, Ok(age) if *age >= OVERDUE_AFTER)).count();
+    let overdue = results.iter().filter(|result| matches!(result, Ok(age) if *age >= OVERDUE_AFTER)).count();
     app.metrics.emit("Swept", Measure::Count(results.len() as u64), &[]);
     app.metrics.emit("OverdueWork", Measure::Count(overdue as u64), &[]);
     // One bad record or shard has not kept the others from their turn, but it still fails the run, for the alarm.
@@ -62,9 +57,7 @@ async fn tend(app: &App, entry: DueEntry) -> Result<Duration, StoreError> {
                 return Ok(Duration::ZERO);
             };
             if now >= job.times_out_at() {
-                return job::finish(app, &job, &Ending::Failed(Failure::timed_out()))
-                    .await
-                    .map(|_| TIME_LIMIT);
+                return job::finish(app, &job, &Ending::Failed(Failure::timed_out())).await.map(|_| TIME_LIMIT);
             }
             Some(job.created_at)
         }
@@ -74,16 +67,14 @@ async fn tend(app: &App, entry: DueEntry) -> Result<Duration, StoreError> {
             };
             let awaited = matches!(ingest.state, IngestState::AwaitingUpload { .. });
             if now >= ingest.created_at + TIME_LIMIT && !awaited {
-                let failed =
-                    ingest.in_state(IngestState::Failed { failure: Failure::timed_out() }, now);
+                let failed = ingest.in_state(IngestState::Failed { failure: Failure::timed_out() }, now);
                 return app.table.replace(&ingest, failed).await.map(|_| TIME_LIMIT);
             }
             Some(ingest.created_at).filter(|_| !awaited)
         }
         Task::Delivery { .. } | Task::Batch { .. } | Task::Purge { .. } => None,
     };
-    let next_look =
-        (now + TRUSTED_FOR).min(created_at.map_or(Timestamp::MAX, |at| at + TIME_LIMIT));
+    let next_look = (now + TRUSTED_FOR).min(created_at.map_or(Timestamp::MAX, |at| at + TIME_LIMIT));
     // In this order, a run that dies in between costs a spare message and no delay.
     app.queues.send(&entry.task, Duration::ZERO).await?;
     let _moved_on_if_stale = app.table.reschedule(&entry, next_look).await?;
@@ -113,9 +104,7 @@ pub async fn resume(app: &App) -> Result<(), StoreError> {
 
 /// Returns how long the work must still wait.
 async fn release<T: Leased>(app: &App, key: &Key) -> Result<Duration, StoreError> {
-    if let Some(held) =
-        unfinished::<T>(app, key).await?.filter(|record| record.leased_until().is_some())
-    {
+    if let Some(held) = unfinished::<T>(app, key).await?.filter(|record| record.leased_until().is_some()) {
         let mut record = T::clone(&held);
         record.set_lease(None, app.now());
         app.table.replace(&held, record).await?;
@@ -129,10 +118,7 @@ async fn release_delivery(app: &App, key: &Key) -> Result<Duration, StoreError> 
         return Ok(until.since(app.now()));
     }
     if let DeliveryState::Sending { .. } = delivery.state {
-        let waiting = Delivery {
-            state: DeliveryState::Waiting { until: app.now() },
-            ..Delivery::clone(&delivery)
-        };
+        let waiting = Delivery { state: DeliveryState::Waiting { until: app.now() }, ..Delivery::clone(&delivery) };
         app.table.replace(&delivery, waiting).await?;
     }
     Ok(Duration::ZERO)

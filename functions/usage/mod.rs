@@ -16,9 +16,7 @@ pub const ROUTES: &[Route] = &[Route {
         effect: Effect::Reads,
         handler: |call| Box::pin(summary(call)),
     },
-    describe: Some(|operation| {
-        operation.summary("Billing", "Get this period's usage").returns::<UsageSummary>()
-    }),
+    describe: Some(|operation| operation.summary("Billing", "Get this period's usage").returns::<UsageSummary>()),
 }];
 
 async fn summary(call: &Call<'_>) -> Reply {

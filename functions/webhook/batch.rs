@@ -31,11 +31,7 @@ pub async fn settle(app: &App, org: &OrgId, id: &BatchId) -> Result<(), StoreErr
     }
     let tasks: Vec<_> = deliveries.iter().map(Delivery::task).collect();
     let settled = Batch { settled: true, jobs_announced: jobs.len(), ..Batch::clone(&batch) };
-    let writes = deliveries
-        .into_iter()
-        .map(Write::insert)
-        .chain([Write::replace(&batch, settled)])
-        .collect();
+    let writes = deliveries.into_iter().map(Write::insert).chain([Write::replace(&batch, settled)]).collect();
     if app.table.commit(writes).await?.is_applied() {
         app.queues.announce(&tasks).await;
     }

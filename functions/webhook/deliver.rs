@@ -7,9 +7,7 @@ use restage_shared::aws::Queues;
 use restage_shared::clock::Timestamp;
 use restage_shared::ids::{DeliveryId, OrgId};
 use restage_shared::metrics::Measure;
-use restage_shared::model::delivery::{
-    Attempt, Audience, Delivery, DeliveryState, Destination, EventType,
-};
+use restage_shared::model::delivery::{Attempt, Audience, Delivery, DeliveryState, Destination, EventType};
 use restage_shared::model::org::Org;
 use restage_shared::{Choice, StoreError, outbound};
 use url::Url;
@@ -48,9 +46,7 @@ pub async fn attempt(courier: &Courier, org: &OrgId, id: &DeliveryId) -> Result<
     let key = Delivery::key_of(org, id);
     let items = app.table.read(&[Audience::keys(org), vec![key.clone()]].concat()).await?;
     let audience = Audience::from_items(&items, org)?;
-    let is_due = |delivery: &Delivery| {
-        delivery.next_attempt_at().is_some_and(|at| at <= app.now() + CLOCK_SLACK)
-    };
+    let is_due = |delivery: &Delivery| delivery.next_attempt_at().is_some_and(|at| at <= app.now() + CLOCK_SLACK);
     let Some(delivery) = items.record::<Delivery>(&key)?.filter(|delivery| is_due(delivery)) else {
         return Ok(());
     };
@@ -59,8 +55,7 @@ pub async fn attempt(courier: &Courier, org: &OrgId, id: &DeliveryId) -> Result<
     let url = match current_url(&delivery, &audience) {
         Ok(url) => url,
         Err(reason) => {
-            let failed =
-                in_state(DeliveryState::Failed { at: app.now(), reason: reason.to_owned() });
+            let failed = in_state(DeliveryState::Failed { at: app.now(), reason: reason.to_owned() });
             return app.table.replace(&delivery, failed).await.map(drop);
         }
     };
@@ -76,11 +71,7 @@ pub async fn attempt(courier: &Courier, org: &OrgId, id: &DeliveryId) -> Result<
     };
 
     let next = after(Delivery::clone(&claimed), &answer, started, app.now());
-    tracing::info!(
-        status = answer.status.map(|status| status.as_u16()),
-        error = answer.error,
-        "webhook attempted"
-    );
+    tracing::info!(status = answer.status.map(|status| status.as_u16()), error = answer.error, "webhook attempted");
     app.metrics.emit("WebhookAttempts", Measure::Count(1), &[("Outcome", next.status().as_str())]);
     health::record(app, &claimed, &answer).await;
     if let Some(next) = app.table.replace(&claimed, next).await?
@@ -94,19 +85,13 @@ pub async fn attempt(courier: &Courier, org: &OrgId, id: &DeliveryId) -> Result<
 }
 
 /// Where to send now, by the organization's present settings. `None` is the event bus.
-fn current_url<'a>(
-    delivery: &'a Delivery,
-    audience: &'a Audience,
-) -> Result<Option<&'a Url>, &'static str> {
+fn current_url<'a>(delivery: &'a Delivery, audience: &'a Audience) -> Result<Option<&'a Url>, &'static str> {
     let url = match &delivery.destination {
         Destination::EventBus => return Ok(None),
         Destination::Url(url) => url,
         Destination::Endpoint { id, .. } => {
-            let endpoint = audience
-                .endpoints
-                .as_ref()
-                .and_then(|all| all.find(id))
-                .ok_or("The endpoint was deleted.")?;
+            let endpoint =
+                audience.endpoints.as_ref().and_then(|all| all.find(id)).ok_or("The endpoint was deleted.")?;
             // A test is how its owner finds out that a disabled endpoint works again.
             if endpoint.disabled_reason.is_some() && delivery.event != EventType::Test {
                 return Err("The endpoint is disabled.");
@@ -114,12 +99,7 @@ fn current_url<'a>(
             &endpoint.url
         }
     };
-    audience
-        .org
-        .settings
-        .allows_webhook(url)
-        .then_some(Some(url))
-        .ok_or("The URL is not on the webhook allowlist.")
+    audience.org.settings.allows_webhook(url).then_some(Some(url)).ok_or("The URL is not on the webhook allowlist.")
 }
 
 async fn post(courier: &Courier, org: &Org, id: &DeliveryId, url: &Url, event: &Event) -> Answer {
@@ -149,16 +129,13 @@ fn after(mut delivery: Delivery, answer: &Answer, started: Timestamp, now: Times
         duration_ms: now.since(started).as_millis() as u64,
     });
     let failed = |reason: &str| DeliveryState::Failed { at: now, reason: reason.to_owned() };
-    delivery.state = match schedule::next_wait(
-        failures(&delivery),
-        now.since(delivery.scheduled_at),
-        answer.retry_after,
-    ) {
-        _ if answer.error.is_none() => DeliveryState::Delivered { at: now },
-        _ if answer.status == Some(StatusCode::GONE) => failed("The receiver answered 410 Gone."),
-        _ if delivery.event == EventType::Test => failed("A test event is tried once."),
-        Some(wait) => DeliveryState::Waiting { until: now + wait },
-        None => failed("Every attempt for 72 hours failed."),
-    };
+    delivery.state =
+        match schedule::next_wait(failures(&delivery), now.since(delivery.scheduled_at), answer.retry_after) {
+            _ if answer.error.is_none() => DeliveryState::Delivered { at: now },
+            _ if answer.status == Some(StatusCode::GONE) => failed("The receiver answered 410 Gone."),
+            _ if delivery.event == EventType::Test => failed("A test event is tried once."),
+            Some(wait) => DeliveryState::Waiting { until: now + wait },
+            None => failed("Every attempt for 72 hours failed."),
+        };
     delivery
 }

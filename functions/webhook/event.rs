@@ -40,13 +40,8 @@ impl Event {
         Ok(match &delivery.subject {
             Subject::Job(id) => {
                 let job = app.table.require::<Job>(&Job::key_of(org, id)).await?;
-                tracing::Span::current()
-                    .record("job_id", id.as_str())
-                    .record("request_id", &job.request_id);
-                Self::Generation(Box::new(GenerationEvent {
-                    event_type,
-                    job: Generation::of(app, &job).await?,
-                }))
+                tracing::Span::current().record("job_id", id.as_str()).record("request_id", &job.request_id);
+                Self::Generation(Box::new(GenerationEvent { event_type, job: Generation::of(app, &job).await? }))
             }
             Subject::Batch(id) => {
                 let batch = app.table.require::<Batch>(&Batch::key_of(org, id)).await?;

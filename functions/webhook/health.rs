@@ -18,12 +18,7 @@ pub async fn record(app: &App, delivery: &Delivery, answer: &Answer) {
     }
 }
 
-async fn update(
-    app: &App,
-    org: &OrgId,
-    id: &EndpointId,
-    answer: &Answer,
-) -> Result<(), StoreError> {
+async fn update(app: &App, org: &OrgId, id: &EndpointId, answer: &Answer) -> Result<(), StoreError> {
     for _ in 0..4 {
         let Some(stored) = app.table.get::<Endpoints>(&Endpoints::key_of(org)).await? else {
             break;

@@ -35,17 +35,12 @@ impl Courier {
     /// A receiver's failure is recorded and scheduled for a retry. Only our own failures go back to SQS.
     pub async fn handle(&self, event: SqsEvent) -> SqsBatchResponse {
         lambda::each_message(event, async |body| {
-            let task: Task =
-                serde_json::from_str(&body).map_err(|_| "the message is not a task")?;
+            let task: Task = serde_json::from_str(&body).map_err(|_| "the message is not a task")?;
             let (org_id, id) = (task.org().as_str(), task.id());
             let span = tracing::info_span!("task", org_id, id, job_id = Empty, request_id = Empty);
             match &task {
-                Task::Delivery { org, id } => {
-                    Ok(deliver::attempt(self, org, id).boxed().instrument(span).await?)
-                }
-                Task::Batch { org, id } => {
-                    Ok(batch::settle(&self.app, org, id).boxed().instrument(span).await?)
-                }
+                Task::Delivery { org, id } => Ok(deliver::attempt(self, org, id).boxed().instrument(span).await?),
+                Task::Batch { org, id } => Ok(batch::settle(&self.app, org, id).boxed().instrument(span).await?),
                 _ => Err(lambda::Error::from("the task belongs on the work queue")),
             }
         })

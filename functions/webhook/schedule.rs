@@ -20,15 +20,9 @@ const WAITS: [Duration; 9] = [
 const LONGEST_RETRY_AFTER: Duration = Duration::from_hours(24);
 
 /// The wait after the `failures`th failure, or `None` to give up. `elapsed` counts from the first attempt.
-pub fn next_wait(
-    failures: usize,
-    elapsed: Duration,
-    retry_after: Option<Duration>,
-) -> Option<Duration> {
-    let planned =
-        WAITS[failures.saturating_sub(1).min(WAITS.len() - 1)].mul_f64(0.8 + 0.4 * fastrand::f64());
-    (elapsed < KEEP_TRYING)
-        .then(|| planned.max(retry_after.unwrap_or_default().min(LONGEST_RETRY_AFTER)))
+pub fn next_wait(failures: usize, elapsed: Duration, retry_after: Option<Duration>) -> Option<Duration> {
+    let planned = WAITS[failures.saturating_sub(1).min(WAITS.len() - 1)].mul_f64(0.8 + 0.4 * fastrand::f64());
+    (elapsed < KEEP_TRYING).then(|| planned.max(retry_after.unwrap_or_default().min(LONGEST_RETRY_AFTER)))
 }
 
 #[cfg(test)]
@@ -40,10 +34,7 @@ mod tests {
         fastrand::seed(1);
         let (mut elapsed, mut failures) = (Duration::ZERO, 1);
         while let Some(wait) = next_wait(failures, elapsed, None) {
-            assert!(
-                failures > 1 || (1600..=2400).contains(&wait.as_millis()),
-                "the first wait was {wait:?}"
-            );
+            assert!(failures > 1 || (1600..=2400).contains(&wait.as_millis()), "the first wait was {wait:?}");
             (elapsed, failures) = (elapsed + wait, failures + 1);
         }
         assert!((72..80).contains(&(elapsed.as_secs() / 3600)), "{elapsed:?}");

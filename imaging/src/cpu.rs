@@ -22,11 +22,7 @@ pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
 }
 
 /// Hands each task to `work` on one of up to `threads` threads, the caller's among them.
-pub fn share<T>(
-    threads: usize,
-    tasks: impl ExactSizeIterator<Item = T> + Send,
-    work: impl Fn(T) + Sync,
-) {
+pub fn share<T>(threads: usize, tasks: impl ExactSizeIterator<Item = T> + Send, work: impl Fn(T) + Sync) {
     let threads = threads.min(tasks.len());
     let tasks = Mutex::new(tasks);
     let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();

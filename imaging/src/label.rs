@@ -98,15 +98,13 @@ struct Plate {
 impl Plate {
     /// Sets `text` at `preferred` size if it fits, else smaller, and then on several lines.
     fn fit(text: &str, preferred: f32, max_width: f32, max_height: f32) -> Self {
-        let font =
-            FontRef::try_from_slice(dejavu::sans::bold()).expect("the built-in font is valid");
+        let font = FontRef::try_from_slice(dejavu::sans::bold()).expect("the built-in font is valid");
         let mut size = preferred;
         loop {
             let setter = Setter { font: &font, size };
             let lines = setter.wrap(text, max_width - size);
             let may_wrap = size <= (preferred * 0.7).max(LEGIBLE);
-            let fits =
-                (lines.len() == 1 || may_wrap) && (lines.len() as f32 + 0.5) * size <= max_height;
+            let fits = (lines.len() == 1 || may_wrap) && (lines.len() as f32 + 0.5) * size <= max_height;
             if fits || size < 3.0 {
                 return setter.render(&lines);
             }
@@ -153,8 +151,7 @@ impl Setter<'_> {
         for c in text.split_whitespace().collect::<Vec<_>>().join(" ").chars() {
             line.push(c);
             if c != ' ' && line.len() > c.len_utf8() && self.place(&line).1 > max_width {
-                let rest =
-                    line.split_off(line.rfind(' ').map_or(line.len() - c.len_utf8(), |at| at + 1));
+                let rest = line.split_off(line.rfind(' ').map_or(line.len() - c.len_utf8(), |at| at + 1));
                 lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
             }
         }
@@ -165,14 +162,12 @@ impl Setter<'_> {
     fn render(&self, lines: &[String]) -> Plate {
         let size = self.size;
         let lines: Vec<_> = lines.iter().map(|line| self.place(line)).collect();
-        let width =
-            (lines.iter().fold(0.0, |widest, line| line.1.max(widest)) + size).ceil() as usize;
+        let width = (lines.iter().fold(0.0, |widest, line| line.1.max(widest)) + size).ceil() as usize;
         let height = ((lines.len() as f32 + 0.5) * size).ceil() as usize;
         let mut coverage = vec![0.0_f32; width * height];
         for (row, (glyphs, line_width)) in lines.iter().enumerate() {
             let left = (width as f32 - line_width) / 2.0;
-            let baseline =
-                ((row as f32 + 0.25) * size + self.font.as_scaled(size).ascent()).round();
+            let baseline = ((row as f32 + 0.25) * size + self.font.as_scaled(size).ascent()).round();
             for (id, offset) in glyphs {
                 let glyph = id.with_scale_and_position(size, point(left + offset, baseline));
                 let Some(outline) = self.font.outline_glyph(glyph) else { continue };

@@ -14,9 +14,7 @@ mod sample;
 mod srgb_curve;
 
 pub use composite::{Padding, composite, is_equirectangular, pad_to_aspect};
-pub use decode::{
-    DecodeError, DecodeOptions, FileFormat, Photo, decode, decode_any_size, decode_with,
-};
+pub use decode::{DecodeError, DecodeOptions, FileFormat, Photo, decode, decode_any_size, decode_with};
 pub use encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode};
 pub use enhance::{Corrections, ENGINE_VERSION, EnhanceOptions, Enhanced, Look, enhance};
 pub use label::{LabelStyle, label};

@@ -16,11 +16,7 @@ impl Image {
         Self { width, height, pixels }
     }
 
-    pub fn from_fn(
-        width: usize,
-        height: usize,
-        mut at: impl FnMut(usize, usize) -> [u8; 3],
-    ) -> Self {
+    pub fn from_fn(width: usize, height: usize, mut at: impl FnMut(usize, usize) -> [u8; 3]) -> Self {
         let pixels = (0..width * height).flat_map(|i| at(i % width, i / width)).collect();
         Self { width, height, pixels }
     }

@@ -42,15 +42,13 @@ pub struct Admitted {
 impl Application<'_> {
     pub async fn submit(&self, call: &Call<'_>) -> Result<Admitted, ApiError> {
         tracing::Span::current().record("job_id", self.id.as_str());
-        let fingerprint = self.order.fingerprint(
-            &self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string()),
-        );
+        let fingerprint =
+            self.order.fingerprint(&self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string()));
         let upload = objects::inline_upload(self.id.as_str(), &fingerprint);
         let mut now = call.app.now();
         // The file is stored before the job that needs it. If the job is then refused, the bucket's lifecycle removes it.
         let (mut items, (), ()) =
-            try_join3(self.read(call, now), store_file(call, &self.photo, &upload), call.charged())
-                .await?;
+            try_join3(self.read(call, now), store_file(call, &self.photo, &upload), call.charged()).await?;
 
         for tries in 0..TRIES {
             // A replay comes before every check, so it works at any limit and after its source has expired.
@@ -65,8 +63,7 @@ impl Application<'_> {
             if matches!(self.photo, PhotoInput::Url(_)) {
                 writes.extend(draw_fetch(call, &items)?);
             }
-            let disclosure =
-                |token| Disclosure { token, org: job.org.clone(), job: job.id.clone() };
+            let disclosure = |token| Disclosure { token, org: job.org.clone(), job: job.id.clone() };
             writes.extend(job.disclosure.clone().map(disclosure).map(Write::put));
             writes.push(Write::insert(job.clone()));
             if call.app.table.commit(writes).await?.is_applied() {
@@ -106,10 +103,7 @@ impl Application<'_> {
             match source.map(|source| source.is_available(call.app.now())) {
                 Some(true) => {}
                 _ if self.parent.is_some() => {
-                    return Err(ApiError::new(
-                        ErrorCode::SourceNotReady,
-                        format!("The parent job's source {gone}."),
-                    ));
+                    return Err(ApiError::new(ErrorCode::SourceNotReady, format!("The parent job's source {gone}.")));
                 }
                 Some(false) => return Err(ApiError::invalid("source_asset_id", gone)),
                 None => {
@@ -118,36 +112,21 @@ impl Application<'_> {
             }
         }
         if order.webhook_url.as_ref().is_some_and(|url| !org.settings.allows_webhook(url)) {
-            return Err(ApiError::invalid(
-                "webhook.url",
-                "is not on this organization's webhook allowlist",
-            ));
+            return Err(ApiError::invalid("webhook.url", "is not on this organization's webhook allowlist"));
         }
         if order.rehearse.is_some() && !call.caller.is_test() {
-            return Err(ApiError::invalid(
-                "testing",
-                "is allowed only with a test key (kat_test_)",
-            ));
+            return Err(ApiError::invalid("testing", "is allowed only with a test key (kat_test_)"));
         }
         let mut recipe = order.recipe.clone();
         if let Some(name) = &order.profile_name {
             let profile = items.record::<StyleProfile>(&StyleProfile::key_of(&org.id, name))?;
-            let unknown = || {
-                ApiError::invalid("style_profile", "names no style profile of this organization")
-            };
+            let unknown = || ApiError::invalid("style_profile", "names no style profile of this organization");
             profile.ok_or_else(unknown)?.apply_to(&mut recipe);
         }
         Ok(recipe)
     }
 
-    fn job(
-        &self,
-        call: &Call<'_>,
-        recipe: Recipe,
-        fingerprint: &str,
-        upload: &str,
-        now: Timestamp,
-    ) -> Job {
+    fn job(&self, call: &Call<'_>, recipe: Recipe, fingerprint: &str, upload: &str, now: Timestamp) -> Job {
         let ingesting = |origin| State::Ingesting { origin, leased_until: None };
         let order = self.order.clone();
         Job {
@@ -160,9 +139,7 @@ impl Application<'_> {
             sandbox: call.caller.is_test(),
             rehearse: order.rehearse,
             recipe,
-            first_look: self
-                .parent
-                .map_or(0, |parent| parent.first_look + parent.recipe.outputs_wanted() as u32),
+            first_look: self.parent.map_or(0, |parent| parent.first_look + parent.recipe.outputs_wanted() as u32),
             reference: order.reference,
             metadata: order.metadata,
             webhook_url: order.webhook_url,
@@ -192,39 +169,23 @@ pub async fn store_file(call: &Call<'_>, photo: &PhotoInput, key: &str) -> Resul
 }
 
 /// How many more billable jobs may start, counting those under way. `None` if the caller has no quota.
-pub fn quota_left(
-    call: &Call<'_>,
-    items: &Items,
-    now: Timestamp,
-) -> Result<Option<i64>, StoreError> {
+pub fn quota_left(call: &Call<'_>, items: &Items, now: Timestamp) -> Result<Option<i64>, StoreError> {
     let Some(quota) = call.caller.org.settings.quota().filter(|_| !call.caller.is_test()) else {
         return Ok(None);
     };
-    let consumed = items
-        .counters(&usage::totals_key(call.org(), Period::containing(now)))?
-        .get(totals::CONSUMED);
-    Ok(Some(
-        quota
-            - consumed
-            - items.counters(&usage::in_flight_key(call.org()))?.get(in_flight::LIVE_JOBS),
-    ))
+    let consumed = items.counters(&usage::totals_key(call.org(), Period::containing(now)))?.get(totals::CONSUMED);
+    Ok(Some(quota - consumed - items.counters(&usage::in_flight_key(call.org()))?.get(in_flight::LIVE_JOBS)))
 }
 
 /// Takes a concurrency slot and a place under the quota, on conditions that hold both limits in any race.
 fn reserve(call: &Call<'_>, items: &Items, job: &Job) -> Result<Vec<Write>, ApiError> {
-    let (slots_key, usage_key) = (
-        usage::in_flight_key(&job.org),
-        usage::totals_key(&job.org, Period::containing(job.created_at)),
-    );
+    let (slots_key, usage_key) =
+        (usage::in_flight_key(&job.org), usage::totals_key(&job.org, Period::containing(job.created_at)));
     let (unfinished, used) = (items.counters(&slots_key)?, items.counters(&usage_key)?);
     let most = i64::from(call.caller.org.settings.max_concurrent_jobs);
 
-    let mut slots = Count::on(slots_key)
-        .add(in_flight::JOBS, 1)
-        .add(in_flight::LIVE_JOBS, (!job.sandbox).into());
-    let mut usage = Count::on(usage_key)
-        .add(totals::JOBS, 1)
-        .add(totals::REGENERATED, job.parent.is_some().into());
+    let mut slots = Count::on(slots_key).add(in_flight::JOBS, 1).add(in_flight::LIVE_JOBS, (!job.sandbox).into());
+    let mut usage = Count::on(usage_key).add(totals::JOBS, 1).add(totals::REGENERATED, job.parent.is_some().into());
     if let Some(left) = quota_left(call, items, job.created_at)? {
         if left <= 0 {
             let message = "This period's quota (included plus max_overage) is used up, counting jobs under way.";
@@ -235,9 +196,7 @@ fn reserve(call: &Call<'_>, items: &Items, job: &Job) -> Result<Vec<Write>, ApiE
         slots = slots.only_below(in_flight::LIVE_JOBS, unfinished.get(in_flight::LIVE_JOBS) + left);
     }
     if unfinished.get(in_flight::JOBS) >= most {
-        let message = format!(
-            "The limit max_concurrent_jobs of {most} was reached. Try again when a job has ended."
-        );
+        let message = format!("The limit max_concurrent_jobs of {most} was reached. Try again when a job has ended.");
         return Err(ApiError::new(ErrorCode::RateLimited, message).retry_after(WAIT_FOR_A_SLOT));
     }
     Ok(vec![slots.only_below(in_flight::JOBS, most).into(), usage.into()])
@@ -259,8 +218,6 @@ pub fn draw_fetch(call: &Call<'_>, items: &Items) -> Result<Vec<Write>, ApiError
     let now = call.app.now();
     windows
         .iter()
-        .map(|window| {
-            window.hit(now).map(Write::from).map_err(|full| ApiError::rate_limited(&full, now))
-        })
+        .map(|window| window.hit(now).map(Write::from).map_err(|full| ApiError::rate_limited(&full, now)))
         .collect()
 }

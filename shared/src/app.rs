@@ -26,16 +26,8 @@ impl App {
         let aws = Aws::new(&env, http)?;
         let settings = Settings::read(&env)?;
         Ok(Self {
-            table: Table::new(
-                &aws.config_for("DYNAMODB"),
-                env.require("RESTAGE_TABLE")?,
-                clock.clone(),
-            ),
-            queues: Queues::new(
-                &aws,
-                env.require("RESTAGE_WORK_QUEUE")?,
-                env.require("RESTAGE_WEBHOOK_QUEUE")?,
-            ),
+            table: Table::new(&aws.config_for("DYNAMODB"), env.require("RESTAGE_TABLE")?, clock.clone()),
+            queues: Queues::new(&aws, env.require("RESTAGE_WORK_QUEUE")?, env.require("RESTAGE_WEBHOOK_QUEUE")?),
             bucket: Bucket::new(&aws, env.require("RESTAGE_BUCKET")?, settings.link_lifetime),
             metrics: Metrics::new(&env),
             settings,

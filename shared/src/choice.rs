@@ -8,11 +8,8 @@ pub trait Choice: Copy + 'static {
 
     /// Ignores letter case and spacing, and takes a curly apostrophe for a straight one.
     fn parse(typed: &str) -> Option<Self> {
-        let typed = typed
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ")
-            .replace(['\u{2018}', '\u{2019}', '\u{02BC}'], "'");
+        let typed =
+            typed.split_whitespace().collect::<Vec<_>>().join(" ").replace(['\u{2018}', '\u{2019}', '\u{02BC}'], "'");
         Self::ALL.iter().copied().find(|value| value.as_str().eq_ignore_ascii_case(&typed))
     }
 

@@ -73,26 +73,17 @@ impl ApiClient {
 
     /// `path` follows `/api/v1`. With a `wait`, a job is answered when it ends or after that many seconds.
     fn request(&self, method: Method, path: &str, wait: u32) -> RequestBuilder {
-        let request = self
-            .http
-            .request(method, format!("{}/api/v1{path}", self.url))
-            .bearer_auth(self.key.expose().trim());
+        let request =
+            self.http.request(method, format!("{}/api/v1{path}", self.url)).bearer_auth(self.key.expose().trim());
         if wait > 0 { request.header("prefer", format!("wait={wait}")) } else { request }
     }
 
-    pub async fn get<T: DeserializeOwned>(
-        &self,
-        path: &str,
-        query: &[(&str, String)],
-    ) -> Result<T, ClientError> {
+    pub async fn get<T: DeserializeOwned>(&self, path: &str, query: &[(&str, String)]) -> Result<T, ClientError> {
         Ok(self.call(|| self.request(Method::GET, path, 0).query(query)).await?.body)
     }
 
     pub async fn job(&self, id: &str, wait: u32) -> Result<Generation, ClientError> {
-        Ok(self
-            .call(|| self.request(Method::GET, &Self::path("generations", id), wait))
-            .await?
-            .body)
+        Ok(self.call(|| self.request(Method::GET, &Self::path("generations", id), wait)).await?.body)
     }
 
     /// Without a `key` a fresh one is made, which still keeps this call's own retries safe.
@@ -107,10 +98,7 @@ impl ApiClient {
         T: DeserializeOwned,
     {
         let key = key.map_or_else(|| RequestId::random().to_string(), String::from);
-        self.call(|| {
-            self.request(Method::POST, path, wait).header("idempotency-key", &key).json(body)
-        })
-        .await
+        self.call(|| self.request(Method::POST, path, wait).header("idempotency-key", &key).json(body)).await
     }
 
     /// Sends a file inside the request if it fits, and by direct upload if not.
@@ -118,12 +106,8 @@ impl ApiClient {
         let size = file.len();
         if size <= MAX_FILE_BYTES {
             let key = RequestId::random();
-            let form = || {
-                Form::new().part(
-                    "file",
-                    Part::stream_with_length(file.clone(), size as u64).file_name("photo"),
-                )
-            };
+            let form =
+                || Form::new().part("file", Part::stream_with_length(file.clone(), size as u64).file_name("photo"));
             let request = || {
                 self.request(Method::POST, "/source-assets", 0)
                     .header("idempotency-key", key.as_str())
@@ -131,18 +115,12 @@ impl ApiClient {
             };
             return Ok(self.call(request).await?.body);
         }
-        let ingest: SourceAsset = self
-            .post("/source-assets", &json!({ "upload": { "size": size } }), None, 0)
-            .await?
-            .body;
+        let ingest: SourceAsset =
+            self.post("/source-assets", &json!({ "upload": { "size": size } }), None, 0).await?.body;
         let UploadLink { url, headers, .. } =
             ingest.upload.as_ref().ok_or(ClientError::Unreadable("no upload link".into()))?;
-        let put = || {
-            headers
-                .iter()
-                .fold(self.http.put(url), |put, (name, value)| put.header(name, value))
-                .body(file.clone())
-        };
+        let put =
+            || headers.iter().fold(self.http.put(url), |put, (name, value)| put.header(name, value)).body(file.clone());
         self.send(put).await?;
         Ok(ingest)
     }
@@ -160,19 +138,14 @@ impl ApiClient {
 
     /// A signed link needs no key, and is not sent one.
     pub async fn download(&self, link: &str) -> Result<Bytes, ClientError> {
-        Ok(outbound::read_limited(self.send(|| self.http.get(link)).await?, MAX_REPLY_BYTES)
-            .await?)
+        Ok(outbound::read_limited(self.send(|| self.http.get(link)).await?, MAX_REPLY_BYTES).await?)
     }
 
-    async fn call<T: DeserializeOwned>(
-        &self,
-        request: impl Fn() -> RequestBuilder,
-    ) -> Result<Answer<T>, ClientError> {
+    async fn call<T: DeserializeOwned>(&self, request: impl Fn() -> RequestBuilder) -> Result<Answer<T>, ClientError> {
         let response = self.send(request).await?;
         let replayed = response.headers().contains_key("idempotent-replayed");
         let bytes = outbound::read_limited(response, MAX_REPLY_BYTES).await?;
-        let body = serde_json::from_slice(&bytes)
-            .map_err(|error| ClientError::Unreadable(error.to_string()))?;
+        let body = serde_json::from_slice(&bytes).map_err(|error| ClientError::Unreadable(error.to_string()))?;
         Ok(Answer { body, replayed })
     }
 
@@ -194,10 +167,7 @@ impl ApiClient {
                 ClientError::Unreadable(_) => false,
             };
             let left = gives_up_at.saturating_duration_since(Instant::now());
-            match asked
-                .or_else(|| blind_pauses.next())
-                .filter(|pause| worth_retrying && *pause < left)
-            {
+            match asked.or_else(|| blind_pauses.next()).filter(|pause| worth_retrying && *pause < left) {
                 Some(pause) => sleep(pause.max(Duration::from_millis(100))).await,
                 None => return Err(error),
             }

@@ -29,9 +29,7 @@ pub struct Clock {
 
 impl Clock {
     pub fn now(&self) -> Timestamp {
-        Timestamp(
-            Timestamp::of(OffsetDateTime::now_utc()).0 + self.ahead_ms.load(Ordering::Relaxed),
-        )
+        Timestamp(Timestamp::of(OffsetDateTime::now_utc()).0 + self.ahead_ms.load(Ordering::Relaxed))
     }
 
     pub fn advance(&self, by: Duration) {
@@ -67,16 +65,13 @@ impl Timestamp {
     /// Reads RFC 3339, or a bare date as its first instant in UTC.
     pub fn parse(text: &str) -> Option<Self> {
         let date = || Date::parse(text, format_description!("[year]-[month]-[day]"));
-        let instant = OffsetDateTime::parse(text, &Rfc3339)
-            .or_else(|_| date().map(|day| day.midnight().assume_utc()));
+        let instant = OffsetDateTime::parse(text, &Rfc3339).or_else(|_| date().map(|day| day.midnight().assume_utc()));
         instant.ok().map(Self::of)
     }
 
     /// Reads the date of an HTTP header such as `Retry-After`.
     pub fn parse_http(text: &str) -> Option<Self> {
-        OffsetDateTime::parse(text, &time::format_description::well_known::Rfc2822)
-            .ok()
-            .map(Self::of)
+        OffsetDateTime::parse(text, &time::format_description::well_known::Rfc2822).ok().map(Self::of)
     }
 
     fn of(instant: OffsetDateTime) -> Self {
@@ -106,9 +101,7 @@ impl Sub<Duration> for Timestamp {
 
 impl fmt::Display for Timestamp {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let layout = format_description!(
-            "[year]-[month]-[day]T[hour]:[minute]:[second].[subsecond digits:3]Z"
-        );
+        let layout = format_description!("[year]-[month]-[day]T[hour]:[minute]:[second].[subsecond digits:3]Z");
         f.write_str(&self.calendar().format(layout).map_err(|_| fmt::Error)?)
     }
 }
@@ -127,8 +120,7 @@ impl Serialize for Timestamp {
 
 impl<'de> Deserialize<'de> for Timestamp {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::parse(&String::deserialize(deserializer)?)
-            .ok_or_else(|| de::Error::custom("not an RFC 3339 time"))
+        Self::parse(&String::deserialize(deserializer)?).ok_or_else(|| de::Error::custom("not an RFC 3339 time"))
     }
 }
 
@@ -191,18 +183,12 @@ mod tests {
             ("2026-04-01", "2026-04-01T00:00:00.000Z", "2026-04-30T23:59:59.999Z"),
         ] {
             let period = Period::containing(at(instant));
-            assert_eq!(
-                (period.start().to_string(), period.end().to_string()),
-                (start.into(), end.into())
-            );
+            assert_eq!((period.start().to_string(), period.end().to_string()), (start.into(), end.into()));
         }
     }
 
     #[test]
     fn header_dates_are_read() {
-        assert_eq!(
-            Timestamp::parse_http("Sun, 20 Dec 2026 08:49:37 GMT"),
-            Some(at("2026-12-20T08:49:37Z"))
-        );
+        assert_eq!(Timestamp::parse_http("Sun, 20 Dec 2026 08:49:37 GMT"), Some(at("2026-12-20T08:49:37Z")));
     }
 }

@@ -24,11 +24,7 @@ pub fn log_filter(level: Level) -> Targets {
 }
 
 pub fn start() -> Result<Arc<App>, Error> {
-    let logs = tracing_subscriber::fmt::layer()
-        .json()
-        .flatten_event(true)
-        .with_span_list(false)
-        .with_target(false);
+    let logs = tracing_subscriber::fmt::layer().json().flatten_event(true).with_span_list(false).with_target(false);
     tracing_subscriber::registry().with(logs).with(log_filter(Level::INFO)).init();
     let env = Env::of_process();
     let http = aws::http_client(&env)?;
@@ -58,11 +54,8 @@ where
     F: Future<Output = Result<(), E>>,
     E: std::fmt::Display,
 {
-    let (ids, bodies): (Vec<_>, Vec<_>) = event
-        .records
-        .into_iter()
-        .map(|message| (message.message_id, message.body.unwrap_or_default()))
-        .unzip();
+    let (ids, bodies): (Vec<_>, Vec<_>) =
+        event.records.into_iter().map(|message| (message.message_id, message.body.unwrap_or_default())).unzip();
     let mut response = SqsBatchResponse::default();
     for (id, result) in ids.into_iter().zip(join_all(bodies.into_iter().map(handle)).await) {
         if let Err(error) = result {

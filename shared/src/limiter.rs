@@ -40,16 +40,9 @@ pub struct Window {
 }
 
 /// Reads a window and takes a hit, for a limit that is not read along with a key.
-pub async fn take(
-    app: &App,
-    owner: String,
-    name: &'static str,
-    limit: u32,
-) -> Result<Verdict, StoreError> {
+pub async fn take(app: &App, owner: String, name: &'static str, limit: u32) -> Result<Verdict, StoreError> {
     let key = Window::key(owner, name);
-    Window { seen: app.table.counters(&key).await?, key, name, limit }
-        .take(&app.table, &app.clock)
-        .await
+    Window { seen: app.table.counters(&key).await?, key, name, limit }.take(&app.table, &app.clock).await
 }
 
 struct Slot {
@@ -67,8 +60,7 @@ impl Window {
     fn slots(&self) -> Vec<Slot> {
         let slot = |(name, hits): (&str, i64)| {
             let number: i64 = name.strip_prefix('n')?.parse().ok()?;
-            let last_hit =
-                Timestamp::from_millis(number * SLOT_MS + self.seen.get(&format!("t{number}")));
+            let last_hit = Timestamp::from_millis(number * SLOT_MS + self.seen.get(&format!("t{number}")));
             Some(Slot { number, hits, leaves_at: last_hit + WINDOW })
         };
         let mut slots: Vec<_> = self.seen.iter().filter_map(slot).collect();
@@ -86,12 +78,7 @@ impl Window {
             must_leave <= 0
         });
         let reset = freeing.map_or(now + WINDOW, |slot| slot.leaves_at);
-        Standing {
-            name: self.name,
-            limit: self.limit,
-            remaining: self.remaining_after(hits),
-            reset,
-        }
+        Standing { name: self.name, limit: self.limit, remaining: self.remaining_after(hits), reset }
     }
 
     fn remaining_after(&self, hits: i64) -> u32 {
@@ -100,8 +87,7 @@ impl Window {
 
     /// How many of the lifetime total no longer count.
     fn departed(&self, now: Timestamp) -> i64 {
-        let counted: i64 =
-            self.slots().iter().filter(|slot| slot.leaves_at > now).map(|slot| slot.hits).sum();
+        let counted: i64 = self.slots().iter().filter(|slot| slot.leaves_at > now).map(|slot| slot.hits).sum();
         self.seen.get(TOTAL) - counted
     }
 
@@ -117,9 +103,7 @@ impl Window {
             .add(TOTAL, 1)
             .add(format!("n{slot}"), 1)
             .set(format!("t{slot}"), now.millis() % SLOT_MS)
-            .remove(
-                stale.flat_map(|slot| [format!("n{}", slot.number), format!("t{}", slot.number)]),
-            )
+            .remove(stale.flat_map(|slot| [format!("n{}", slot.number), format!("t{}", slot.number)]))
             .forgotten_at(now + days(1))
             .only_below(TOTAL, self.departed(now) + i64::from(self.limit)))
     }

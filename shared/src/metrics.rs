@@ -37,8 +37,10 @@ fn line(namespace: &str, name: &str, measure: Measure, dimensions: &[(&str, &str
         Measure::Time(time) => ("Milliseconds", json!(time.as_micros() as f64 / 1000.0)),
     };
     let names: Vec<_> = dimensions.iter().map(|(name, _)| name).collect();
-    let directive = json!({ "Namespace": namespace, "Dimensions": [names], "Metrics": [{ "Name": name, "Unit": unit }] });
-    let mut line = json!({ "_aws": { "Timestamp": Clock::default().now().millis(), "CloudWatchMetrics": [directive] } });
+    let directive =
+        json!({ "Namespace": namespace, "Dimensions": [names], "Metrics": [{ "Name": name, "Unit": unit }] });
+    let mut line =
+        json!({ "_aws": { "Timestamp": Clock::default().now().millis(), "CloudWatchMetrics": [directive] } });
     line[name] = value;
     for (dimension, value) in dimensions {
         line[dimension] = json!(value);
@@ -52,12 +54,7 @@ mod tests {
 
     #[test]
     fn a_line_holds_every_member_that_its_directive_names() {
-        let line = line(
-            "Restage",
-            "Latency",
-            Measure::Time(Duration::from_micros(2500)),
-            &[("Route", "get")],
-        );
+        let line = line("Restage", "Latency", Measure::Time(Duration::from_micros(2500)), &[("Route", "get")]);
 
         let directive = &line["_aws"]["CloudWatchMetrics"][0];
         assert_eq!(directive["Dimensions"], json!([["Route"]]));

@@ -47,16 +47,10 @@ impl Env {
 
     pub fn flag(&self, name: &str) -> Result<bool, SettingError> {
         let Some(value) = self.get(name) else { return Ok(false) };
-        parse_flag(&value)
-            .ok_or_else(|| SettingError::new(name, format!("must be true or false, not {value:?}")))
+        parse_flag(&value).ok_or_else(|| SettingError::new(name, format!("must be true or false, not {value:?}")))
     }
 
-    pub fn number<T>(
-        &self,
-        name: &str,
-        default: T,
-        range: RangeInclusive<T>,
-    ) -> Result<T, SettingError>
+    pub fn number<T>(&self, name: &str, default: T, range: RangeInclusive<T>) -> Result<T, SettingError>
     where
         T: FromStr + PartialOrd + Display,
     {
@@ -64,11 +58,7 @@ impl Env {
         value.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
             SettingError::new(
                 name,
-                format!(
-                    "must be a number from {} to {}, not {value:?}",
-                    range.start(),
-                    range.end()
-                ),
+                format!("must be a number from {} to {}, not {value:?}", range.start(), range.end()),
             )
         })
     }

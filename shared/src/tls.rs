@@ -9,10 +9,7 @@ pub fn mozilla_roots() -> RootCertStore {
 }
 
 pub fn trusting(roots: RootCertStore) -> ClientConfig {
-    #[expect(
-        deprecated,
-        reason = "ring lacks post-quantum key exchange, but starts faster than aws-lc"
-    )]
+    #[expect(deprecated, reason = "ring lacks post-quantum key exchange, but starts faster than aws-lc")]
     let provider = rustls::crypto::ring::default_provider();
     ClientConfig::builder_with_provider(Arc::new(provider))
         .with_safe_default_protocol_versions()

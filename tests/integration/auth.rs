@@ -25,12 +25,8 @@ async fn a_key_is_taken_from_either_header() {
 async fn each_bad_key_has_its_own_message() {
     let app = TestApp::start().await;
     let now = app.stack.clock.now();
-    let expiring = app
-        .granted(Grant {
-            expires_at: Some(now + Duration::from_hours(1)),
-            ..Grant::everything(false)
-        })
-        .await;
+    let expiring =
+        app.granted(Grant { expires_at: Some(now + Duration::from_hours(1)), ..Grant::everything(false) }).await;
     let revoked = app.granted(Grant::everything(false)).await;
     expiring.usage().await;
     revoked.usage().await;
@@ -42,13 +38,9 @@ async fn each_bad_key_has_its_own_message() {
     revoked.get(USAGE).await.refused(401, "unauthorized", "revoked");
     expiring.get(USAGE).await.refused(401, "unauthorized", "expired");
     let id_alone = app.key.split('.').next().unwrap();
-    for wrong in [
-        "nonsense",
-        id_alone,
-        &format!("{}0", app.key),
-        &app.key.replace("live", "test"),
-        &format!("{}0", revoked.key),
-    ] {
+    for wrong in
+        ["nonsense", id_alone, &format!("{}0", app.key), &app.key.replace("live", "test"), &format!("{}0", revoked.key)]
+    {
         app.with_key(wrong).get(USAGE).await.refused(401, "unauthorized", "not valid");
     }
 }
@@ -57,8 +49,7 @@ async fn each_bad_key_has_its_own_message() {
 async fn a_disabled_organization_and_a_barred_address_are_forbidden() {
     let app = TestApp::start().await;
     let from = async |range: &str| {
-        app.granted(Grant { allowed_ips: vec![range.parse().unwrap()], ..Grant::everything(false) })
-            .await
+        app.granted(Grant { allowed_ips: vec![range.parse().unwrap()], ..Grant::everything(false) }).await
     };
 
     from("127.0.0.0/8").await.usage().await;
@@ -75,16 +66,9 @@ async fn every_route_needs_a_key_with_its_scope() {
         let Access::Key { scope, .. } = route.access else { continue };
         let mut grant = Grant::everything(false);
         grant.scopes.remove(&scope);
-        let (method, path) = (
-            Method::from_bytes(route.pattern().method().as_bytes()).unwrap(),
-            route.pattern().path(),
-        );
+        let (method, path) = (Method::from_bytes(route.pattern().method().as_bytes()).unwrap(), route.pattern().path());
 
-        app.granted(grant).await.request(method.clone(), path).await.refused(
-            403,
-            "forbidden",
-            &scope.to_string(),
-        );
+        app.granted(grant).await.request(method.clone(), path).await.refused(403, "forbidden", &scope.to_string());
         app.with_key("").request(method, path).await.refused(401, "unauthorized", "missing");
     }
 }
@@ -104,18 +88,10 @@ async fn keys_are_stored_only_as_hashes() {
 async fn a_request_id_is_echoed_only_if_it_is_sane() {
     let app = TestApp::start().await;
 
-    assert_eq!(
-        app.get(USAGE).header("x-request-id", "trace-7").await.header("x-request-id"),
-        Some("trace-7")
-    );
+    assert_eq!(app.get(USAGE).header("x-request-id", "trace-7").await.header("x-request-id"), Some("trace-7"));
     for insane in ["<script>", &"x".repeat(200)] {
         assert!(
-            app.get(USAGE)
-                .header("x-request-id", insane)
-                .await
-                .header("x-request-id")
-                .unwrap()
-                .starts_with("req_")
+            app.get(USAGE).header("x-request-id", insane).await.header("x-request-id").unwrap().starts_with("req_")
         );
     }
 }

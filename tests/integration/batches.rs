@@ -29,8 +29,7 @@ fn completions(receiver: &Server) -> Vec<Value> {
 #[tokio::test]
 async fn each_item_gets_its_own_result_and_the_batch_is_announced_once() {
     let app = TestApp::start().await;
-    let (receiver, host) =
-        (Server::answering(&[200]).await, Server::hosting(photos::tiny(1)).await);
+    let (receiver, host) = (Server::answering(&[200]).await, Server::hosting(photos::tiny(1)).await);
     let source = app.ready_source().await;
     let request = json!({
         "workflow": "pro_capture",
@@ -47,10 +46,7 @@ async fn each_item_gets_its_own_result_and_the_batch_is_announced_once() {
     });
 
     let batch = app.post(BATCH).json(&request).await.ok();
-    assert_eq!(
-        outcomes(&batch),
-        ["queued", "ingesting", "queued", "validation_error", "bad_request"]
-    );
+    assert_eq!(outcomes(&batch), ["queued", "ingesting", "queued", "validation_error", "bad_request"]);
     assert_eq!(
         (&batch["status"], &batch["items"][3]["error"]["details"][0]["field"]),
         (&json!("running"), &json!("mode"))
@@ -59,10 +55,7 @@ async fn each_item_gets_its_own_result_and_the_batch_is_announced_once() {
     app.advance(Duration::from_mins(5)).await;
 
     let batch = app.reread(&batch).await;
-    assert_eq!(
-        outcomes(&batch),
-        ["succeeded", "succeeded", "failed", "validation_error", "bad_request"]
-    );
+    assert_eq!(outcomes(&batch), ["succeeded", "succeeded", "failed", "validation_error", "bad_request"]);
     let jobs = [&batch["items"][0]["job"], &batch["items"][1]["job"]];
     assert_eq!(jobs.map(|job| text(&job["reference"])), ["listing-7", "kitchen"]);
     assert_eq!(jobs[0]["batch_id"], batch["batch_id"]);
@@ -84,8 +77,7 @@ async fn a_retry_starts_only_the_items_that_were_refused() {
 
     let first = send().await.ok();
     assert_eq!(outcomes(&first), ["queued", "queued", "rate_limited"]);
-    app.advance(Duration::from_secs(first["items"][2]["error"]["retry_after"].as_u64().unwrap()))
-        .await;
+    app.advance(Duration::from_secs(first["items"][2]["error"]["retry_after"].as_u64().unwrap())).await;
     let second = send().await;
     app.advance(Duration::from_mins(1)).await;
     let third = send().await.ok();
@@ -97,11 +89,11 @@ async fn a_retry_starts_only_the_items_that_were_refused() {
         (vec!["succeeded", "succeeded", "queued"], vec!["succeeded"; 3])
     );
     assert_eq!((app.ledger().await.len(), completions(&receiver).len()), (3, 2));
-    app.post(BATCH)
-        .json(&with(request.clone(), json!({ "reference": "r" })))
-        .key("k")
-        .await
-        .refused(409, "idempotency_conflict", "");
+    app.post(BATCH).json(&with(request.clone(), json!({ "reference": "r" }))).key("k").await.refused(
+        409,
+        "idempotency_conflict",
+        "",
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -109,8 +101,7 @@ async fn racing_copies_of_a_batch_make_each_job_once() {
     let app = TestApp::start().await;
     let request = json!({ "items": vec![pro_capture(&app.ready_source().await); 4] });
 
-    let answers =
-        join_all((0..5).map(|_| app.post(BATCH).json(&request).key("k").into_future())).await;
+    let answers = join_all((0..5).map(|_| app.post(BATCH).json(&request).key("k").into_future())).await;
 
     answers.into_iter().for_each(|answer| assert_eq!(outcomes(&answer.ok()), ["queued"; 4]));
     assert_eq!(app.usage().await["jobs"]["total"], 4);
@@ -122,14 +113,7 @@ async fn a_batch_holds_one_to_fifty_photos() {
     let item = pro_capture(&app.ready_source().await);
 
     for items in [json!(null), json!([]), json!(["a.jpg"]), json!(vec![&item; 51])] {
-        app.post(BATCH).json(&json!({ "items": items })).await.refused(
-            422,
-            "validation_error",
-            "items",
-        );
+        app.post(BATCH).json(&json!({ "items": items })).await.refused(422, "validation_error", "items");
     }
-    assert_eq!(
-        outcomes(&app.post(BATCH).json(&json!({ "items": vec![&item; 50] })).await.ok()),
-        ["queued"; 50]
-    );
+    assert_eq!(outcomes(&app.post(BATCH).json(&json!({ "items": vec![&item; 50] })).await.ok()), ["queued"; 50]);
 }

@@ -28,7 +28,8 @@ async fn the_summary_adds_up_the_period() {
     let summary = app.usage().await;
 
     assert_eq!(summary["access"], json!({ "enabled": true, "status": "active", "plan": "agency" }));
-    let usage = json!({ "included": 1, "consumed": 4, "overage": 3, "remaining": 0, "projected_overage_amount_usd": 0.3 });
+    let usage =
+        json!({ "included": 1, "consumed": 4, "overage": 3, "remaining": 0, "projected_overage_amount_usd": 0.3 });
     let counts = json!({ "total": 5, "succeeded": 4, "failed": 1, "outputs_returned": 5, "regenerate_count": 1, "cache_hit_count": 0 });
     assert_eq!((&summary["usage"], &summary["jobs"]), (&usage, &counts));
     let limits: Vec<_> = summary["rate_limits"].as_object().unwrap().values().collect();
@@ -45,15 +46,9 @@ async fn a_new_month_starts_from_nothing_and_a_new_price_changes_no_old_line() {
     billed(&app, &["new"]).await;
 
     let summary = app.usage().await;
-    assert_eq!(
-        summary["billing_period"]["start_at"],
-        Period::containing(app.stack.clock.now()).start().to_string()
-    );
+    assert_eq!(summary["billing_period"]["start_at"], Period::containing(app.stack.clock.now()).start().to_string());
     assert_eq!(summary["usage"]["consumed"], 1);
-    assert_eq!(
-        app.ledger().await.iter().map(|line| &line["amount_usd"]).collect::<Vec<_>>(),
-        [15, 1]
-    );
+    assert_eq!(app.ledger().await.iter().map(|line| &line["amount_usd"]).collect::<Vec<_>>(), [15, 1]);
     app.assert_books_balance().await;
 }
 
@@ -99,11 +94,7 @@ async fn a_bad_cursor_limit_or_time_is_a_bad_request() {
     ] {
         app.get(&format!("{LEDGER}?{query}")).await.refused(400, "bad_request", cause);
     }
-    app.other_org().await.get(&format!("{LEDGER}?cursor={cursor}")).await.refused(
-        400,
-        "bad_request",
-        "cursor",
-    );
+    app.other_org().await.get(&format!("{LEDGER}?cursor={cursor}")).await.refused(400, "bad_request", "cursor");
     assert_eq!(list(&app.get(&format!("{LEDGER}?cursor={cursor}")).await.ok()["items"]).len(), 1);
 }
 

@@ -17,10 +17,7 @@ async fn a_canceled_job_fails_unbilled_frees_its_slot_and_is_announced() {
     let canceled = app.act_on(&job, "cancel").key("k").await.ok();
     app.drain().await;
 
-    assert_eq!(
-        json!([canceled["status"], canceled["failure"]["code"]]),
-        json!(["failed", "canceled"])
-    );
+    assert_eq!(json!([canceled["status"], canceled["failure"]["code"]]), json!(["failed", "canceled"]));
     assert_eq!(app.reread(&job).await, canceled);
     assert!(app.act_on(&job, "cancel").key("k").await.was_replayed());
     assert_eq!(app.act_on(&job, "cancel").without_key().await.ok(), canceled);
@@ -35,16 +32,8 @@ async fn it_is_too_late_once_the_job_has_ended_and_a_test_key_cannot_touch_live_
     let app = TestApp::start().await;
     let request = pro_capture(&app.ready_source().await);
 
-    app.act_on(&app.run(&request).await, "cancel").await.refused(
-        409,
-        "not_cancelable",
-        "succeeded",
-    );
-    app.sandbox().act_on(&app.create(&request).await.ok(), "cancel").await.refused(
-        403,
-        "forbidden",
-        "test key",
-    );
+    app.act_on(&app.run(&request).await, "cancel").await.refused(409, "not_cancelable", "succeeded");
+    app.sandbox().act_on(&app.create(&request).await.ok(), "cancel").await.refused(403, "forbidden", "test key");
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -55,13 +44,9 @@ async fn cancel_racing_completion_has_exactly_one_outcome() {
 
     // The head start grows until the processor has won a few times, so the moment of its commit is crossed.
     for round in 0..110u32 {
-        let job = app
-            .create(&with(pro_capture(&source), json!({ "output": { "max_edge": 64 + round } })))
-            .await
-            .ok();
+        let job = app.create(&with(pro_capture(&source), json!({ "output": { "max_edge": 64 + round } }))).await.ok();
         let cancel = async {
-            tokio::time::sleep(Duration::from_millis(u64::from(round * round / 4 + round * 3)))
-                .await;
+            tokio::time::sleep(Duration::from_millis(u64::from(round * round / 4 + round * 3))).await;
             app.act_on(&job, "cancel").await
         };
         let (answer, ()) = tokio::join!(cancel, app.drain());
@@ -78,11 +63,7 @@ async fn cancel_racing_completion_has_exactly_one_outcome() {
     app.assert_books_balance().await;
     app.advance(Duration::from_hours(2)).await;
     assert_eq!(
-        app.stack
-            .objects()
-            .iter()
-            .filter(|key| key.starts_with("outputs/") && !key.contains("preview"))
-            .count(),
+        app.stack.objects().iter().filter(|key| key.starts_with("outputs/") && !key.contains("preview")).count(),
         4,
         "a canceled job left a picture"
     );

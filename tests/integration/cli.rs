@@ -22,12 +22,7 @@ impl Ran {
 
     #[track_caller]
     fn failed(&self, code: i32, mention: &str) {
-        assert!(
-            self.code == code && self.err.contains(mention),
-            "exit {}: {}",
-            self.code,
-            self.err
-        );
+        assert!(self.code == code && self.err.contains(mention), "exit {}: {}", self.code, self.err);
     }
 
     fn statuses(&self) -> Vec<String> {
@@ -36,11 +31,8 @@ impl Ran {
 }
 
 async fn run_with(folder: &Path, line: &str, env: &[(&str, &str)]) -> Ran {
-    let output = restage(folder, &line.split(' ').collect::<Vec<_>>())
-        .envs(env.iter().copied())
-        .output()
-        .await
-        .unwrap();
+    let output =
+        restage(folder, &line.split(' ').collect::<Vec<_>>()).envs(env.iter().copied()).output().await.unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Ran { code: output.status.code().unwrap(), out, err }
 }
@@ -50,12 +42,7 @@ async fn run(folder: &Path, line: &str) -> Ran {
 }
 
 async fn run_at(app: &TestApp, folder: &Path, line: &str) -> Ran {
-    run_with(
-        folder,
-        line,
-        &[("RESTAGE_URL", &format!("{}/", app.url)), ("RESTAGE_API_KEY", &app.key)],
-    )
-    .await
+    run_with(folder, line, &[("RESTAGE_URL", &format!("{}/", app.url)), ("RESTAGE_API_KEY", &app.key)]).await
 }
 
 fn folder_with(files: &[(&str, Vec<u8>)]) -> TempDir {
@@ -79,11 +66,8 @@ async fn generate_with_nothing_corrects_the_sample_room_on_a_stack_of_its_own() 
         "{}",
         ran.err
     );
-    let brightness = |name: &str| {
-        photos::brightness(&photos::decode(
-            &fs::read(folder.path().join("restaged").join(name)).unwrap(),
-        ))
-    };
+    let brightness =
+        |name: &str| photos::brightness(&photos::decode(&fs::read(folder.path().join("restaged").join(name)).unwrap()));
     assert!(brightness("sample-room-corrected.jpg") > brightness("sample-room.jpg") + 25.0);
     assert!(!folder.path().join("restaged/.restage-run").exists());
 }
@@ -105,10 +89,7 @@ async fn a_folder_is_done_once_with_non_photos_skipped_and_nothing_overwritten()
     let second = run_at(&app, folder.path(), "generate in --out in --json").await;
 
     assert_eq!(first.statuses(), ["skipped", "succeeded", "succeeded", "succeeded", "succeeded"]);
-    assert_eq!(
-        second.statuses(),
-        ["skipped", "already_done", "already_done", "already_done", "already_done"]
-    );
+    assert_eq!(second.statuses(), ["skipped", "already_done", "already_done", "already_done", "already_done"]);
     assert_eq!((first.code, app.ledger().await.len()), (0, 4));
     assert_eq!(fs::read(folder.path().join("in/a-corrected.jpg")).unwrap(), photos::tiny(3));
     for name in ["a-corrected-2.jpg", "a-corrected-3.jpg", "upstairs/large-corrected.jpg"] {
@@ -119,20 +100,15 @@ async fn a_folder_is_done_once_with_non_photos_skipped_and_nothing_overwritten()
 #[tokio::test]
 async fn a_run_that_lost_its_results_finds_its_jobs_again_and_pays_nothing() {
     let app = TestApp::live().await;
-    let (folder, host) =
-        (folder_with(&[("a.jpg", photos::tiny(1))]), Server::hosting(photos::tiny(2)).await);
-    let line =
-        format!("generate a.jpg {}/b.jpg?signed=1 --alternates --format webp --json", host.url);
+    let (folder, host) = (folder_with(&[("a.jpg", photos::tiny(1))]), Server::hosting(photos::tiny(2)).await);
+    let line = format!("generate a.jpg {}/b.jpg?signed=1 --alternates --format webp --json", host.url);
     let first = run_at(&app, folder.path(), &line).await.json();
     fs::remove_dir_all(folder.path().join("restaged")).unwrap();
 
     let second = run_at(&app, folder.path(), &line).await.json();
 
     assert_eq!((&first, app.ledger().await.len()), (&second, 2));
-    assert_eq!(
-        second[1]["files"],
-        json!(["restaged/b-corrected.webp", "restaged/b-corrected-alternate.webp"])
-    );
+    assert_eq!(second[1]["files"], json!(["restaged/b-corrected.webp", "restaged/b-corrected-alternate.webp"]));
 }
 
 #[tokio::test]
@@ -146,12 +122,7 @@ async fn generate_waits_out_a_limit() {
     let ran = run_at(&app, folder.path(), "generate a.jpg --json").await;
 
     assert_eq!(ran.statuses(), ["succeeded"]);
-    let refusals = app
-        .all("/api/v1/requests?")
-        .await
-        .into_iter()
-        .filter(|request| request["status"] == 429)
-        .count();
+    let refusals = app.all("/api/v1/requests?").await.into_iter().filter(|request| request["status"] == 429).count();
     assert!(refusals <= 1, "it asked again {refusals} times before Retry-After had passed");
 }
 
@@ -197,28 +168,17 @@ async fn a_saved_sign_in_serves_every_command() {
     run(path, &format!("auth set {} --key wrong", app.url)).await.failed(2, "nothing was saved");
     assert_eq!(run(path, &format!("auth set {} --key {}", app.url, app.key)).await.code, 0);
 
-    let job =
-        run(path, "generate a.jpg --reference \u{1b}[2Jflat --json").await.json()[0]["job_id"]
-            .take();
+    let job = run(path, "generate a.jpg --reference \u{1b}[2Jflat --json").await.json()[0]["job_id"].take();
     let again = run(path, &format!("regenerate {} --json", text(&job))).await.json();
     let key = run(path, "keys create CRM --scope jobs:read --json").await.json();
 
     assert!(path.join(text(&again["files"][0])).is_file());
-    assert_eq!(
-        run(path, &format!("status {} --wait --json", text(&job))).await.json()["status"],
-        "succeeded"
-    );
+    assert_eq!(run(path, &format!("status {} --wait --json", text(&job))).await.json()["status"], "succeeded");
     let table = run(path, "list --status succeeded").await.out;
-    assert!(
-        table.lines().count() == 3 && table.contains(text(&job)) && !table.contains('\u{1b}'),
-        "{table}"
-    );
+    assert!(table.lines().count() == 3 && table.contains(text(&job)) && !table.contains('\u{1b}'), "{table}");
     assert!(run(path, "usage").await.out.contains("consumed: 2"));
     run(path, &format!("cancel {}", text(&job))).await.failed(2, "already succeeded");
-    assert_eq!(
-        run(path, &format!("keys revoke {} --json", text(&key["key_id"]))).await.json()["status"],
-        "revoked"
-    );
+    assert_eq!(run(path, &format!("keys revoke {} --json", text(&key["key_id"]))).await.json()["status"], "revoked");
     assert_eq!(run(path, "doctor --json").await.json()[0]["level"], "ok");
     assert!(run(path, "completions zsh").await.out.contains("regenerate"));
     run(path, "auth clear").await;
@@ -228,9 +188,7 @@ async fn a_saved_sign_in_serves_every_command() {
 #[tokio::test]
 async fn admin_works_on_a_stopped_stack_and_on_a_running_one() {
     let folder = tempdir().unwrap();
-    let admin = async |line: &str| {
-        run(folder.path(), &format!("admin {line} --data .restage --json")).await.json()
-    };
+    let admin = async |line: &str| run(folder.path(), &format!("admin {line} --data .restage --json")).await.json();
     let org = admin("org create Acme --set included=7 --set unit_price_usd=0.50").await;
 
     let served = Served::start(folder.path()).await;
@@ -239,22 +197,14 @@ async fn admin_works_on_a_stopped_stack_and_on_a_running_one() {
     admin(&format!("key revoke {}", text(&org["key_id"]))).await;
 
     let usage = served.client.with_key(text(&key["api_key"])).usage().await;
-    assert_eq!(
-        (&usage["usage"]["included"], &usage["access"]["plan"]),
-        (&json!(7), &json!("agency"))
-    );
-    assert_eq!(
-        served.client.with_key(text(&org["api_key"])).get("/api/v1/usage/summary").await.status,
-        401
-    );
+    assert_eq!((&usage["usage"]["included"], &usage["access"]["plan"]), (&json!(7), &json!("agency")));
+    assert_eq!(served.client.with_key(text(&org["api_key"])).get("/api/v1/usage/summary").await.status, 401);
     assert_eq!((list(&admin("org list").await).len(), admin("stuck").await), (2, json!([])));
     assert_eq!(run(folder.path(), "usage --json").await.json()["usage"]["included"], 100);
     run(folder.path(), "serve --port 0").await.failed(2, "another restage");
     #[cfg(unix)]
     assert_eq!(
-        std::os::unix::fs::MetadataExt::mode(
-            &fs::metadata(folder.path().join(".restage/local.json")).unwrap()
-        ) & 0o777,
+        std::os::unix::fs::MetadataExt::mode(&fs::metadata(folder.path().join(".restage/local.json")).unwrap()) & 0o777,
         0o600
     );
 }
@@ -267,12 +217,6 @@ async fn doctor_says_what_a_provider_lacks_and_shows_no_key() {
     let ran = run_with(folder.path(), "doctor --json", &env).await;
 
     let findings = ran.json();
-    assert_eq!(
-        (ran.code, &findings[1]["level"], &findings[2]["level"]),
-        (1, &json!("ok"), &json!("problem"))
-    );
-    assert!(
-        text(&findings[2]["detail"]).contains("GEMINI_API_KEY") && !ran.out.contains("hush"),
-        "{findings}"
-    );
+    assert_eq!((ran.code, &findings[1]["level"], &findings[2]["level"]), (1, &json!("ok"), &json!("problem")));
+    assert!(text(&findings[2]["detail"]).contains("GEMINI_API_KEY") && !ran.out.contains("hush"), "{findings}");
 }

@@ -5,8 +5,7 @@ use serde_json::Value;
 use crate::support::{Answer, TestApp, reference, text};
 
 fn cases(name: &str) -> Vec<Value> {
-    let lines =
-        std::fs::read_to_string(reference(&format!("contract/{name}-cases.jsonl"))).unwrap();
+    let lines = std::fs::read_to_string(reference(&format!("contract/{name}-cases.jsonl"))).unwrap();
     lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
@@ -19,9 +18,9 @@ fn sourced(body: &Value, source: &str) -> Value {
 fn check(case: &Value, answer: &Answer) {
     assert_eq!(answer.status, case["status"], "{}: {}", case["name"], answer.text());
     match case["expect"].as_object() {
-        Some(expected) => expected.iter().for_each(|(field, value)| {
-            assert_eq!(answer.json.get(field), Some(value), "{}", case["name"])
-        }),
+        Some(expected) => expected
+            .iter()
+            .for_each(|(field, value)| assert_eq!(answer.json.get(field), Some(value), "{}", case["name"])),
         None => answer.refused(answer.status, text(&case["code"]), text(&case["field"])),
     }
 }
@@ -40,9 +39,6 @@ async fn every_case_of_the_contract_passes() {
     for case in regenerates {
         let parent = app.create(&sourced(&case["parent"], &source)).await.ok();
         let request = app.act_on(&parent, "regenerate");
-        check(
-            &case,
-            &if case["body"].is_null() { request } else { request.json(&case["body"]) }.await,
-        );
+        check(&case, &if case["body"].is_null() { request } else { request.json(&case["body"]) }.await);
     }
 }

@@ -3,9 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use aws_smithy_runtime_api::client::http::{
-    HttpConnector, HttpConnectorFuture, SharedHttpConnector,
-};
+use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, SharedHttpConnector};
 use aws_smithy_runtime_api::client::orchestrator::HttpRequest;
 use restage::local::AwsCall;
 use restage_shared::ids::JobId;
@@ -45,10 +43,7 @@ impl HttpConnector for Meter {
             let response = inner.call(request).await?;
             let mut bill = bill.lock().unwrap();
             bill.rounds_ended = bill.rounds_ended.max(round + 1);
-            bill.reply_bytes += response
-                .headers()
-                .get("content-length")
-                .map_or(0, |length| length.parse().unwrap());
+            bill.reply_bytes += response.headers().get("content-length").map_or(0, |length| length.parse().unwrap());
             Ok(response)
         })
     }
@@ -72,46 +67,23 @@ async fn a_get_takes_two_round_trips_and_a_create_four() {
     let request = pro_capture(&app.ready_source().await);
     let job = app.run(&request).await;
     app.set(&[("max_overage", "10")]).await;
-    let rounds = async |request| {
-        bill(request).await.rounds.iter().map(|round| round.join(" + ")).collect::<Vec<_>>()
-    };
-    let by_url = with(
-        request.clone(),
-        json!({ "source_asset_id": null, "source_url": "http://127.0.0.1:9/never-fetched.jpg" }),
-    );
+    let rounds = async |request| bill(request).await.rounds.iter().map(|round| round.join(" + ")).collect::<Vec<_>>();
+    let by_url =
+        with(request.clone(), json!({ "source_asset_id": null, "source_url": "http://127.0.0.1:9/never-fetched.jpg" }));
     let by_file = app
         .post("/api/v1/generations")
         .form(&[("workflow", "pro_capture"), ("capture_type", "photo")], Some(photos::room()));
 
-    assert_eq!(
-        rounds(app.get(&Client::path_of(&job))).await,
-        ["BatchGetItem", "GetItem + UpdateItem"]
-    );
-    assert_eq!(
-        rounds(app.get("/api/v1/usage/summary")).await,
-        ["BatchGetItem", "GetItem + UpdateItem"]
-    );
-    assert_eq!(
-        rounds(app.get("/api/v1/billing/events")).await,
-        ["BatchGetItem", "Query + UpdateItem"]
-    );
+    assert_eq!(rounds(app.get(&Client::path_of(&job))).await, ["BatchGetItem", "GetItem + UpdateItem"]);
+    assert_eq!(rounds(app.get("/api/v1/usage/summary")).await, ["BatchGetItem", "GetItem + UpdateItem"]);
+    assert_eq!(rounds(app.get("/api/v1/billing/events")).await, ["BatchGetItem", "Query + UpdateItem"]);
     for request in [&request, &by_url] {
-        let expected = [
-            "BatchGetItem",
-            "BatchGetItem + UpdateItem",
-            "TransactWriteItems",
-            "PutItem + SendMessage",
-        ];
+        let expected = ["BatchGetItem", "BatchGetItem + UpdateItem", "TransactWriteItems", "PutItem + SendMessage"];
         assert_eq!(rounds(app.create(request)).await, expected);
     }
     assert_eq!(
         rounds(by_file).await,
-        [
-            "BatchGetItem",
-            "BatchGetItem + PutObject + UpdateItem",
-            "TransactWriteItems",
-            "PutItem + SendMessage"
-        ]
+        ["BatchGetItem", "BatchGetItem + PutObject + UpdateItem", "TransactWriteItems", "PutItem + SendMessage"]
     );
 }
 
@@ -128,10 +100,7 @@ async fn no_function_is_allowed_to_scan() {
         .map(|grant| grant["Action"].to_string())
         .collect();
 
-    assert!(
-        grants.contains("dynamodb:Query") && !grants.contains("Scan") && !grants.contains('*'),
-        "{grants}"
-    );
+    assert!(grants.contains("dynamodb:Query") && !grants.contains("Scan") && !grants.contains('*'), "{grants}");
 }
 
 #[tokio::test]
@@ -140,10 +109,8 @@ async fn long_run_reads_cost_the_same_with_100_000_jobs_as_with_10_000() {
     let (app, bill) = metered().await;
     let first = app.run(&pro_capture(&app.ready_source().await)).await;
     let table = &app.stack.table;
-    let job = table
-        .require::<Job>(&Job::key_of(app.org_id(), &JobId::parse(text(&first["job_id"])).unwrap()))
-        .await
-        .unwrap();
+    let job =
+        table.require::<Job>(&Job::key_of(app.org_id(), &JobId::parse(text(&first["job_id"])).unwrap())).await.unwrap();
     let line = table.all::<LedgerLine>(LedgerLine::listing(app.org_id())).await.unwrap().remove(0);
     let mut costs = Vec::new();
 
@@ -155,13 +122,7 @@ async fn long_run_reads_cost_the_same_with_100_000_jobs_as_with_10_000() {
                     Write::put(LedgerLine { job: id, ..LedgerLine::clone(&line) }),
                 ]
             };
-            assert!(
-                table
-                    .commit((0..50).flat_map(|_| copy(JobId::random())).collect())
-                    .await
-                    .unwrap()
-                    .is_applied()
-            );
+            assert!(table.commit((0..50).flat_map(|_| copy(JobId::random())).collect()).await.unwrap().is_applied());
         }
         let mut cost = Vec::new();
         for path in [&Client::path_of(&first), "/api/v1/usage/summary", "/api/v1/billing/events"] {

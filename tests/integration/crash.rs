@@ -38,9 +38,7 @@ async fn no_acknowledged_job_is_lost_and_work_resumes_without_waiting_for_leases
         let pending = acknowledged.borrow().len();
         let load = join_all((0..3).map(async |lane| {
             for number in 0..8 {
-                let Some(job) =
-                    create(&client, (round * 1000 + lane * 100 + number) as u64, &receiver.url)
-                        .await
+                let Some(job) = create(&client, (round * 1000 + lane * 100 + number) as u64, &receiver.url).await
                 else {
                     break;
                 };
@@ -65,21 +63,13 @@ async fn no_acknowledged_job_is_lost_and_work_resumes_without_waiting_for_leases
         served.client.download(&job["outputs"][0]["image_url"]).await;
     }
     let heard = || {
-        receiver
-            .received()
-            .iter()
-            .map(|event| text(&event.json()["job_id"]).to_owned())
-            .collect::<BTreeSet<_>>()
-            .len()
+        receiver.received().iter().map(|event| text(&event.json()["job_id"]).to_owned()).collect::<BTreeSet<_>>().len()
     };
     let total = served.client.usage().await["jobs"]["total"].clone();
     eventually("every webhook", async || (total == heard()).then_some(())).await;
-    let audit = restage(
-        folder.path(),
-        &["admin", "audit", text(&served.connection["org_id"]), "--data", ".restage"],
-    )
-    .output()
-    .await
-    .unwrap();
+    let audit = restage(folder.path(), &["admin", "audit", text(&served.connection["org_id"]), "--data", ".restage"])
+        .output()
+        .await
+        .unwrap();
     assert!(audit.status.success(), "{audit:?}");
 }

@@ -6,10 +6,7 @@ use serde_json::{Value, json};
 use crate::support::{Client, TestApp, photos, pro_capture, text, with};
 
 async fn public_request(app: &TestApp) -> Value {
-    with(
-        pro_capture(&app.ready_source().await),
-        json!({ "public_original": true, "reference": "<b>private</b>" }),
-    )
+    with(pro_capture(&app.ready_source().await), json!({ "public_original": true, "reference": "<b>private</b>" }))
 }
 
 #[tokio::test]
@@ -46,15 +43,9 @@ async fn there_is_a_page_only_between_success_and_revocation() {
     assert_eq!(app.open(&job["disclosure_url"]).await.status, 200);
     let revoked = revoke().await.ok();
 
-    assert_eq!(
-        (app.open(&job["disclosure_url"]).await.status, &revoked["disclosure_url"]),
-        (404, &json!(null))
-    );
+    assert_eq!((app.open(&job["disclosure_url"]).await.status, &revoked["disclosure_url"]), (404, &json!(null)));
     app.download(&revoked["outputs"][0]["image_url"]).await;
-    assert_eq!(
-        app.run(&with(request, json!({ "public_original": false }))).await["disclosure_url"],
-        json!(null)
-    );
+    assert_eq!(app.run(&with(request, json!({ "public_original": false }))).await["disclosure_url"], json!(null));
     app.advance(days(91)).await;
     assert_eq!(app.stack.objects(), Vec::<String>::new());
 }

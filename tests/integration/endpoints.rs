@@ -27,12 +27,7 @@ async fn each_endpoint_gets_the_events_it_asked_for_until_it_is_disabled_or_dele
     let app = TestApp::start().await;
     let (everything, failures) = (Server::answering(&[200]).await, Server::answering(&[200]).await);
     let first = subscribe(&app, &everything, json!({})).await;
-    let second = subscribe(
-        &app,
-        &failures,
-        json!({ "events": ["generation.failed"], "description": "Alerts" }),
-    )
-    .await;
+    let second = subscribe(&app, &failures, json!({ "events": ["generation.failed"], "description": "Alerts" })).await;
     // The default URL is an endpoint too, and must not hear things twice.
     app.patch(SETTINGS).json(&json!({ "default_url": everything.url })).await.ok();
     let source = app.ready_source().await;
@@ -63,9 +58,7 @@ async fn the_log_shows_each_attempt_and_a_delivery_can_be_sent_again() {
     let path = format!("{DELIVERIES}/{}", text(&test["delivery_id"]));
     app.drain().await;
     let filtered = async |status| {
-        app.all(&format!("{DELIVERIES}?status={status}&webhook_id={}", text(&test["webhook_id"])))
-            .await
-            .len()
+        app.all(&format!("{DELIVERIES}?status={status}&webhook_id={}", text(&test["webhook_id"]))).await.len()
     };
     assert_eq!((filtered("failed").await, filtered("delivered").await), (1, 0));
 
@@ -76,22 +69,11 @@ async fn the_log_shows_each_attempt_and_a_delivery_can_be_sent_again() {
 
     let delivery = app.get(&path).await.ok();
     assert_eq!(
-        list(&delivery["attempts"])
-            .iter()
-            .map(|attempt| &attempt["status_code"])
-            .collect::<Vec<_>>(),
+        list(&delivery["attempts"]).iter().map(|attempt| &attempt["status_code"]).collect::<Vec<_>>(),
         [500, 200]
     );
-    assert_eq!(
-        (&delivery["status"], heard(&receiver)),
-        (&json!("delivered"), vec!["webhook.test".to_owned(); 2])
-    );
-    assert!(
-        receiver
-            .received()
-            .iter()
-            .all(|event| event.header("webhook-id") == delivery["delivery_id"])
-    );
+    assert_eq!((&delivery["status"], heard(&receiver)), (&json!("delivered"), vec!["webhook.test".to_owned(); 2]));
+    assert!(receiver.received().iter().all(|event| event.header("webhook-id") == delivery["delivery_id"]));
 }
 
 #[tokio::test]
@@ -108,12 +90,12 @@ async fn both_secrets_sign_for_a_day_after_a_rotation() {
         app.post(&test).await.ok();
         app.drain().await;
         let event = receiver.received().pop().unwrap();
-        let (id, time) =
-            (event.header("webhook-id"), event.header("webhook-timestamp").parse().unwrap());
+        let (id, time) = (event.header("webhook-id"), event.header("webhook-timestamp").parse().unwrap());
         let signed = |secret| {
-            event.header("webhook-signature").split(' ').any(|one| {
-                one == Webhook::new(secret).unwrap().sign(id, time, &event.body).unwrap()
-            })
+            event
+                .header("webhook-signature")
+                .split(' ')
+                .any(|one| one == Webhook::new(secret).unwrap().sign(id, time, &event.body).unwrap())
         };
         assert_eq!(secrets.map(signed), expected);
         app.stack.clock.advance(days(1));
@@ -137,10 +119,7 @@ async fn an_endpoint_that_fails_for_five_days_is_disabled_and_says_so() {
     app.advance(days(1)).await;
 
     let disabled = app.get(&endpoint).await.ok();
-    assert!(
-        disabled["enabled"] == false && text(&disabled["disabled_reason"]).contains("five days"),
-        "{disabled}"
-    );
+    assert!(disabled["enabled"] == false && text(&disabled["disabled_reason"]).contains("five days"), "{disabled}");
     assert_eq!(receiver.received().len(), attempts);
     let revived = app.patch(&endpoint).json(&json!({ "enabled": true })).await.ok();
     assert_eq!(json!([revived["enabled"], revived["failing_since"]]), json!([true, null]));
@@ -169,10 +148,7 @@ async fn bad_input_is_refused() {
         subscribe(&app, &receiver, json!({})).await;
     }
     app.post(WEBHOOKS).json(&json!({ "url": receiver.url })).await.refused(409, "conflict", "16");
-    assert_eq!(
-        app.get(SETTINGS).await.ok(),
-        json!({ "default_url": null, "allowlist": ["127.0.0.1"] })
-    );
+    assert_eq!(app.get(SETTINGS).await.ok(), json!({ "default_url": null, "allowlist": ["127.0.0.1"] }));
 }
 
 #[tokio::test]
@@ -181,10 +157,7 @@ async fn another_organization_sees_none_of_it() {
     let receiver = Server::answering(&[200]).await;
     let endpoint = subscribe(&app, &receiver, json!({})).await;
     app.patch(SETTINGS).json(&json!({ "default_url": receiver.url })).await.ok();
-    let delivery = format!(
-        "{DELIVERIES}/{}",
-        text(&app.post(&format!("{endpoint}/test")).await.ok()["delivery_id"])
-    );
+    let delivery = format!("{DELIVERIES}/{}", text(&app.post(&format!("{endpoint}/test")).await.ok()["delivery_id"]));
     let other = app.other_org().await;
 
     for request in [
@@ -198,8 +171,7 @@ async fn another_organization_sees_none_of_it() {
         request.await.refused(404, "not_found", "no such");
     }
     assert!(
-        other.all(&format!("{WEBHOOKS}?")).await.is_empty()
-            && other.all(&format!("{DELIVERIES}?")).await.is_empty()
+        other.all(&format!("{WEBHOOKS}?")).await.is_empty() && other.all(&format!("{DELIVERIES}?")).await.is_empty()
     );
     assert_eq!(other.get(SETTINGS).await.ok()["default_url"], json!(null));
 }

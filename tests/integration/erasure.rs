@@ -7,10 +7,7 @@ use crate::support::{Client, TestApp, photos, pro_capture, text, with};
 async fn assert_erased(app: &TestApp, job: &Value) {
     assert_eq!(app.open(&job["outputs"][0]["image_url"]).await.status, 404);
     let job = app.reread(job).await;
-    assert_eq!(
-        json!([job["status"], job["outputs"], job["erased_at"].is_string()]),
-        json!(["succeeded", [], true])
-    );
+    assert_eq!(json!([job["status"], job["outputs"], job["erased_at"].is_string()]), json!(["succeeded", [], true]));
 }
 
 #[tokio::test]
@@ -36,8 +33,7 @@ async fn erasing_a_job_takes_its_cached_copies_and_nothing_else() {
 #[tokio::test]
 async fn erasing_an_unfinished_job_cancels_it_and_takes_its_upload() {
     let app = TestApp::start().await;
-    let settings =
-        [("workflow", "pro_capture"), ("capture_type", "photo"), ("public_original", "true")];
+    let settings = [("workflow", "pro_capture"), ("capture_type", "photo"), ("public_original", "true")];
     let job = app.post("/api/v1/generations").form(&settings, Some(photos::room())).await.ok();
 
     let erased = app.delete(&Client::path_of(&job)).await.ok();
@@ -53,8 +49,7 @@ async fn erasing_a_source_takes_everything_made_from_it() {
     let ingest = app.ingest(&app, photos::room()).await;
     let source = text(&ingest["source_asset_id"]);
     let public = app.run(&with(pro_capture(source), json!({ "public_original": true }))).await;
-    let (copy, waiting) =
-        (app.run(&pro_capture(source)).await, app.create(&pro_capture(source)).await.ok());
+    let (copy, waiting) = (app.run(&pro_capture(source)).await, app.create(&pro_capture(source)).await.ok());
 
     app.sandbox().delete(&Client::path_of(&ingest)).await.refused(403, "forbidden", "test key");
     app.delete(&format!("/api/v1/source-assets/{source}")).await.ok();
@@ -65,16 +60,10 @@ async fn erasing_a_source_takes_everything_made_from_it() {
     assert_erased(&app, &copy).await;
     assert_eq!(app.open(&public["disclosure_url"]).await.status, 404);
     assert_eq!(app.reread(&waiting).await["failure"]["code"], "source_unavailable");
-    assert_eq!(
-        (&app.reread(&ingest).await["original_url"], app.ledger().await.len()),
-        (&json!(null), 2)
-    );
+    assert_eq!((&app.reread(&ingest).await["original_url"], app.ledger().await.len()), (&json!(null), 2));
     app.create(&pro_capture(source)).await.refused(422, "validation_error", "erased");
     assert_eq!(app.delete(&Client::path_of(&ingest)).await.ok()["source_asset_id"], source);
-    assert_eq!(
-        app.run(&pro_capture(&app.ready_source().await)).await["outputs"][0]["cached"],
-        false
-    );
+    assert_eq!(app.run(&pro_capture(&app.ready_source().await)).await["outputs"][0]["cached"], false);
 }
 
 #[tokio::test]

@@ -49,17 +49,15 @@ async fn failure_of_source(head: &[u8], then: Then) -> (String, String) {
 
 async fn attempt_at_receiver(head: &[u8], then: Then) -> Value {
     let (app, (url, _server)) = (TestApp::start().await, raw_server(head, then).await);
-    app.run(&with(pro_capture(&app.ready_source().await), json!({ "webhook": { "url": url } })))
-        .await;
+    app.run(&with(pro_capture(&app.ready_source().await), json!({ "webhook": { "url": url } }))).await;
     list(&app.all("/api/v1/webhooks/deliveries?").await[0]["attempts"])[0].clone()
 }
 
 #[tokio::test]
 async fn a_source_that_never_ends_or_claims_too_much_is_too_large() {
-    for (head, then) in [
-        ("HTTP/1.1 200 OK\r\n\r\n", Then::Flood),
-        ("HTTP/1.1 200 OK\r\ncontent-length: 100000001\r\n\r\n", Then::Drip),
-    ] {
+    for (head, then) in
+        [("HTTP/1.1 200 OK\r\n\r\n", Then::Flood), ("HTTP/1.1 200 OK\r\ncontent-length: 100000001\r\n\r\n", Then::Drip)]
+    {
         assert_eq!(failure_of_source(head.as_bytes(), then).await.0, "image_too_large");
     }
 }
@@ -67,21 +65,11 @@ async fn a_source_that_never_ends_or_claims_too_much_is_too_large() {
 #[tokio::test]
 async fn a_source_that_lies_about_its_length_is_not_taken_for_whole() {
     let claiming = |length: usize| {
-        [
-            format!("HTTP/1.1 200 OK\r\ncontent-length: {length}\r\n\r\n").into_bytes(),
-            photos::room(),
-        ]
-        .concat()
+        [format!("HTTP/1.1 200 OK\r\ncontent-length: {length}\r\n\r\n").into_bytes(), photos::room()].concat()
     };
 
-    assert_eq!(
-        failure_of_source(&claiming(photos::room().len() + 1), Then::Close).await.0,
-        "source_fetch_failed"
-    );
-    assert_eq!(
-        failure_of_source(&claiming(photos::room().len() / 2), Then::Close).await.0,
-        "corrupt_image"
-    );
+    assert_eq!(failure_of_source(&claiming(photos::room().len() + 1), Then::Close).await.0, "source_fetch_failed");
+    assert_eq!(failure_of_source(&claiming(photos::room().len() / 2), Then::Close).await.0, "corrupt_image");
 }
 
 #[tokio::test]
@@ -89,8 +77,7 @@ async fn a_compressed_source_is_never_inflated() {
     // A sound gzip stream, but for its checksum, of one stored block: inflating it would reach the photo.
     let (photo, mut reply) = (
         photos::tiny(1),
-        b"HTTP/1.1 200 OK\r\ncontent-encoding: gzip\r\n\r\n\x1f\x8b\x08\0\0\0\0\0\0\x03\x01"
-            .to_vec(),
+        b"HTTP/1.1 200 OK\r\ncontent-encoding: gzip\r\n\r\n\x1f\x8b\x08\0\0\0\0\0\0\x03\x01".to_vec(),
     );
     let length = u16::try_from(photo.len()).unwrap();
     reply.extend([&length.to_le_bytes()[..], &(!length).to_le_bytes(), &photo].concat());
@@ -100,22 +87,15 @@ async fn a_compressed_source_is_never_inflated() {
 
 #[tokio::test]
 async fn endless_headers_and_an_endless_reply_hold_nobody_up() {
-    assert_eq!(
-        failure_of_source(b"HTTP/1.1 200 OK\r\nx: ", Then::Flood).await.0,
-        "source_fetch_failed"
-    );
-    assert_eq!(
-        attempt_at_receiver(b"HTTP/1.1 200 OK\r\n\r\n", Then::Drip).await["status_code"],
-        200
-    );
+    assert_eq!(failure_of_source(b"HTTP/1.1 200 OK\r\nx: ", Then::Flood).await.0, "source_fetch_failed");
+    assert_eq!(attempt_at_receiver(b"HTTP/1.1 200 OK\r\n\r\n", Then::Drip).await["status_code"], 200);
 }
 
 #[tokio::test]
 #[ignore = "waits out the real timeouts"]
 async fn a_source_or_a_receiver_that_drips_is_cut_off() {
     let source = failure_of_source(b"HTTP/1.1 200 OK\r\n\r\n", Then::Drip);
-    let ((code, message), attempt) =
-        tokio::join!(source, attempt_at_receiver(b"HTTP/1.1 200 OK\r\nx: ", Then::Drip));
+    let ((code, message), attempt) = tokio::join!(source, attempt_at_receiver(b"HTTP/1.1 200 OK\r\nx: ", Then::Drip));
 
     assert!(code == "source_fetch_failed" && message.contains("too long"), "{message}");
     assert_eq!(attempt["error"], "the server took too long");

@@ -15,10 +15,7 @@ async fn a_replay_shows_the_original_job_as_it_is_now() {
     let again = app.create(&request).key("\"listing-7\"").await;
 
     assert_eq!((first.was_replayed(), again.was_replayed()), (false, true));
-    assert_eq!(
-        (&again.json["job_id"], &again.json["status"]),
-        (&first.json["job_id"], &json!("succeeded"))
-    );
+    assert_eq!((&again.json["job_id"], &again.json["status"]), (&first.json["job_id"], &json!("succeeded")));
     app.download(&again.json["outputs"][0]["image_url"]).await;
     assert_eq!(app.ledger().await.len(), 1);
 }
@@ -91,19 +88,11 @@ async fn a_key_is_scoped_by_organization_operation_kind_and_checked_by_parent() 
 
     let live = app.create(&request).key("k").await.ok();
     let test = app.sandbox().create(&request).key("k").await;
-    let answers = [
-        other.create(&foreign).key("k").await,
-        app.act_on(&live, "regenerate").key("k").await,
-        test,
-    ];
+    let answers = [other.create(&foreign).key("k").await, app.act_on(&live, "regenerate").key("k").await, test];
 
     assert!(answers.iter().all(|answer| answer.status == 200 && !answer.was_replayed()));
     assert!(app.act_on(&live, "regenerate").json(&json!({})).key("k").await.was_replayed());
-    app.act_on(&answers[2].json, "regenerate").key("k").await.refused(
-        409,
-        "idempotency_conflict",
-        "",
-    );
+    app.act_on(&answers[2].json, "regenerate").key("k").await.refused(409, "idempotency_conflict", "");
 }
 
 #[tokio::test]

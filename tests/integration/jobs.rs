@@ -21,13 +21,8 @@ async fn a_dark_room_comes_back_brighter() {
     let picture = app.open(&output["image_url"]).await;
     assert_eq!(picture.header("content-type"), Some("image/jpeg"));
     let image = photos::decode(&picture.bytes);
-    assert_eq!(
-        (&output["width"], &output["height"]),
-        (&json!(image.width()), &json!(image.height()))
-    );
-    assert!(
-        photos::brightness(&image) > photos::brightness(&photos::decode(&photos::room())) + 25.0
-    );
+    assert_eq!((&output["width"], &output["height"]), (&json!(image.width()), &json!(image.height())));
+    assert!(photos::brightness(&image) > photos::brightness(&photos::decode(&photos::room())) + 25.0);
     assert!(output["corrections"]["exposure_stops"].as_f64().unwrap() > 0.5, "{output}");
     assert!(photos::contains(&picture.bytes, "algorithmicallyEnhanced"));
     assert_eq!(photos::decode(&app.download(&output["preview_url"]).await).width(), image.width());
@@ -41,10 +36,8 @@ async fn an_inline_photo_passes_through_ingesting() {
     let settings = [("workflow", "pro_capture"), ("capture_type", "photo")];
 
     let by_file = app.post("/api/v1/generations").form(&settings, Some(photos::room())).await.ok();
-    let by_url = app
-        .create(&with(pro_capture(""), json!({ "source_asset_id": null, "source_url": host.url })))
-        .await
-        .ok();
+    let by_url =
+        app.create(&with(pro_capture(""), json!({ "source_asset_id": null, "source_url": host.url }))).await.ok();
     for job in [&by_file, &by_url] {
         assert_eq!((&job["status"], &job["source_asset_id"]), (&json!("ingesting"), &json!(null)));
     }
@@ -52,15 +45,9 @@ async fn an_inline_photo_passes_through_ingesting() {
 
     let source = app.ready_source().await;
     for job in [app.reread(&by_file).await, app.reread(&by_url).await] {
-        assert_eq!(
-            (&job["status"], text(&job["source_asset_id"])),
-            (&json!("succeeded"), source.as_str())
-        );
+        assert_eq!((&job["status"], text(&job["source_asset_id"])), (&json!("succeeded"), source.as_str()));
     }
-    assert!(
-        !app.stack.objects().iter().any(|key| key.starts_with("uploads/")),
-        "an upload outlived its ingest"
-    );
+    assert!(!app.stack.objects().iter().any(|key| key.starts_with("uploads/")), "an upload outlived its ingest");
 }
 
 #[tokio::test]
@@ -69,10 +56,7 @@ async fn staging_without_a_provider_fails_and_says_what_to_set() {
 
     let job = app.run(&refurnish(&app.ready_source().await)).await;
 
-    assert_eq!(
-        (&job["failure"]["code"], &job["outputs"]),
-        (&json!("provider_not_configured"), &json!([]))
-    );
+    assert_eq!((&job["failure"]["code"], &job["outputs"]), (&json!("provider_not_configured"), &json!([])));
     assert!(text(&job["failure"]["message"]).contains("RESTAGE_PROVIDERS"));
     assert!(app.ledger().await.is_empty());
 }
@@ -80,23 +64,16 @@ async fn staging_without_a_provider_fails_and_says_what_to_set() {
 #[tokio::test]
 async fn an_alternate_and_a_regenerate_each_have_another_look() {
     let app = TestApp::start().await;
-    let job = app
-        .run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true })))
-        .await;
+    let job = app.run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true }))).await;
 
-    let child =
-        app.act_on(&job, "regenerate").json(&json!({ "include_alternates": false })).await.ok();
+    let child = app.act_on(&job, "regenerate").json(&json!({ "include_alternates": false })).await.ok();
     app.drain().await;
     let child = app.reread(&child).await;
 
     assert_eq!(child["parent_job_id"], job["job_id"]);
     let outputs = [&job["outputs"][0], &job["outputs"][1], &child["outputs"][0]];
-    let places =
-        outputs.map(|output| json!([output["rank"], output["is_primary"], output["cached"]]));
-    assert_eq!(
-        places,
-        [json!([1, true, false]), json!([2, false, false]), json!([1, true, false])]
-    );
+    let places = outputs.map(|output| json!([output["rank"], output["is_primary"], output["cached"]]));
+    assert_eq!(places, [json!([1, true, false]), json!([2, false, false]), json!([1, true, false])]);
     let mut files = Vec::new();
     for output in outputs {
         let file = app.download(&output["image_url"]).await;
@@ -112,20 +89,14 @@ async fn the_same_source_and_settings_are_reused_free() {
     let first = app.run(&request).await;
     app.act_on(&first, "regenerate").await.ok();
 
-    let again = app
-        .run(&with(
-            request.clone(),
-            json!({ "reference": "another", "output": { "format": "jpeg" } }),
-        ))
-        .await;
+    let again =
+        app.run(&with(request.clone(), json!({ "reference": "another", "output": { "format": "jpeg" } }))).await;
     let smaller = app.run(&with(request.clone(), json!({ "output": { "max_edge": 100 } }))).await;
     let sandbox = app.run_as(&app.sandbox(), &request).await;
     let other = app.other_org().await;
-    let foreign =
-        app.run_as(&other, &pro_capture(&app.source_of(&other, photos::room()).await)).await;
+    let foreign = app.run_as(&other, &pro_capture(&app.source_of(&other, photos::room()).await)).await;
 
-    let cached = [&again, &smaller, &sandbox, &foreign]
-        .map(|job| job["outputs"][0]["cached"].as_bool().unwrap());
+    let cached = [&again, &smaller, &sandbox, &foreign].map(|job| job["outputs"][0]["cached"].as_bool().unwrap());
     assert_eq!(cached, [true, false, false, false]);
     assert_eq!(
         app.download(&again["outputs"][0]["image_url"]).await,
@@ -143,9 +114,7 @@ async fn an_output_keeps_to_a_portals_limits() {
     let app = TestApp::start().await;
     let source = app.ready_source().await;
 
-    for (format, media_type) in
-        [("JPG", "image/jpeg"), ("png", "image/png"), ("webp", "image/webp")]
-    {
+    for (format, media_type) in [("JPG", "image/jpeg"), ("png", "image/png"), ("webp", "image/webp")] {
         let output = json!({ "format": format, "max_edge": 200, "max_bytes": 9000 });
         let job = app.run(&with(pro_capture(&source), json!({ "output": output }))).await;
 
@@ -175,8 +144,7 @@ async fn a_limit_that_no_picture_can_meet_fails_the_job() {
 #[tokio::test]
 async fn a_label_is_printed_on_the_picture() {
     let app = TestApp::start().await;
-    let request =
-        with(pro_capture(&app.ready_source().await), json!({ "output": { "format": "png" } }));
+    let request = with(pro_capture(&app.ready_source().await), json!({ "output": { "format": "png" } }));
 
     let mut pictures = Vec::new();
     for label in [json!(null), json!("Virtually staged")] {
@@ -187,11 +155,7 @@ async fn a_label_is_printed_on_the_picture() {
     let half = pictures[0].pixels().len() / 2;
     assert_eq!(pictures[0].pixels()[..half], pictures[1].pixels()[..half]);
     assert_ne!(pictures[0].pixels()[half..], pictures[1].pixels()[half..]);
-    app.create(&with(request, json!({ "label": "虚拟" }))).await.refused(
-        422,
-        "validation_error",
-        "label",
-    );
+    app.create(&with(request, json!({ "label": "虚拟" }))).await.refused(422, "validation_error", "label");
 }
 
 #[tokio::test]
@@ -217,17 +181,12 @@ async fn a_test_key_stages_free_with_a_stamped_stand_in() {
 #[tokio::test]
 async fn only_a_test_key_may_rehearse_a_failure() {
     let app = TestApp::start().await;
-    let request = with(
-        refurnish(&app.ready_source().await),
-        json!({ "testing": { "fail_with": "all_providers_failed" } }),
-    );
+    let request =
+        with(refurnish(&app.ready_source().await), json!({ "testing": { "fail_with": "all_providers_failed" } }));
 
     let failure = &app.run_as(&app.sandbox(), &request).await["failure"];
 
-    assert_eq!(
-        (&failure["code"], &failure["retryable"]),
-        (&json!("all_providers_failed"), &json!(true))
-    );
+    assert_eq!((&failure["code"], &failure["retryable"]), (&json!("all_providers_failed"), &json!(true)));
     app.create(&request).await.refused(422, "validation_error", "test key");
 }
 
@@ -249,8 +208,7 @@ async fn a_panorama_must_be_two_to_one() {
 async fn a_parent_without_a_source_cannot_be_regenerated() {
     let app = TestApp::start().await;
     let settings = [("workflow", "pro_capture"), ("capture_type", "photo")];
-    let job =
-        app.post("/api/v1/generations").form(&settings, Some(b"not a photo".to_vec())).await.ok();
+    let job = app.post("/api/v1/generations").form(&settings, Some(b"not a photo".to_vec())).await.ok();
 
     app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "source");
     app.drain().await;
@@ -262,15 +220,10 @@ async fn a_parent_without_a_source_cannot_be_regenerated() {
 #[tokio::test]
 async fn a_tampered_link_is_refused() {
     let app = TestApp::start().await;
-    let job = app
-        .run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true })))
-        .await;
+    let job = app.run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true }))).await;
     let link = text(&job["outputs"][0]["image_url"]);
 
-    assert!(
-        link.contains("X-Amz-SignedHeaders=host&") && link.contains("X-Amz-Expires=900&"),
-        "{link}"
-    );
+    assert!(link.contains("X-Amz-SignedHeaders=host&") && link.contains("X-Amz-Expires=900&"), "{link}");
     let last = if link.ends_with('0') { "1" } else { "0" };
     for tampered in [
         link.replace("-0.jpg", "-1.jpg"),
@@ -300,10 +253,7 @@ async fn a_link_lifetime_that_cannot_be_kept_is_refused() {
 
     let error = restage::local::Stack::start(options).await.err().unwrap();
 
-    assert!(
-        error.to_string().contains("RESTAGE_LINK_SECONDS must be a number from 1 to 3600"),
-        "{error}"
-    );
+    assert!(error.to_string().contains("RESTAGE_LINK_SECONDS must be a number from 1 to 3600"), "{error}");
 }
 
 #[tokio::test]
@@ -312,11 +262,7 @@ async fn another_organizations_ids_are_not_found() {
     let ingest = app.ingest(&app, photos::room()).await;
     let source = text(&ingest["source_asset_id"]);
     let job = app.run(&with(pro_capture(source), json!({ "public_original": true }))).await;
-    let batch = app
-        .post("/api/v1/generations/batch")
-        .json(&json!({ "items": [pro_capture(source)] }))
-        .await
-        .ok();
+    let batch = app.post("/api/v1/generations/batch").json(&json!({ "items": [pro_capture(source)] })).await.ok();
     let (other, path) = (app.other_org().await, Client::path_of(&job));
 
     for request in [
@@ -344,11 +290,6 @@ async fn another_organizations_ids_are_not_found() {
         "source_asset_id",
     );
     assert!(other.ledger().await.is_empty() && other.all("/api/v1/generations?").await.is_empty());
-    assert!(
-        other
-            .all(&format!("/api/v1/generations?batch_id={}", text(&batch["batch_id"])))
-            .await
-            .is_empty()
-    );
+    assert!(other.all(&format!("/api/v1/generations?batch_id={}", text(&batch["batch_id"]))).await.is_empty());
     assert_ne!(app.source_of(&other, photos::room()).await, source);
 }

@@ -21,7 +21,11 @@ fn action(key: &Value, action: &str) -> String {
 async fn a_key_has_the_powers_it_was_made_with() {
     let app = TestApp::start().await;
 
-    let (key, client) = make(&app, json!({ "name": "Reports", "scopes": ["Billing:read"], "expires_in_days": 2, "allowed_ips": ["127.0.0.1"] })).await;
+    let (key, client) = make(
+        &app,
+        json!({ "name": "Reports", "scopes": ["Billing:read"], "expires_in_days": 2, "allowed_ips": ["127.0.0.1"] }),
+    )
+    .await;
 
     assert!(client.key.starts_with(&format!("kat_live_{}.", text(&key["key_id"]))));
     client.usage().await;
@@ -41,24 +45,14 @@ async fn a_replay_makes_no_second_key_and_neither_shows_nor_stores_the_secret() 
     let app = TestApp::start().await;
     let request = app.post(KEYS).json(&json!({ "name": "CRM" })).key("k");
 
-    let answers =
-        futures_util::future::join_all((0..5).map(|_| request.copy().into_future())).await;
+    let answers = futures_util::future::join_all((0..5).map(|_| request.copy().into_future())).await;
 
     let keys: Vec<_> = answers.into_iter().map(|answer| answer.ok()).collect();
-    let [secret] = keys
-        .iter()
-        .filter_map(|key| key["api_key"].as_str())
-        .collect::<Vec<_>>()
-        .try_into()
-        .unwrap();
+    let [secret] = keys.iter().filter_map(|key| key["api_key"].as_str()).collect::<Vec<_>>().try_into().unwrap();
     assert!(keys.iter().all(|key| key["key_id"] == keys[0]["key_id"]));
     assert_eq!(app.all(&format!("{KEYS}?")).await.len(), 3);
     assert!(!photos::contains(&app.stored_bytes(), secret.split('.').nth(1).unwrap()));
-    app.post(KEYS).json(&json!({ "name": "Other" })).key("k").await.refused(
-        409,
-        "idempotency_conflict",
-        "",
-    );
+    app.post(KEYS).json(&json!({ "name": "Other" })).key("k").await.refused(409, "idempotency_conflict", "");
 }
 
 #[tokio::test]
@@ -131,8 +125,7 @@ async fn another_organizations_keys_are_not_found() {
     let app = TestApp::start().await;
     let ((key, client), other) = (make(&app, json!({})).await, app.other_org().await);
 
-    for path in [action(&key, "rotate"), action(&key, "revoke"), format!("{KEYS}/nonsense/revoke")]
-    {
+    for path in [action(&key, "rotate"), action(&key, "revoke"), format!("{KEYS}/nonsense/revoke")] {
         other.post(&path).await.refused(404, "not_found", "key");
     }
 

@@ -15,8 +15,7 @@ const USAGE: &str = "/api/v1/usage/summary";
 /// Sends 30 creates at once, and returns how many got in, and the refusals.
 async fn race(client: &Client, request: &Value) -> (usize, Vec<Answer>) {
     let answers = join_all((0..30).map(|_| client.create(request).into_future())).await;
-    let (admitted, refused): (Vec<_>, _) =
-        answers.into_iter().partition(|answer| answer.status == 200);
+    let (admitted, refused): (Vec<_>, _) = answers.into_iter().partition(|answer| answer.status == 200);
     (admitted.len(), refused)
 }
 
@@ -33,9 +32,7 @@ async fn thirty_racing_creates_at_ten_a_minute_admit_ten() {
     let (admitted, refused) = race(&app, &request).await;
 
     assert_eq!((admitted, &app.usage().await["jobs"]["total"]), (10, &json!(10)));
-    refused
-        .iter()
-        .for_each(|answer| answer.refused(429, "rate_limited", "create_generation_per_minute"));
+    refused.iter().for_each(|answer| answer.refused(429, "rate_limited", "create_generation_per_minute"));
     app.stack.clock.advance(refused.iter().map(retry_after).min().unwrap());
     app.create(&request).await.ok();
 }
@@ -85,8 +82,7 @@ async fn the_quota_counts_jobs_under_way_and_gives_back_unbilled_ones() {
 async fn the_window_slides_and_the_headers_count_down() {
     let app = TestApp::start().await;
     app.set(&[("usage_summary_per_minute", "3")]).await;
-    let remaining =
-        async || app.get(USAGE).await.header("x-ratelimit-remaining").unwrap().to_owned();
+    let remaining = async || app.get(USAGE).await.header("x-ratelimit-remaining").unwrap().to_owned();
 
     assert_eq!(remaining().await, "2");
     app.stack.clock.advance(Duration::from_secs(30));
@@ -94,10 +90,7 @@ async fn the_window_slides_and_the_headers_count_down() {
     let refused = app.get(USAGE).await;
 
     refused.refused(429, "rate_limited", "usage_summary_per_minute");
-    assert_eq!(
-        (refused.header("x-ratelimit-limit"), refused.header("x-ratelimit-remaining")),
-        (Some("3"), Some("0"))
-    );
+    assert_eq!((refused.header("x-ratelimit-limit"), refused.header("x-ratelimit-remaining")), (Some("3"), Some("0")));
     assert!(retry_after(&refused) <= Duration::from_secs(30));
     let reset: i64 = refused.header("x-ratelimit-reset").unwrap().parse().unwrap();
     assert!((1..=31).contains(&(reset - app.stack.clock.now().seconds())));
@@ -113,9 +106,7 @@ async fn a_key_may_be_held_tighter_than_its_organization() {
     let app = TestApp::start().await;
     let request = pro_capture(&app.ready_source().await);
     app.set(&[("create_generation_per_minute", "10")]).await;
-    let tight = app
-        .granted(Grant { rate_limits: [(RateLimit::Create, 4)].into(), ..Grant::everything(false) })
-        .await;
+    let tight = app.granted(Grant { rate_limits: [(RateLimit::Create, 4)].into(), ..Grant::everything(false) }).await;
 
     assert_eq!(race(&tight, &request).await.0, 4);
     assert_eq!(race(&app, &request).await.0, 6);
@@ -129,11 +120,8 @@ async fn every_source_url_draws_on_one_fetch_limit() {
     let ingest = || app.post("/api/v1/source-assets").json(&by_url);
     ingest().key("first").await.ok();
 
-    let (admitted, _) = race(
-        &app,
-        &with(by_url.clone(), json!({ "workflow": "pro_capture", "capture_type": "photo" })),
-    )
-    .await;
+    let (admitted, _) =
+        race(&app, &with(by_url.clone(), json!({ "workflow": "pro_capture", "capture_type": "photo" }))).await;
     let refused = ingest().await;
 
     assert_eq!(admitted, 4);
@@ -148,16 +136,10 @@ async fn an_address_that_keeps_failing_to_authenticate_is_slowed() {
     let app = TestApp::start().await;
     let guesser = app.with_key("kat_live_guess.guess");
 
-    let statuses: Vec<_> = join_all((0..64).map(|_| guesser.get(USAGE).into_future()))
-        .await
-        .iter()
-        .map(|answer| answer.status)
-        .collect();
+    let statuses: Vec<_> =
+        join_all((0..64).map(|_| guesser.get(USAGE).into_future())).await.iter().map(|answer| answer.status).collect();
 
-    assert_eq!(
-        [401, 429].map(|status| statuses.iter().filter(|seen| **seen == status).count()),
-        [60, 4]
-    );
+    assert_eq!([401, 429].map(|status| statuses.iter().filter(|seen| **seen == status).count()), [60, 4]);
     app.usage().await;
 }
 
@@ -165,10 +147,8 @@ async fn an_address_that_keeps_failing_to_authenticate_is_slowed() {
 async fn one_organizations_backlog_does_not_starve_another() {
     let app = TestApp::start().await;
     let other = app.other_org().await;
-    let (busy, quiet) = (
-        pro_capture(&app.ready_source().await),
-        pro_capture(&app.source_of(&other, photos::room()).await),
-    );
+    let (busy, quiet) =
+        (pro_capture(&app.ready_source().await), pro_capture(&app.source_of(&other, photos::room()).await));
     for _ in 0..10 {
         app.create(&busy).await.ok();
     }

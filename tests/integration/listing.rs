@@ -35,11 +35,7 @@ async fn jobs_are_listed_newest_first_under_every_filter() {
     ] {
         for limit in [1, 50] {
             let jobs = app.all(&format!("/api/v1/generations?limit={limit}&{query}")).await;
-            assert_eq!(
-                jobs.iter().map(|job| text(&job["metadata"]["name"])).collect::<String>(),
-                expected,
-                "{query}"
-            );
+            assert_eq!(jobs.iter().map(|job| text(&job["metadata"]["name"])).collect::<String>(), expected, "{query}");
         }
     }
 }
@@ -48,11 +44,9 @@ async fn jobs_are_listed_newest_first_under_every_filter() {
 async fn a_bad_filter_is_a_bad_request() {
     let app = TestApp::start().await;
 
-    for (query, cause) in [
-        ("status=done", "succeeded"),
-        ("to=soon", "to"),
-        (&format!("reference={}", "x".repeat(3000)), "200"),
-    ] {
+    for (query, cause) in
+        [("status=done", "succeeded"), ("to=soon", "to"), (&format!("reference={}", "x".repeat(3000)), "200")]
+    {
         app.get(&format!("/api/v1/generations?{query}")).await.refused(400, "bad_request", cause);
     }
 }

@@ -11,8 +11,7 @@ fn rpc(client: &Client, method: &str, params: Value) -> Request {
 }
 
 async fn call(client: &Client, name: &str, arguments: Value) -> Value {
-    rpc(client, "tools/call", json!({ "name": name, "arguments": arguments })).await.ok()["result"]
-        .take()
+    rpc(client, "tools/call", json!({ "name": name, "arguments": arguments })).await.ok()["result"].take()
 }
 
 #[tokio::test]
@@ -21,25 +20,10 @@ async fn the_tools_are_listed_only_to_a_key() {
 
     let tools = rpc(&app, "tools/list", json!({})).await.ok();
 
-    let names: Vec<_> =
-        list(&tools["result"]["tools"]).iter().map(|tool| text(&tool["name"])).collect();
-    assert_eq!(
-        names,
-        [
-            "stage_photo",
-            "enhance_photo",
-            "get_generation",
-            "regenerate",
-            "list_styles",
-            "get_usage"
-        ]
-    );
+    let names: Vec<_> = list(&tools["result"]["tools"]).iter().map(|tool| text(&tool["name"])).collect();
+    assert_eq!(names, ["stage_photo", "enhance_photo", "get_generation", "regenerate", "list_styles", "get_usage"]);
     for key in ["", "kat_live_wrong.key"] {
-        rpc(&app.with_key(key), "tools/list", json!({})).await.refused(
-            401,
-            "unauthorized",
-            "API key",
-        );
+        rpc(&app.with_key(key), "tools/list", json!({})).await.refused(401, "unauthorized", "API key");
     }
 }
 
@@ -48,12 +32,8 @@ async fn a_photo_comes_back_with_a_small_preview_and_its_links() {
     let app = TestApp::live().await;
     let photo = BASE64_STANDARD.encode(photos::jpeg(&photos::room_image(800, 600)));
 
-    let enhanced = call(
-        &app,
-        "enhance_photo",
-        json!({ "image_base64": format!("data:image/jpeg;base64,{photo}") }),
-    )
-    .await;
+    let enhanced =
+        call(&app, "enhance_photo", json!({ "image_base64": format!("data:image/jpeg;base64,{photo}") })).await;
     let job = &enhanced["structuredContent"];
     let staged = call(
         &app.sandbox(),
@@ -66,21 +46,14 @@ async fn a_photo_comes_back_with_a_small_preview_and_its_links() {
 
     for result in [&enhanced, &staged, &again, &read] {
         assert_eq!(
-            photos::decode(&BASE64_STANDARD.decode(text(&result["content"][1]["data"])).unwrap())
-                .width(),
+            photos::decode(&BASE64_STANDARD.decode(text(&result["content"][1]["data"])).unwrap()).width(),
             512,
             "{result}"
         );
         app.download(&result["structuredContent"]["outputs"][0]["image_url"]).await;
     }
-    assert_eq!(
-        call(&app, "get_usage", json!({})).await["structuredContent"]["usage"]["consumed"],
-        2
-    );
-    assert_eq!(
-        list(&call(&app, "list_styles", json!({})).await["structuredContent"]["room_types"]).len(),
-        28
-    );
+    assert_eq!(call(&app, "get_usage", json!({})).await["structuredContent"]["usage"]["consumed"], 2);
+    assert_eq!(list(&call(&app, "list_styles", json!({})).await["structuredContent"]["room_types"]).len(), 28);
 }
 
 #[tokio::test]
@@ -88,24 +61,13 @@ async fn a_mistake_is_told_to_the_model_as_a_tool_error() {
     let app = TestApp::live().await;
 
     for (name, arguments, cause) in [
-        (
-            "stage_photo",
-            json!({ "source_url": "http://127.0.0.1:9/never-fetched.jpg" }),
-            "room_types",
-        ),
+        ("stage_photo", json!({ "source_url": "http://127.0.0.1:9/never-fetched.jpg" }), "room_types"),
         ("enhance_photo", json!({ "image_base64": "*" }), "base64"),
-        (
-            "enhance_photo",
-            json!({ "image_base64": BASE64_STANDARD.encode("a letter") }),
-            "unsupported_format",
-        ),
+        ("enhance_photo", json!({ "image_base64": BASE64_STANDARD.encode("a letter") }), "unsupported_format"),
         ("get_generation", json!({ "job_id": "../keys" }), "no such job"),
         ("regenerate", json!({}), "job_id"),
     ] {
         let result = call(&app, name, arguments).await;
-        assert!(
-            result["isError"] == true && text(&result["content"][0]["text"]).contains(cause),
-            "{result}"
-        );
+        assert!(result["isError"] == true && text(&result["content"][0]["text"]).contains(cause), "{result}");
     }
 }

@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{
-    Answer, Client, TestApp, check_schema, http, photos, pro_capture, refurnish, text,
-};
+use crate::support::{Answer, Client, TestApp, check_schema, http, photos, pro_capture, refurnish, text};
 
 async fn stream_url(client: &Client, job: &Value) -> String {
     let redirect = client.get(&format!("{}/events", Client::path_of(job))).await;
@@ -33,8 +31,7 @@ async fn a_waiting_request_answers_with_the_finished_job() {
         .form(&settings, Some(photos::room()))
         .header("prefer", "respond-async, Wait=99")
         .await;
-    let regenerated =
-        app.act_on(&created.json, "regenerate").header("prefer", "wait=25").await.ok();
+    let regenerated = app.act_on(&created.json, "regenerate").header("prefer", "wait=25").await.ok();
 
     assert_eq!(created.header("preference-applied"), Some("wait=25"));
     for job in [created.ok(), regenerated] {
@@ -49,14 +46,9 @@ async fn a_waiting_request_answers_with_the_finished_job() {
 #[tokio::test]
 async fn a_wait_that_runs_out_answers_with_the_job_as_it_is() {
     let app = TestApp::start().await;
-    let job = app
-        .create(&pro_capture(&app.ready_source().await))
-        .header("prefer", "wait=soon")
-        .await
-        .ok();
-    let get = |seconds: &str| {
-        app.get(&Client::path_of(&job)).header("prefer", &format!("wait={seconds}")).into_future()
-    };
+    let job = app.create(&pro_capture(&app.ready_source().await)).header("prefer", "wait=soon").await.ok();
+    let get =
+        |seconds: &str| app.get(&Client::path_of(&job)).header("prefer", &format!("wait={seconds}")).into_future();
 
     assert_eq!(get("1").await.ok()["progress"], json!({ "stage": "queued", "attempt": 0 }));
     let (finished, ()) = tokio::join!(get("25"), app.drain());
@@ -79,15 +71,9 @@ async fn a_stream_tells_each_change_and_ends_with_the_job() {
         let stream = answer.text();
         let events = events(&stream);
         let (final_id, name, data) = events.last().unwrap();
-        assert_eq!(
-            (events[0].1, text(&events[0].2["status"]), *name),
-            ("job.update", "queued", last)
-        );
+        assert_eq!((events[0].1, text(&events[0].2["status"]), *name), ("job.update", "queued", last));
         check_schema("Generation", data);
-        let again = app
-            .get(&format!("{}/events", Client::path_of(&job)))
-            .header("last-event-id", final_id)
-            .await;
+        let again = app.get(&format!("{}/events", Client::path_of(&job))).header("last-event-id", final_id).await;
         assert_eq!(again.status, 204);
     }
 }
@@ -118,11 +104,7 @@ async fn a_token_opens_one_job_for_a_short_time() {
     let open = async |url: &str| app.open(&json!(url)).await;
 
     assert_eq!(open(&url).await.status, 200);
-    open(&url.replace(text(&job["job_id"]), text(&another["job_id"]))).await.refused(
-        403,
-        "forbidden",
-        "token",
-    );
+    open(&url.replace(text(&job["job_id"]), text(&another["job_id"]))).await.refused(403, "forbidden", "token");
     open(url.split('?').next().unwrap()).await.refused(403, "forbidden", "token");
     app.stack.clock.advance(Duration::from_mins(11));
     open(&url).await.refused(403, "forbidden", "expired");

@@ -48,15 +48,11 @@ prop_compose! {
 /// The matrix, written out a second time and as plainly as can be.
 fn is_valid(request: &Value) -> bool {
     let has = |name: &str| !request[name].is_null();
-    let rooms: Vec<RoomType> =
-        serde_json::from_value(request["room_types"].clone()).unwrap_or_default();
+    let rooms: Vec<RoomType> = serde_json::from_value(request["room_types"].clone()).unwrap_or_default();
     let good_rooms = rooms.len() == 1
         || (!rooms.is_empty()
-            && RoomType::FAMILIES
-                .iter()
-                .any(|family| rooms.iter().all(|room| family.contains(room))));
-    match (request["workflow"].as_str(), request["capture_type"].as_str(), request["mode"].as_str())
-    {
+            && RoomType::FAMILIES.iter().any(|family| rooms.iter().all(|room| family.contains(room))));
+    match (request["workflow"].as_str(), request["capture_type"].as_str(), request["mode"].as_str()) {
         (Some("pro_capture"), Some("photo"), None) => !has("room_types") && !has("style_preset"),
         (Some("staging"), Some("photo"), Some(mode)) => mode == "clean" || good_rooms,
         (Some("staging"), Some("panorama360"), None) => !has("room_types") && has("style_preset"),
@@ -123,17 +119,14 @@ async fn no_minute_admits_more_than_the_limit_and_a_refusals_wait_is_enough() {
     let mut dice = fastrand::Rng::with_seed(7);
 
     for limit in [1, 4, 9] {
-        let take = async || {
-            limiter::take(&function, format!("owner{limit}"), "test", limit).await.unwrap()
-        };
+        let take = async || limiter::take(&function, format!("owner{limit}"), "test", limit).await.unwrap();
         // The time just before each admitted request.
         let (mut admitted, mut refusals) = (Vec::<Timestamp>::new(), 0);
         for _ in 0..70 {
             clock.advance(Duration::from_millis(dice.choice([0, 0, 700, 2500, 14_000]).unwrap()));
             let mut asked = clock.now();
-            let within = |span, admitted: &[Timestamp]| {
-                admitted.iter().filter(|at| clock.now().since(**at) < span).count()
-            };
+            let within =
+                |span, admitted: &[Timestamp]| admitted.iter().filter(|at| clock.now().since(**at) < span).count();
             if let Verdict::Refused(standing) = take().await {
                 assert!(
                     within(WINDOW + Duration::from_secs(10), &admitted) >= limit as usize,
@@ -184,8 +177,7 @@ fn no_mutation_of_good_input_panics_a_parser() {
         let parsed = [
             read(&bytes).map(|order| order.fingerprint("photo")),
             Cursor::decode("mine", &text),
-            Timestamp::parse(&text)
-                .map(|at| restage_shared::clock::Period::containing(at).end().to_string()),
+            Timestamp::parse(&text).map(|at| restage_shared::clock::Period::containing(at).end().to_string()),
             Money::parse(&text).map(|money| money.dollars().to_string()),
             HostPattern::parse(&text).map(|pattern| pattern.to_string()),
             ApiKey::id_in(&text).map(|id| id.org().to_string()),

@@ -11,20 +11,14 @@ const REQUESTS: &str = "/api/v1/requests?limit=2";
 async fn it_holds_thirty_days_of_writes_and_failures_without_bodies_or_secrets() {
     let app = TestApp::start().await;
     app.usage().await;
-    app.post("/api/v1/keys")
-        .json(&json!({ "name": "hush" }))
-        .header("x-request-id", "first")
-        .await
-        .ok();
+    app.post("/api/v1/keys").json(&json!({ "name": "hush" })).header("x-request-id", "first").await.ok();
     app.get("/api/v1/billing/events?cursor=hush").await;
     app.post(&format!("/api/v1/keys/{}/revoke", app.key)).await;
 
     let log = app.all(REQUESTS).await;
 
-    let lines: Vec<_> = log
-        .iter()
-        .map(|entry| json!([entry["method"], entry["path"], entry["status"], entry["error_code"]]))
-        .collect();
+    let lines: Vec<_> =
+        log.iter().map(|entry| json!([entry["method"], entry["path"], entry["status"], entry["error_code"]])).collect();
     let expected = [
         json!(["POST", "/api/v1/keys/{key_id}/revoke", 404, "not_found"]),
         json!(["GET", "/api/v1/billing/events", 400, "bad_request"]),

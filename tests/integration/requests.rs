@@ -21,22 +21,13 @@ async fn a_form_may_spell_its_lists_flags_and_objects_in_any_usual_way() {
     ];
 
     for spelling in [
-        &[("room_types", "Kitchen"), ("room_types", "dining room"), ("include_alternates", "true")]
-            [..],
-        &[
-            ("room_types[]", "Kitchen"),
-            ("room_types[]", "Dining Room"),
-            ("include_alternates", "1"),
-        ],
+        &[("room_types", "Kitchen"), ("room_types", "dining room"), ("include_alternates", "true")][..],
+        &[("room_types[]", "Kitchen"), ("room_types[]", "Dining Room"), ("include_alternates", "1")],
         &[("room_types", r#"["Kitchen","Dining Room"]"#), ("include_alternates", "True")],
         &[("room_types", "Kitchen, Dining Room,"), ("include_alternates", "1")],
     ] {
-        let job = app
-            .post(CREATE)
-            .form(&[&common, spelling].concat(), Some(photos::tiny(1)))
-            .key("one meaning")
-            .await
-            .ok();
+        let job =
+            app.post(CREATE).form(&[&common, spelling].concat(), Some(photos::tiny(1))).key("one meaning").await.ok();
 
         let read = json!([
             job["room_types"],
@@ -79,15 +70,11 @@ async fn loose_accents_and_odd_spaces_mean_what_the_plain_ones_do() {
 #[tokio::test]
 async fn json_is_read_whatever_its_encoding_mark_or_declared_type() {
     let app = TestApp::start().await;
-    let json = with(pro_capture(&app.ready_source().await), json!({ "reference": "Šenoina 4 🏠" }))
-        .to_string();
+    let json = with(pro_capture(&app.ready_source().await), json!({ "reference": "Šenoina 4 🏠" })).to_string();
     let marked = format!("\u{FEFF}{json}\r\n");
 
-    for body in
-        [marked.clone().into_bytes(), marked.encode_utf16().flat_map(u16::to_le_bytes).collect()]
-    {
-        let sent =
-            app.post(CREATE).header("content-type", "application/x-www-form-urlencoded").body(body);
+    for body in [marked.clone().into_bytes(), marked.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        let sent = app.post(CREATE).header("content-type", "application/x-www-form-urlencoded").body(body);
         assert_eq!(sent.await.ok()["reference"], "Šenoina 4 🏠");
     }
 }
@@ -120,8 +107,7 @@ async fn one_answer_lists_every_fault() {
     let answer = app.create(&with(refurnish(&app.ready_source().await), wrong)).await;
 
     answer.refused(422, "validation_error", "Living Room");
-    let fields: Vec<_> =
-        list(&answer.json["error"]["details"]).iter().map(|fault| text(&fault["field"])).collect();
+    let fields: Vec<_> = list(&answer.json["error"]["details"]).iter().map(|fault| text(&fault["field"])).collect();
     assert_eq!(
         fields,
         [
@@ -141,18 +127,13 @@ async fn unknown_fields_are_accepted_and_named() {
     let app = TestApp::start().await;
 
     let job = app
-        .create(&with(
-            pro_capture(&app.ready_source().await),
-            json!({ "colour": 1, "output": { "dpi": 300 } }),
-        ))
+        .create(&with(pro_capture(&app.ready_source().await), json!({ "colour": 1, "output": { "dpi": 300 } })))
         .await
         .ok();
 
     let warnings = job["warnings"].to_string();
     assert!(
-        list(&job["warnings"]).len() == 2
-            && warnings.contains("colour")
-            && warnings.contains("output.dpi"),
+        list(&job["warnings"]).len() == 2 && warnings.contains("colour") && warnings.contains("output.dpi"),
         "{warnings}"
     );
 }
@@ -161,8 +142,7 @@ async fn unknown_fields_are_accepted_and_named() {
 async fn every_documented_field_is_one_that_the_service_reads() {
     let app = TestApp::start().await;
     let document = restage_functions::openapi::document();
-    let fields =
-        document["components"]["schemas"]["GenerationOptions"]["properties"].as_object().unwrap();
+    let fields = document["components"]["schemas"]["GenerationOptions"]["properties"].as_object().unwrap();
     // No field takes a list of lists, so each one that is read is a fault.
     let nonsense: Value = fields.keys().map(|name| (name.clone(), json!([[]]))).collect();
 
@@ -187,20 +167,11 @@ async fn an_unreadable_body_is_a_bad_request() {
         (app.post(CREATE).body(photos::tiny(1)), "multipart/form-data"),
         (app.post(CREATE), "exactly one"),
         (app.post(CREATE).header("content-type", "multipart/form-data").body("x"), "boundary"),
-        (
-            app.post(CREATE)
-                .header("content-type", "multipart/form-data; boundary=b")
-                .body("--b\r\n"),
-            "malformed",
-        ),
-        (
-            app.post(CREATE).multipart(Form::new().part("file", file()).part("file", file())),
-            "exactly one file",
-        ),
+        (app.post(CREATE).header("content-type", "multipart/form-data; boundary=b").body("--b\r\n"), "malformed"),
+        (app.post(CREATE).multipart(Form::new().part("file", file()).part("file", file())), "exactly one file"),
         (app.post(CREATE).multipart(Form::new().part("image", file())), "named file"),
         (
-            app.post(CREATE)
-                .form(&[("source_url", "https://example.com/a.jpg")], Some(photos::tiny(1))),
+            app.post(CREATE).form(&[("source_url", "https://example.com/a.jpg")], Some(photos::tiny(1))),
             "file and source_url",
         ),
     ] {
@@ -221,10 +192,7 @@ async fn a_file_may_be_four_mebibytes_and_a_larger_one_is_told_of_direct_upload(
     for size in [3 * MIB, 4 * MIB] {
         let source = app.source_of(&app, padded(size)).await;
         // The id is a hash of the bytes that arrived.
-        assert_eq!(
-            source,
-            restage_shared::model::source::Source::id_for(app.org_id(), &padded(size)).as_str()
-        );
+        assert_eq!(source, restage_shared::model::source::Source::id_for(app.org_id(), &padded(size)).as_str());
     }
     // Past our limit, past Lambda's, and past the gateway's.
     for size in [4 * MIB + 1, 5 * MIB, 11 * MIB] {
@@ -234,11 +202,7 @@ async fn a_file_may_be_four_mebibytes_and_a_larger_one_is_told_of_direct_upload(
             "direct upload",
         );
     }
-    app.create(&json!({ "note": "x".repeat(103_000) })).await.refused(
-        413,
-        "payload_too_large",
-        "100 KB",
-    );
+    app.create(&json!({ "note": "x".repeat(103_000) })).await.refused(413, "payload_too_large", "100 KB");
 }
 
 #[tokio::test]
@@ -247,14 +211,8 @@ async fn an_estimate_prices_a_request_and_runs_nothing() {
     app.set(&[("unit_price_usd", "0.35"), ("included", "1"), ("max_overage", "0")]).await;
     let request = pro_capture(&app.ready_source().await);
     let estimate = async |client: &crate::support::Client| {
-        let estimate =
-            client.post("/api/v1/generations/estimate").without_key().json(&request).await.ok();
-        json!([
-            estimate["amount_usd"],
-            estimate["billable"],
-            estimate["cached"],
-            estimate["within_quota"]
-        ])
+        let estimate = client.post("/api/v1/generations/estimate").without_key().json(&request).await.ok();
+        json!([estimate["amount_usd"], estimate["billable"], estimate["cached"], estimate["within_quota"]])
     };
 
     assert_eq!(estimate(&app).await, json!([0.35, true, false, true]));
@@ -264,9 +222,5 @@ async fn an_estimate_prices_a_request_and_runs_nothing() {
     assert_eq!(estimate(&app).await, json!([0, false, true, false]));
     assert_eq!(estimate(&app.sandbox()).await, json!([0, false, false, true]));
     let wrong = with(request.clone(), json!({ "mode": "clean" }));
-    app.post("/api/v1/generations/estimate").json(&wrong).await.refused(
-        422,
-        "validation_error",
-        "mode",
-    );
+    app.post("/api/v1/generations/estimate").json(&wrong).await.refused(422, "validation_error", "mode");
 }

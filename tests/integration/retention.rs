@@ -21,15 +21,9 @@ async fn pictures_go_and_the_job_says_so() {
     app.advance(days(2)).await;
 
     let job = app.create(&request).key("k").await.ok();
-    assert_eq!(
-        json!([job["status"], job["outputs"], job["outputs_expired"]]),
-        json!(["succeeded", [], true])
-    );
+    assert_eq!(json!([job["status"], job["outputs"], job["outputs_expired"]]), json!(["succeeded", [], true]));
     assert_eq!(app.stack.objects(), Vec::<String>::new());
-    assert_eq!(
-        (app.ledger().await.len(), &app.reread(&ingest).await["original_url"]),
-        (1, &json!(null))
-    );
+    assert_eq!((app.ledger().await.len(), &app.reread(&ingest).await["original_url"]), (1, &json!(null)));
     app.create(&request).await.refused(422, "validation_error", "expired");
     app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "expired");
 }

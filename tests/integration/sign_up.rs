@@ -15,16 +15,14 @@ fn ensure(app: &TestApp, email: &str) -> Request {
 }
 
 fn activate(app: &TestApp, email: &str, code: &str) -> Request {
-    app.with_key("")
-        .post("/api/v1/accounts/activate")
-        .json(&json!({ "email": email, "code": code }))
+    app.with_key("").post("/api/v1/accounts/activate").json(&json!({ "email": email, "code": code }))
 }
 
 /// Empty if the last email held none.
 pub fn last_code(app: &TestApp) -> String {
     let email = app.stack.outbox.emails().pop().unwrap();
-    let mut numbers = text(&email["Content"]["Simple"]["Body"]["Text"]["Data"])
-        .split(|mark: char| !mark.is_ascii_digit());
+    let mut numbers =
+        text(&email["Content"]["Simple"]["Body"]["Text"]["Data"]).split(|mark: char| !mark.is_ascii_digit());
     numbers.find(|digits| digits.len() == 8).unwrap_or_default().to_owned()
 }
 
@@ -43,19 +41,11 @@ async fn a_code_is_traded_once_for_a_key_with_a_small_quota() {
     assert!(ensure(&app, "ana@example.com").key("e").await.was_replayed());
     let code = last_code(&app);
 
-    let account = activate(&app, "ana@example.com", &format!("{} {}", &code[..4], &code[4..]))
-        .key("a")
-        .await
-        .ok();
+    let account = activate(&app, "ana@example.com", &format!("{} {}", &code[..4], &code[4..])).key("a").await.ok();
 
     assert_eq!(app.with_key(text(&account["api_key"])).usage().await["usage"]["included"], 10);
     assert_eq!(
-        app.stack
-            .outbox
-            .emails()
-            .iter()
-            .map(|email| &email["Destination"]["ToAddresses"][0])
-            .collect::<Vec<_>>(),
+        app.stack.outbox.emails().iter().map(|email| &email["Destination"]["ToAddresses"][0]).collect::<Vec<_>>(),
         ["ana@example.com"]
     );
     activate(&app, "ana@example.com", &code).await.refused(401, "unauthorized", "used");
@@ -72,10 +62,7 @@ async fn the_answers_do_not_tell_who_has_an_account() {
     ensure(&app, "known@example.com").await.ok();
     activate(&app, "known@example.com", &last_code(&app)).await.ok();
 
-    assert_eq!(
-        ensure(&app, "new@example.com").await.ok(),
-        ensure(&app, "known@example.com").await.ok()
-    );
+    assert_eq!(ensure(&app, "new@example.com").await.ok(), ensure(&app, "known@example.com").await.ok());
     assert_eq!(last_code(&app), "", "a mailbox alone must not yield another key");
     for email in ["known@example.com", "new@example.com", "never@example.com"] {
         activate(&app, email, "wrong").await.refused(401, "unauthorized", "wrong, used or expired");
@@ -105,19 +92,10 @@ async fn emails_are_limited_by_recipient_and_calls_by_address() {
         ensure(&app, "ana@example.com").await.ok();
     }
     ensure(&app, "ana@example.com").await.refused(429, "rate_limited", "5 emails a day");
-    for bad in [
-        "ana",
-        "ana@example",
-        "a@example.com, b@example.com",
-        "a@example.com\r\nBcc: b@example.com",
-    ] {
+    for bad in ["ana", "ana@example", "a@example.com, b@example.com", "a@example.com\r\nBcc: b@example.com"] {
         ensure(&app, bad).await.refused(422, "validation_error", "email");
     }
 
-    ensure(&app, "other@example.com").await.refused(
-        429,
-        "rate_limited",
-        "sign_up_calls_per_minute",
-    );
+    ensure(&app, "other@example.com").await.refused(429, "rate_limited", "sign_up_calls_per_minute");
     assert_eq!(app.stack.outbox.emails().len(), 5);
 }

@@ -27,16 +27,12 @@ async fn equal_bytes_are_one_source_however_they_arrive() {
 
     let by_file = app.ingest(&app, photos::room()).await;
     let by_url = from_url(&app, &host.url).await;
-    let direct =
-        app.post(SOURCES).json(&json!({ "upload": { "size": photos::room().len() } })).await.ok();
+    let direct = app.post(SOURCES).json(&json!({ "upload": { "size": photos::room().len() } })).await.ok();
     assert_eq!(put(&direct["upload"], photos::room()).await, 200);
     app.drain().await;
 
     for ingest in [&by_url, &app.reread(&direct).await] {
-        assert_eq!(
-            (&ingest["status"], &ingest["source_asset_id"]),
-            (&json!("ready"), &by_file["source_asset_id"])
-        );
+        assert_eq!((&ingest["status"], &ingest["source_asset_id"]), (&json!("ready"), &by_file["source_asset_id"]));
         assert_ne!(ingest["ingest_id"], ingest["source_asset_id"]);
     }
     assert_eq!((&by_file["width"], &by_file["height"]), (&json!(320), &json!(240)));
@@ -44,11 +40,7 @@ async fn equal_bytes_are_one_source_however_they_arrive() {
     let by_own_id = app.get(&format!("{SOURCES}/{}", text(&by_file["source_asset_id"]))).await.ok();
     app.download(&by_own_id["original_url"]).await;
     assert_eq!(app.stack.objects().len(), 2, "one file and its JPEG: {:?}", app.stack.objects());
-    app.create(&pro_capture(text(&by_file["ingest_id"]))).await.refused(
-        422,
-        "validation_error",
-        "ingest_id",
-    );
+    app.create(&pro_capture(text(&by_file["ingest_id"]))).await.refused(422, "validation_error", "ingest_id");
 }
 
 #[tokio::test]
@@ -64,11 +56,7 @@ async fn a_bad_file_fails_with_its_cause() {
         (photos::jpeg(&photos::room_image(63, 200)), "image_too_small", "64"),
     ] {
         let failure = &app.ingest(&app, file).await["failure"];
-        assert_eq!(
-            (text(&failure["code"]), &failure["retryable"]),
-            (code, &json!(false)),
-            "{failure}"
-        );
+        assert_eq!((text(&failure["code"]), &failure["retryable"]), (code, &json!(false)), "{failure}");
         assert!(text(&failure["message"]).contains(cause), "{failure}");
     }
     assert_eq!(app.stack.objects(), Vec::<String>::new());
@@ -155,11 +143,7 @@ async fn strict_urls_refuse_loopback() {
     let request = pro_capture(&app.ready_source().await);
 
     for url in [server.url.clone(), server.url.replace("http://127.0.0.1", "https://localhost")] {
-        app.post(SOURCES).json(&json!({ "source_url": url })).await.refused(
-            422,
-            "validation_error",
-            "source_url",
-        );
+        app.post(SOURCES).json(&json!({ "source_url": url })).await.refused(422, "validation_error", "source_url");
         app.create(&with(request.clone(), json!({ "webhook": { "url": url } }))).await.refused(
             422,
             "validation_error",
@@ -181,12 +165,8 @@ async fn a_hosts_passing_fault_is_retried_and_its_refusal_is_named() {
     let missing = Server::answering(&[404]).await;
 
     assert_eq!(from_url(&app, &flaky.url).await["status"], "ready");
-    let failure =
-        &from_url(&app, &format!("{}/a.jpg?signature=hush", missing.url)).await["failure"];
+    let failure = &from_url(&app, &format!("{}/a.jpg?signature=hush", missing.url)).await["failure"];
 
     assert_eq!((&failure["retryable"], missing.received().len()), (&json!(false), 1));
-    assert!(
-        text(&failure["message"]).contains("404") && !text(&failure["message"]).contains("hush"),
-        "{failure}"
-    );
+    assert!(text(&failure["message"]).contains("404") && !text(&failure["message"]).contains("hush"), "{failure}");
 }

@@ -7,17 +7,11 @@ use restage_shared::ids::OrgId;
 use restage_shared::table::FORMAT_VERSION;
 use serde_json::{Value, json};
 
-use crate::support::{
-    Client, TestApp, list, photos, pro_capture, refurnish, text, with, workspace,
-};
+use crate::support::{Client, TestApp, list, photos, pro_capture, refurnish, text, with, workspace};
 
 /// Snapshots are set in the future, since the clock only moves forward and nothing in them may have expired.
 async fn start_at(time: &str) -> TestApp {
-    let app = TestApp::with_env(&[
-        ("RESTAGE_SIGNUP_SENDER", "restage@example.com"),
-        ("RESTAGE_PROVIDERS", ""),
-    ])
-    .await;
+    let app = TestApp::with_env(&[("RESTAGE_SIGNUP_SENDER", "restage@example.com"), ("RESTAGE_PROVIDERS", "")]).await;
     app.stack.clock.advance(Timestamp::parse(time).unwrap().since(app.stack.clock.now()));
     app
 }
@@ -50,10 +44,7 @@ async fn take_snapshot() -> Value {
         ),
         ("accounts/ensure", json!({ "email": "ana@example.com" })),
         ("generations", with(pro_capture(source), full)),
-        (
-            "generations/batch",
-            json!({ "items": [with(refurnish(source), json!({ "style_profile": "coastal" })), {}] }),
-        ),
+        ("generations/batch", json!({ "items": [with(refurnish(source), json!({ "style_profile": "coastal" })), {}] })),
         ("source-assets", json!({ "upload": { "size": 10 } })),
     ];
     let mut replays = Vec::new();
@@ -67,9 +58,7 @@ async fn take_snapshot() -> Value {
 
     let mut answers = json!({});
     let listings = "generations keys webhooks webhooks/settings webhooks/deliveries style-profiles style-profiles/coastal/versions requests usage/summary billing/events";
-    for path in
-        listings.split(' ').map(|path| format!("/api/v1/{path}")).chain([Client::path_of(&ingest)])
-    {
+    for path in listings.split(' ').map(|path| format!("/api/v1/{path}")).chain([Client::path_of(&ingest)]) {
         answers[&path] = client.get(&path).await.ok();
         drop_links(&mut answers[&path]);
     }
@@ -97,9 +86,9 @@ fn drop_links(value: &mut Value) {
 /// A later release may add members, but must keep every one that was there.
 fn assert_kept(old: &Value, new: &Value, at: &str) {
     match (old, new) {
-        (Value::Object(members), _) => members
-            .iter()
-            .for_each(|(name, old)| assert_kept(old, &new[name], &format!("{at}.{name}"))),
+        (Value::Object(members), _) => {
+            members.iter().for_each(|(name, old)| assert_kept(old, &new[name], &format!("{at}.{name}")))
+        }
         (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
             old.iter().zip(new).for_each(|(old, new)| assert_kept(old, new, at))
         }
@@ -118,18 +107,12 @@ async fn open(snapshot: &Value) {
         assert_kept(old, &client.get(path).await.ok(), path);
     }
     for replay in list(&snapshot["replays"]) {
-        assert!(
-            client.post(text(&replay["path"])).json(&replay["body"]).key("k").await.was_replayed(),
-            "{replay}"
-        );
+        assert!(client.post(text(&replay["path"])).json(&replay["body"]).key("k").await.was_replayed(), "{replay}");
     }
     app.advance(Duration::from_mins(5)).await;
 
     // The snapshot has no bucket, so the queued job can only fail, but it must be found and ended.
-    let audit =
-        restage::admin::audit(&app.stack.table, &OrgId::parse(text(&snapshot["org"])).unwrap())
-            .await
-            .unwrap();
+    let audit = restage::admin::audit(&app.stack.table, &OrgId::parse(text(&snapshot["org"])).unwrap()).await.unwrap();
     assert_eq!((audit.jobs, audit.unfinished, audit.discrepancies), (3, 0, vec![]));
     app.advance(restage_shared::clock::days(100)).await;
     assert_eq!(app.stack.queues.with_messages("WorkQueue", |unhandled| unhandled.len()), Some(0));
@@ -153,7 +136,11 @@ async fn an_item_of_a_later_version_is_refused_and_left_alone() {
     let job = app.run(&pro_capture(&app.ready_source().await)).await;
     let key = json!({ "pk": { "S": format!("{}#job#{}", app.org_id(), text(&job["job_id"])) }, "sk": { "S": "-" } });
     let next = json!({ ":next": { "N": (FORMAT_VERSION + 1).to_string() } });
-    app.dynamodb("UpdateItem", json!({ "Key": key, "UpdateExpression": "SET v = :next", "ExpressionAttributeValues": next })).await;
+    app.dynamodb(
+        "UpdateItem",
+        json!({ "Key": key, "UpdateExpression": "SET v = :next", "ExpressionAttributeValues": next }),
+    )
+    .await;
 
     app.delete(&Client::path_of(&job)).await.refused(500, "internal_error", "could not be read");
 

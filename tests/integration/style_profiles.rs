@@ -19,8 +19,7 @@ fn applied(job: &Value) -> Value {
 async fn a_job_records_the_version_it_used_and_keeps_it() {
     let app = TestApp::start().await;
     app.post(PROFILES).json(&coastal()).await.ok();
-    let request =
-        with(refurnish(&app.ready_source().await), json!({ "style_profile": " OBALA živa " }));
+    let request = with(refurnish(&app.ready_source().await), json!({ "style_profile": " OBALA živa " }));
     let first = app.create(&request).key("k").await.ok();
 
     app.patch(COASTAL).json(&json!({ "style_preset": "boho", "label": null })).await.ok();
@@ -29,10 +28,7 @@ async fn a_job_records_the_version_it_used_and_keeps_it() {
     for job in [app.create(&request).key("k").await.ok(), regenerate(json!({})).await] {
         assert_eq!(applied(&job), json!([1, "scandi", "Virtually staged"]));
     }
-    for job in [
-        app.create(&request).await.ok(),
-        regenerate(json!({ "style_profile": "obala živa" })).await,
-    ] {
+    for job in [app.create(&request).await.ok(), regenerate(json!({ "style_profile": "obala živa" })).await] {
         assert_eq!(applied(&job), json!([2, "boho", null]));
     }
     assert_eq!(
@@ -70,31 +66,26 @@ async fn bad_input_is_refused() {
     app.post(PROFILES).json(&coastal()).await.ok();
     let source = app.ready_source().await;
 
-    for (field, value) in [
-        ("name", json!(null)),
-        ("name", json!("a/b")),
-        ("style_preset", json!(null)),
-        ("colour", json!(1)),
-    ] {
+    for (field, value) in
+        [("name", json!(null)), ("name", json!("a/b")), ("style_preset", json!(null)), ("colour", json!(1))]
+    {
         app.post(PROFILES).json(&with(coastal(), json!({ field: value }))).await.refused(
             422,
             "validation_error",
             field,
         );
     }
-    app.patch(COASTAL).json(&json!({ "name": "Renamed" })).await.refused(
-        422,
-        "validation_error",
-        "name",
-    );
+    app.patch(COASTAL).json(&json!({ "name": "Renamed" })).await.refused(422, "validation_error", "name");
     app.create(&with(refurnish(&source), json!({ "style_profile": "unknown" }))).await.refused(
         422,
         "validation_error",
         "style_profile",
     );
-    app.create(&with(pro_capture(&source), json!({ "style_profile": "obala živa" })))
-        .await
-        .refused(422, "validation_error", "pro_capture");
+    app.create(&with(pro_capture(&source), json!({ "style_profile": "obala živa" }))).await.refused(
+        422,
+        "validation_error",
+        "pro_capture",
+    );
 }
 
 #[tokio::test]
@@ -103,12 +94,9 @@ async fn another_organizations_profile_is_not_found() {
     app.post(PROFILES).json(&coastal()).await.ok();
     let other = app.other_org().await;
 
-    for request in [
-        other.get(COASTAL),
-        other.patch(COASTAL),
-        other.delete(COASTAL),
-        other.get(&format!("{COASTAL}/versions")),
-    ] {
+    for request in
+        [other.get(COASTAL), other.patch(COASTAL), other.delete(COASTAL), other.get(&format!("{COASTAL}/versions"))]
+    {
         request.await.refused(404, "not_found", "style profile");
     }
     assert!(other.all(&format!("{PROFILES}?")).await.is_empty());

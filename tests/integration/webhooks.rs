@@ -11,27 +11,15 @@ use restage_shared::model::delivery::{Delivery, DeliveryStatus};
 use serde_json::{Value, json};
 use sha2::Sha256;
 
-use crate::support::{
-    Received, Server, TestApp, check_schema, eventually, pro_capture, refurnish, text, with,
-};
+use crate::support::{Received, Server, TestApp, check_schema, eventually, pro_capture, refurnish, text, with};
 
 async fn job_for(app: &TestApp, receiver: &Server) -> Value {
-    app.run(&with(
-        pro_capture(&app.ready_source().await),
-        json!({ "webhook": { "url": receiver.url } }),
-    ))
-    .await
+    app.run(&with(pro_capture(&app.ready_source().await), json!({ "webhook": { "url": receiver.url } }))).await
 }
 
 async fn only_delivery(app: &TestApp) -> Delivery {
-    let [delivery] = app
-        .stack
-        .table
-        .all::<Delivery>(Delivery::listing(app.org_id()))
-        .await
-        .unwrap()
-        .try_into()
-        .unwrap();
+    let [delivery] =
+        app.stack.table.all::<Delivery>(Delivery::listing(app.org_id())).await.unwrap().try_into().unwrap();
     delivery.into_inner()
 }
 
@@ -54,13 +42,8 @@ async fn a_receiver_that_first_answers_500_gets_a_retry_that_verifies_both_ways(
         ("webhook", &json!({ "url": receiver.url }).to_string()),
     ];
 
-    let job = app
-        .post("/api/v1/generations")
-        .form(&fields, Some(crate::support::photos::room()))
-        .await
-        .ok();
-    let [first, second]: [Received; 2] =
-        eventually("the retry", async || receiver.received().try_into().ok()).await;
+    let job = app.post("/api/v1/generations").form(&fields, Some(crate::support::photos::room())).await.ok();
+    let [first, second]: [Received; 2] = eventually("the retry", async || receiver.received().try_into().ok()).await;
 
     verify(&app, &first);
     verify(&app, &second);
@@ -71,10 +54,8 @@ async fn a_receiver_that_first_answers_500_gets_a_retry_that_verifies_both_ways(
     app.download(&event["outputs"][0]["image_url"]).await;
     let mut read = with(app.reread(&job).await, json!({ "event_type": "generation.completed" }));
     for job in [&mut event, &mut read] {
-        job["outputs"][0] = with(
-            job["outputs"][0].take(),
-            json!({ "image_url": "", "preview_url": "", "expires_at": "" }),
-        );
+        job["outputs"][0] =
+            with(job["outputs"][0].take(), json!({ "image_url": "", "preview_url": "", "expires_at": "" }));
     }
     assert_eq!(event, read);
 }
@@ -102,10 +83,9 @@ async fn a_receiver_down_for_48_hours_still_gets_its_event_with_working_links() 
     let app = TestApp::start().await;
     let up = Arc::new(AtomicBool::new(false));
     let is_up = up.clone();
-    let receiver = Server::start(move |_| {
-        if is_up.load(Ordering::SeqCst) { StatusCode::OK } else { StatusCode::BAD_GATEWAY }
-    })
-    .await;
+    let receiver =
+        Server::start(move |_| if is_up.load(Ordering::SeqCst) { StatusCode::OK } else { StatusCode::BAD_GATEWAY })
+            .await;
     job_for(&app, &receiver).await;
 
     for _ in 0..16 {
@@ -117,10 +97,7 @@ async fn a_receiver_down_for_48_hours_still_gets_its_event_with_working_links() 
 
     assert_eq!(only_delivery(&app).await.status(), DeliveryStatus::Delivered);
     let output = &receiver.received().pop().unwrap().json()["outputs"][0];
-    assert!(
-        text(&output["expires_at"]) > back_at.to_string().as_str(),
-        "the link was signed before the outage ended"
-    );
+    assert!(text(&output["expires_at"]) > back_at.to_string().as_str(), "the link was signed before the outage ended");
     app.download(&output["image_url"]).await;
 }
 
@@ -136,10 +113,7 @@ async fn after_72_hours_the_failure_is_final_and_recorded() {
     app.advance(Duration::from_hours(24)).await;
 
     let delivery = only_delivery(&app).await;
-    assert_eq!(
-        (delivery.status(), delivery.attempts.len(), receiver.received().len()),
-        (DeliveryStatus::Failed, 3, 3)
-    );
+    assert_eq!((delivery.status(), delivery.attempts.len(), receiver.received().len()), (DeliveryStatus::Failed, 3, 3));
 }
 
 #[tokio::test]
@@ -150,17 +124,13 @@ async fn gone_stops_the_retries() {
     job_for(&app, &receiver).await;
     app.advance(Duration::from_hours(1)).await;
 
-    assert_eq!(
-        (only_delivery(&app).await.status(), receiver.received().len()),
-        (DeliveryStatus::Failed, 1)
-    );
+    assert_eq!((only_delivery(&app).await.status(), receiver.received().len()), (DeliveryStatus::Failed, 1));
 }
 
 #[tokio::test]
 async fn retry_after_is_respected() {
     let app = TestApp::start().await;
-    let receiver =
-        Server::start(|_| (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "3600")])).await;
+    let receiver = Server::start(|_| (StatusCode::TOO_MANY_REQUESTS, [("retry-after", "3600")])).await;
     job_for(&app, &receiver).await;
 
     app.advance(Duration::from_mins(55)).await;
@@ -179,10 +149,7 @@ async fn a_redirect_is_a_failure_and_is_not_followed() {
     job_for(&app, &Server::start(move |_| Redirect::temporary(&target)).await).await;
 
     let delivery = only_delivery(&app).await;
-    assert_eq!(
-        (delivery.status(), delivery.attempts[0].status_code),
-        (DeliveryStatus::Pending, Some(307))
-    );
+    assert_eq!((delivery.status(), delivery.attempts[0].status_code), (DeliveryStatus::Pending, Some(307)));
     assert!(elsewhere.received().is_empty());
 }
 
@@ -190,8 +157,7 @@ async fn a_redirect_is_a_failure_and_is_not_followed() {
 async fn the_allowlist_holds_at_creation_and_at_delivery() {
     let app = TestApp::start().await;
     let receiver = Server::answering(&[200]).await;
-    let request =
-        with(pro_capture(&app.ready_source().await), json!({ "webhook": { "url": receiver.url } }));
+    let request = with(pro_capture(&app.ready_source().await), json!({ "webhook": { "url": receiver.url } }));
     app.set(&[("webhook_allowlist", "hooks.example.com, 127.0.0.1")]).await;
     app.create(&request).await.ok();
 
@@ -199,10 +165,7 @@ async fn the_allowlist_holds_at_creation_and_at_delivery() {
     app.drain().await;
 
     app.create(&request).await.refused(422, "validation_error", "allowlist");
-    assert_eq!(
-        (only_delivery(&app).await.status(), receiver.received().len()),
-        (DeliveryStatus::Failed, 0)
-    );
+    assert_eq!((only_delivery(&app).await.status(), receiver.received().len()), (DeliveryStatus::Failed, 0));
 }
 
 #[tokio::test]
@@ -220,9 +183,6 @@ async fn an_event_bus_hears_of_every_ending() {
     for (event, job) in events.iter().zip(jobs) {
         let detail: Value = serde_json::from_str(text(&event["Detail"])).unwrap();
         assert_eq!((text(&event["EventBusName"]), text(&event["Source"])), ("listings", "restage"));
-        assert_eq!(
-            (&detail["job_id"], text(&detail["org_id"])),
-            (&job["job_id"], app.org_id().as_str())
-        );
+        assert_eq!((&detail["job_id"], text(&detail["org_id"])), (&job["job_id"], app.org_id().as_str()));
     }
 }

@@ -10,8 +10,7 @@ use restage_imaging::FileFormat;
 use url::Url;
 
 /// A file with one of these was meant as a photo, so if it is none that is a failure and not something to skip.
-const PHOTO_EXTENSIONS: [&str; 9] =
-    ["jpg", "jpeg", "png", "webp", "heic", "heif", "avif", "tif", "tiff"];
+const PHOTO_EXTENSIONS: [&str; 9] = ["jpg", "jpeg", "png", "webp", "heic", "heif", "avif", "tif", "tiff"];
 
 /// Leaves room for a suffix within a file system's 255 bytes.
 const LONGEST_NAME: usize = 200;
@@ -49,10 +48,8 @@ pub struct Inputs {
 impl Inputs {
     /// `left_out` is not searched for photos, though a file or folder that is named outright is always taken.
     pub fn gather(arguments: &[PathBuf], left_out: impl Iterator<Item = PathBuf>) -> Result<Self> {
-        let mut inputs = Self {
-            seen: left_out.filter_map(|path| path.canonicalize().ok()).collect(),
-            ..Self::default()
-        };
+        let mut inputs =
+            Self { seen: left_out.filter_map(|path| path.canonicalize().ok()).collect(), ..Self::default() };
         for named in arguments.iter().filter_map(|path| path.canonicalize().ok()) {
             inputs.seen.remove(&named);
         }
@@ -62,10 +59,9 @@ impl Inputs {
                 .and_then(|text| Url::parse(text).ok())
                 .filter(|url| matches!(url.scheme(), "http" | "https"))
             {
-                Some(url) => inputs.photos.push(Input {
-                    name: stem(Path::new(url.path())),
-                    location: Location::Url(url),
-                }),
+                Some(url) => {
+                    inputs.photos.push(Input { name: stem(Path::new(url.path())), location: Location::Url(url) })
+                }
                 None => inputs.add(argument, None)?,
             }
         }
@@ -80,15 +76,10 @@ impl Inputs {
             return Ok(());
         }
         if path.is_dir() {
-            let within =
-                within.map_or_else(PathBuf::new, |within| within.join(short(path.file_name())));
-            let mut entries: Vec<_> =
-                fs::read_dir(path).and_then(Iterator::collect).with_context(unreadable)?;
+            let within = within.map_or_else(PathBuf::new, |within| within.join(short(path.file_name())));
+            let mut entries: Vec<_> = fs::read_dir(path).and_then(Iterator::collect).with_context(unreadable)?;
             entries.sort_by_key(fs::DirEntry::file_name);
-            for entry in entries
-                .iter()
-                .filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-            {
+            for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
                 if let Err(error) = self.add(&entry.path(), Some(&within)) {
                     self.skipped.push((entry.path(), error.root_cause().to_string()));
                 }
@@ -111,9 +102,9 @@ fn why_not_a_photo(path: &Path) -> std::io::Result<Option<String>> {
     }
     let mut head = Vec::new();
     File::open(path)?.take(4096).read_to_end(&mut head)?;
-    let meant_as_one = path.extension().is_some_and(|extension| {
-        PHOTO_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
-    });
+    let meant_as_one = path
+        .extension()
+        .is_some_and(|extension| PHOTO_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)));
     if meant_as_one || FileFormat::sniff(&head).is_some() {
         return Ok(None);
     }

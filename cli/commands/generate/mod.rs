@@ -53,29 +53,18 @@ pub async fn run(Args { mut inputs, out, jobs, flags, target }: Args) -> Result<
         inputs.push(sample(&results)?);
     }
     let Inputs { photos, skipped, .. } = Inputs::gather(&inputs, results.all_paths().chain([out]))?;
-    let skip = |(path, why): (PathBuf, _)| {
-        Outcome::without_result(path.display().to_string(), Status::Skipped, why)
-    };
-    let mut outcomes: Vec<_> =
-        skipped.into_iter().map(skip).inspect(|outcome| tell(outcome, target.json)).collect();
+    let skip = |(path, why): (PathBuf, _)| Outcome::without_result(path.display().to_string(), Status::Skipped, why);
+    let mut outcomes: Vec<_> = skipped.into_iter().map(skip).inspect(|outcome| tell(outcome, target.json)).collect();
     if photos.is_empty() {
         bail!("no photos were found; Restage reads JPEG, PNG, WebP, HEIC, AVIF and TIFF");
     }
 
     let (api, own_stack) = match found {
         Some((api, _)) => (api, None),
-        None => OwnStack::start(&results.folder)
-            .await
-            .and_then(|stack| Ok((stack.client()?, Some(stack))))?,
+        None => OwnStack::start(&results.folder).await.and_then(|stack| Ok((stack.client()?, Some(stack))))?,
     };
     outcomes.extend(
-        all(
-            &Run { api: &api, results: &results, settings: &settings },
-            &photos,
-            jobs.get(),
-            target.json,
-        )
-        .await,
+        all(&Run { api: &api, results: &results, settings: &settings }, &photos, jobs.get(), target.json).await,
     );
 
     let count = |status| outcomes.iter().filter(|outcome| outcome.status == status).count();
@@ -105,9 +94,7 @@ fn check(settings: &GenerationSettings) -> Result<()> {
     ];
     match fields.finish() {
         Ok(_) => Ok(()),
-        Err(error) => bail!(
-            flags.iter().fold(error.message, |message, (field, flag)| message.replace(field, flag))
-        ),
+        Err(error) => bail!(flags.iter().fold(error.message, |message, (field, flag)| message.replace(field, flag))),
     }
 }
 
@@ -116,8 +103,7 @@ fn sample(results: &Results) -> Result<PathBuf> {
     if !path.exists() {
         photo_file::write_new(
             &path,
-            &restage_imaging::encode(&restage_imaging::sample_room(), &EncodeOptions::default())?
-                .bytes,
+            &restage_imaging::encode(&restage_imaging::sample_room(), &EncodeOptions::default())?.bytes,
         )?;
     }
     Ok(path)
@@ -152,9 +138,7 @@ fn tell(Outcome { input, status, files, error, .. }: &Outcome, json: bool) {
         _ if json => {}
         Status::Succeeded | Status::AlreadyDone => {
             let note = if *status == Status::AlreadyDone { " (done before)" } else { "" };
-            files
-                .iter()
-                .for_each(|file| report::line(format_args!("{input} -> {}{note}", file.display())));
+            files.iter().for_each(|file| report::line(format_args!("{input} -> {}{note}", file.display())));
         }
     }
 }

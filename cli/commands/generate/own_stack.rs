@@ -26,32 +26,20 @@ impl OwnStack {
         }
         let stack = Stack::start(Options::new(data.clone()).with_process_env()).await?;
         // There is nobody else for a rate limit to protect.
-        let unlimited: Vec<_> = RateLimit::ALL
-            .iter()
-            .map(|limit| (limit.to_string(), RateLimit::MAX.to_string()))
-            .collect();
-        admin::update_org(
-            &stack.table,
-            &stack.connection.org_id,
-            &unlimited,
-            UrlPolicy { allow_loopback: true },
-        )
-        .await?;
+        let unlimited: Vec<_> =
+            RateLimit::ALL.iter().map(|limit| (limit.to_string(), RateLimit::MAX.to_string())).collect();
+        admin::update_org(&stack.table, &stack.connection.org_id, &unlimited, UrlPolicy { allow_loopback: true })
+            .await?;
         Ok(Self { stack, data })
     }
 
     pub fn client(&self) -> Result<ApiClient> {
-        SignIn {
-            url: self.stack.connection.url.clone(),
-            api_key: self.stack.connection.api_key.clone(),
-        }
-        .client()
+        SignIn { url: self.stack.connection.url.clone(), api_key: self.stack.connection.api_key.clone() }.client()
     }
 
     /// After a failure the data is kept if any job succeeded, since saving its result may be what failed.
     pub async fn finish(self, all_saved: bool) -> Result<()> {
-        let paid_for =
-            admin::audit(&self.stack.table, &self.stack.connection.org_id).await?.ledger_lines > 0;
+        let paid_for = admin::audit(&self.stack.table, &self.stack.connection.org_id).await?.ledger_lines > 0;
         drop(self.stack);
         if (all_saved || !paid_for)
             && let Err(error) = std::fs::remove_dir_all(&self.data)

@@ -77,20 +77,14 @@ impl Run<'_> {
                 }
                 (Some(content), self.api.send_file(file.into()).await?)
             }
-            Location::Url(url) => (
-                None,
-                self.api.post("/source-assets", &json!({ "source_url": url }), None, 0).await?.body,
-            ),
+            Location::Url(url) => {
+                (None, self.api.post("/source-assets", &json!({ "source_url": url }), None, 0).await?.body)
+            }
         };
         progress.set_message("ingesting");
         let ingest = self.api.ingested(ingest).await?;
         let Some(source) = ingest.source_asset_id else {
-            bail!(
-                ingest
-                    .failure
-                    .as_ref()
-                    .map_or_else(|| "the photo was not accepted".into(), explain_failure)
-            );
+            bail!(ingest.failure.as_ref().map_or_else(|| "the photo was not accepted".into(), explain_failure));
         };
         let work = self.work(input, content.as_deref().unwrap_or(source.as_str()));
         if let Some(done) = self.results.earlier(&work) {
@@ -104,12 +98,7 @@ impl Run<'_> {
 
     fn work(&self, input: &Input, content: &str) -> String {
         let kind = if self.api.is_sandbox() { "test" } else { "live" };
-        crypto::fingerprint(&[
-            &input.name.to_string_lossy(),
-            content,
-            &canonical(self.settings),
-            kind,
-        ])
+        crypto::fingerprint(&[&input.name.to_string_lossy(), content, &canonical(self.settings), kind])
     }
 
     /// The idempotency key follows from the photo and the settings, so a run that was interrupted finds the job
@@ -125,8 +114,6 @@ impl Run<'_> {
                 return Ok(job);
             }
         }
-        Err(anyhow!(
-            "this photo has failed {MOST_RUNS} times with these settings; give it another --reference"
-        ))
+        Err(anyhow!("this photo has failed {MOST_RUNS} times with these settings; give it another --reference"))
     }
 }

@@ -36,10 +36,7 @@ pub struct CreateKey {
 impl CreateKey {
     pub fn read(mut fields: Fields) -> Result<Self, ApiError> {
         let body = Self {
-            name: fields
-                .text("name", 100)
-                .map(|name| name.trim().to_owned())
-                .filter(|name| !name.is_empty()),
+            name: fields.text("name", 100).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()),
             scopes: fields.choices("scopes"),
             expires_in_days: read_lifetime(&mut fields),
             allowed_ips: read_ranges(&mut fields),
@@ -49,9 +46,7 @@ impl CreateKey {
         if body.scopes.as_ref().is_some_and(Vec::is_empty) {
             fields.fault("scopes", format_args!("must hold at least one of: {}", Scope::allowed()));
         }
-        fields
-            .finish_exactly("name, scopes, expires_in_days, allowed_ips, rate_limits, test")
-            .map(|()| body)
+        fields.finish_exactly("name, scopes, expires_in_days, allowed_ips, rate_limits, test").map(|()| body)
     }
 
     /// The key's name and grant, with what was left out taken from `maker`.
@@ -95,17 +90,14 @@ fn read_ranges(fields: &mut Fields) -> Option<Vec<IpNet>> {
         let address = || text.trim().parse::<IpAddr>().map(|address| address.to_canonical().into());
         text.trim().parse::<IpNet>().or_else(|_| address()).ok().map(|range| range.trunc())
     };
-    let ranges =
-        texts.iter().map(range).collect::<Option<_>>().filter(|_| texts.len() <= MAX_RANGES);
+    let ranges = texts.iter().map(range).collect::<Option<_>>().filter(|_| texts.len() <= MAX_RANGES);
     fields.or_fault("allowed_ips", ranges, || {
         format!("must hold at most {MAX_RANGES} addresses or ranges such as 203.0.113.0/24")
     })
 }
 
 fn read_rates(rates: &mut Fields) -> Option<BTreeMap<RateLimit, u32>> {
-    let size = |&limit: &RateLimit| {
-        Some((limit, rates.integer(limit.as_str(), 1..=RateLimit::MAX.into())?))
-    };
+    let size = |&limit: &RateLimit| Some((limit, rates.integer(limit.as_str(), 1..=RateLimit::MAX.into())?));
     let sizes = RateLimit::ALL.iter().filter_map(size).collect();
     rates.forbid_others(&RateLimit::allowed());
     Some(sizes)

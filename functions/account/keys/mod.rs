@@ -24,16 +24,13 @@ pub const CREATE: Route = Route {
 };
 
 async fn create(call: &Call<'_>) -> Reply {
-    let (name, grant) =
-        CreateKey::read(call.fields()?)?.into_grant(&call.caller.key.grant, call.app.now());
+    let (name, grant) = CreateKey::read(call.fields()?)?.into_grant(&call.caller.key.grant, call.app.now());
     issue(call, name, grant).await
 }
 
 async fn issue(call: &Call<'_>, name: String, grant: Grant) -> Reply {
     if let Some(respect) = call.caller.key.grant.exceeded_by(&grant) {
-        return Err(ApiError::forbidden(format!(
-            "A key cannot grant more than it has, and this would in {respect}."
-        )));
+        return Err(ApiError::forbidden(format!("A key cannot grant more than it has, and this would in {respect}.")));
     }
     let (key, token) = ApiKey::issue(call.org(), name, grant, call.app.now());
     let issued = IssuedKey { key: KeyInfo::of(key.clone(), call.app.now()), api_key: None };
@@ -45,9 +42,7 @@ pub const LIST: Route = Route {
     key: "GET /api/v1/keys",
     id: "listKeys",
     access: Access::reading(Scope::KeysRead, |call| Box::pin(list(call))),
-    describe: Some(|operation| {
-        operation.summary("Keys", "List keys, newest first").paged().returns::<Page<KeyInfo>>()
-    }),
+    describe: Some(|operation| operation.summary("Keys", "List keys, newest first").paged().returns::<Page<KeyInfo>>()),
 };
 
 async fn list(call: &Call<'_>) -> Reply {
@@ -58,9 +53,7 @@ async fn list(call: &Call<'_>) -> Reply {
 async fn find(call: &Call<'_>) -> Result<Stored<ApiKey>, ApiError> {
     let missing = || ApiError::not_found("key");
     // The id names its organization, so this is the check that keeps organizations apart.
-    let id = KeyId::parse(&call.request.parameter)
-        .filter(|id| id.org() == *call.org())
-        .ok_or_else(missing)?;
+    let id = KeyId::parse(&call.request.parameter).filter(|id| id.org() == *call.org()).ok_or_else(missing)?;
     call.app.table.get(&ApiKey::key_of(&id)).await?.ok_or_else(missing)
 }
 
@@ -71,9 +64,7 @@ pub const ROTATE: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Keys", "Make a key's successor")
-            .description(
-                "The new key has the same name and powers. Both work until you revoke the old one.",
-            )
+            .description("The new key has the same name and powers. Both work until you revoke the old one.")
             .may_take::<RotateKey>()
             .returns::<IssuedKey>()
     }),
@@ -84,10 +75,7 @@ async fn rotate(call: &Call<'_>) -> Reply {
     let now = call.app.now();
     let expires_at = RotateKey::read(call.fields()?)?.expires_at(now).or(grant.expires_at);
     if revoked_at.is_some() {
-        return Err(ApiError::new(
-            ErrorCode::Conflict,
-            "A revoked key cannot be rotated. Make a new one.",
-        ));
+        return Err(ApiError::new(ErrorCode::Conflict, "A revoked key cannot be rotated. Make a new one."));
     }
     if expires_at.is_some_and(|at| at <= now) {
         return Err(ApiError::invalid("expires_in_days", "is required, since the key has expired"));

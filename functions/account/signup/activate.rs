@@ -42,13 +42,10 @@ pub async fn activate(app: &App, request: &Request) -> Reply {
     let ActivateAccount { email, code } = read(Fields::from_json(request.body()?)?)?;
     let activated_by = request.idempotency_header()?.map(|key| crypto::fingerprint(&[key, &code]));
     let stored = app.table.get::<SignUp>(&SignUp::key_of(&email)).await?.ok_or_else(wrong_code)?;
-    if let Some(key_id) = stored
-        .first_key
-        .clone()
-        .filter(|_| activated_by.is_some() && stored.activated_by == activated_by)
+    if let Some(key_id) =
+        stored.first_key.clone().filter(|_| activated_by.is_some() && stored.activated_by == activated_by)
     {
-        let account =
-            ActivatedAccount { org_id: key_id.org(), key_id, api_key: None, webhook_secret: None };
+        let account = ActivatedAccount { org_id: key_id.org(), key_id, api_key: None, webhook_secret: None };
         return Ok(reply::replayed_if(true, reply::json(&account)));
     }
 
@@ -62,36 +59,22 @@ pub async fn activate(app: &App, request: &Request) -> Reply {
         api_key: Some(token.expose().to_owned()),
         webhook_secret: Some(org.webhook_secret.expose().to_owned()),
     };
-    let done = SignUp {
-        code: None,
-        activated_by,
-        first_key: Some(key.id.clone()),
-        updated_at: now,
-        ..SignUp::clone(&stored)
-    };
-    let outcome = app
-        .table
-        .commit(vec![Write::replace(&stored, done), Write::insert(org), Write::insert(key)])
-        .await?;
+    let done =
+        SignUp { code: None, activated_by, first_key: Some(key.id.clone()), updated_at: now, ..SignUp::clone(&stored) };
+    let outcome = app.table.commit(vec![Write::replace(&stored, done), Write::insert(org), Write::insert(key)]).await?;
     if outcome.is_applied() { Ok(reply::json(&account)) } else { Err(wrong_code()) }
 }
 
 fn read(mut fields: Fields) -> Result<ActivateAccount, ApiError> {
     let email = read_email(&mut fields);
     fields.require("code", "the eight digits from the email");
-    let code = fields
-        .text("code", 40)
-        .map(|code| code.replace(|mark: char| mark.is_whitespace() || mark == '-', ""));
+    let code = fields.text("code", 40).map(|code| code.replace(|mark: char| mark.is_whitespace() || mark == '-', ""));
     fields.forbid_others("email, code");
     fields.finish_with(email.zip(code)).map(|((email, code), _)| ActivateAccount { email, code })
 }
 
 /// The guess is spent before it is compared, so racing guesses cannot outrun the count.
-async fn check_guess(
-    app: &App,
-    stored: &Stored<SignUp>,
-    guess: &str,
-) -> Result<Stored<SignUp>, ApiError> {
+async fn check_guess(app: &App, stored: &Stored<SignUp>, guess: &str) -> Result<Stored<SignUp>, ApiError> {
     let mut sign_up = SignUp::clone(stored);
     let code = sign_up
         .code
@@ -105,14 +88,9 @@ async fn check_guess(
 
 fn settings(app: &App) -> Result<OrgSettings, SettingError> {
     const SETTING: &str = "RESTAGE_SIGNUP_SETTINGS";
-    let pair =
-        |text: &str| text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
-    let pairs: Option<Vec<_>> =
-        app.env.get(SETTING).unwrap_or_default().split_whitespace().map(pair).collect();
+    let pair = |text: &str| text.split_once('=').map(|(name, value)| (name.to_owned(), value.to_owned()));
+    let pairs: Option<Vec<_>> = app.env.get(SETTING).unwrap_or_default().split_whitespace().map(pair).collect();
     let mut settings = OrgSettings::default();
-    settings.apply(
-        &pairs.ok_or_else(|| SettingError::new(SETTING, "must be KEY=VALUE pairs"))?,
-        app.settings.urls,
-    )?;
+    settings.apply(&pairs.ok_or_else(|| SettingError::new(SETTING, "must be KEY=VALUE pairs"))?, app.settings.urls)?;
     Ok(settings)
 }

@@ -52,14 +52,8 @@ pub async fn ensure(app: &App, request: &Request) -> Reply {
         guesses_left: GUESSES,
         expires_at: now + CODE_LIFETIME,
     };
-    let sign_up = SignUp {
-        code: code.as_ref().map(pending),
-        name: body.name.clone(),
-        updated_at: now,
-        ..sign_up
-    };
-    let saved =
-        app.table.save(stored.as_ref(), sign_up).await?.ok_or_else(ApiError::unavailable)?;
+    let sign_up = SignUp { code: code.as_ref().map(pending), name: body.name.clone(), updated_at: now, ..sign_up };
+    let saved = app.table.save(stored.as_ref(), sign_up).await?.ok_or_else(ApiError::unavailable)?;
 
     mail::send(app, &sender, &body.email, code.as_deref()).await?;
     // Noted only now, so that a retry after a failed email sends another.
@@ -71,8 +65,7 @@ pub async fn ensure(app: &App, request: &Request) -> Reply {
 
 fn read(mut fields: Fields) -> Result<EnsureAccount, ApiError> {
     let email = read_email(&mut fields);
-    let name =
-        fields.text("name", 200).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
+    let name = fields.text("name", 200).map(|name| name.trim().to_owned()).filter(|name| !name.is_empty());
     fields.forbid_others("email, name");
     fields.finish_with(email).map(|(email, _)| EnsureAccount { email, name })
 }
@@ -80,10 +73,8 @@ fn read(mut fields: Fields) -> Result<EnsureAccount, ApiError> {
 fn count_email(sign_up: &mut SignUp, now: Timestamp) -> Result<(), ApiError> {
     sign_up.mailed_at.retain(|&at| at + days(1) > now);
     if sign_up.mailed_at.len() >= EMAILS_PER_DAY {
-        let error = ApiError::new(
-            ErrorCode::RateLimited,
-            format!("An address gets at most {EMAILS_PER_DAY} emails a day."),
-        );
+        let error =
+            ApiError::new(ErrorCode::RateLimited, format!("An address gets at most {EMAILS_PER_DAY} emails a day."));
         return Err(error.retry_after((sign_up.mailed_at[0] + days(1)).since(now)));
     }
     sign_up.mailed_at.push(now);
@@ -91,9 +82,6 @@ fn count_email(sign_up: &mut SignUp, now: Timestamp) -> Result<(), ApiError> {
 }
 
 fn new_code() -> String {
-    let random = crypto::random_bytes()
-        .into_iter()
-        .take(8)
-        .fold(0, |number, byte| number << 8 | u64::from(byte));
+    let random = crypto::random_bytes().into_iter().take(8).fold(0, |number, byte| number << 8 | u64::from(byte));
     format!("{:08}", random % 100_000_000)
 }

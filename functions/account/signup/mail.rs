@@ -10,10 +10,9 @@ const NOT_YOU: &str = "If you did not ask for this, you can ignore it.";
 /// With no code, the email says that the address has an account already.
 pub async fn send(app: &App, from: &str, to: &str, code: Option<&str>) -> Result<(), StoreError> {
     let content = match code {
-        Some(code) => content(
-            "Your Restage code",
-            format!("Your code is {code}. It works once, for 15 minutes.\n\n{NOT_YOU}"),
-        ),
+        Some(code) => {
+            content("Your Restage code", format!("Your code is {code}. It works once, for 15 minutes.\n\n{NOT_YOU}"))
+        }
         None => {
             let text = "This address has a Restage account already. If you have lost its keys, ask the operator of the service.";
             content("Your Restage account", format!("{text}\n\n{NOT_YOU}"))
@@ -29,7 +28,6 @@ pub async fn send(app: &App, from: &str, to: &str, code: Option<&str>) -> Result
 
 fn content(subject: &str, text: String) -> Result<EmailContent, BuildError> {
     let body = Body::builder().text(Content::builder().data(text).build()?).build();
-    let message =
-        Message::builder().subject(Content::builder().data(subject).build()?).body(body).build();
+    let message = Message::builder().subject(Content::builder().data(subject).build()?).body(body).build();
     Ok(EmailContent::builder().simple(message).build())
 }

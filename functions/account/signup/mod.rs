@@ -37,10 +37,7 @@ pub const ACTIVATE: Route = Route {
         operation
             .summary(TAG, "Trade a code for the first key")
             .description("A code works once, for 15 minutes, and allows five guesses.")
-            .header(
-                "Idempotency-Key",
-                "With the same key again, the answer is repeated without its secrets.",
-            )
+            .header("Idempotency-Key", "With the same key again, the answer is repeated without its secrets.")
             .takes::<activate::ActivateAccount>()
             .returns::<activate::ActivatedAccount>()
             .errors(&[401, 404, 429])
@@ -49,16 +46,10 @@ pub const ACTIVATE: Route = Route {
 
 /// Checks that sign-up is on and that the caller's address is within its limit. Returns the sender's address.
 async fn admit(app: &App, request: &Request) -> Result<String, ApiError> {
-    let off = || {
-        ApiError::new(
-            ErrorCode::NotFound,
-            "Sign-up is turned off. Ask the operator of this service for a key.",
-        )
-    };
+    let off =
+        || ApiError::new(ErrorCode::NotFound, "Sign-up is turned off. Ask the operator of this service for a key.");
     let sender = app.env.get("RESTAGE_SIGNUP_SENDER").ok_or_else(off)?;
-    match limiter::take(app, request.network(), "sign_up_calls_per_minute", CALLS_PER_MINUTE)
-        .await?
-    {
+    match limiter::take(app, request.network(), "sign_up_calls_per_minute", CALLS_PER_MINUTE).await? {
         Verdict::Admitted(_) => Ok(sender),
         Verdict::Refused(standing) => Err(ApiError::rate_limited(&standing, app.now())),
     }
@@ -69,18 +60,13 @@ fn read_email(fields: &mut Fields) -> Option<String> {
     fields.require("email", "an address such as ana@example.com");
     let email = fields.text("email", 254)?.trim().to_ascii_lowercase();
     let made_of = |text: &str, marks: &str| {
-        !text.is_empty()
-            && text.chars().all(|letter| letter.is_ascii_alphanumeric() || marks.contains(letter))
+        !text.is_empty() && text.chars().all(|letter| letter.is_ascii_alphanumeric() || marks.contains(letter))
     };
     let plain = |(name, domain): (&str, &str)| {
-        made_of(name, ".+-_'")
-            && domain.contains('.')
-            && domain.split('.').all(|label| made_of(label, "-"))
+        made_of(name, ".+-_'") && domain.contains('.') && domain.split('.').all(|label| made_of(label, "-"))
     };
     let valid = email.split_once('@').is_some_and(plain);
-    fields.or_fault("email", valid.then_some(email), || {
-        "must be one address such as ana@example.com".into()
-    })
+    fields.or_fault("email", valid.then_some(email), || "must be one address such as ana@example.com".into())
 }
 
 fn code_fingerprint(email: &str, code: &str) -> String {

@@ -82,17 +82,12 @@ pub const LIST: Route = Route {
 
 async fn list(call: &Call<'_>) -> Reply {
     let request = call.request;
-    let mut listing =
-        match request.query_as("webhook_id", "the id of an endpoint", EndpointId::parse)? {
-            Some(endpoint) => Delivery::listing_for(call.org(), &endpoint),
-            None => Delivery::listing(call.org()),
-        };
+    let mut listing = match request.query_as("webhook_id", "the id of an endpoint", EndpointId::parse)? {
+        Some(endpoint) => Delivery::listing_for(call.org(), &endpoint),
+        None => Delivery::listing(call.org()),
+    };
     listing.status = request.query_choice::<DeliveryStatus>("status")?.map(Choice::as_str);
-    Ok(reply::json(
-        &call
-            .page::<Delivery, _>(&listing.timed(request)?.paged(request)?, WebhookDelivery::from)
-            .await?,
-    ))
+    Ok(reply::json(&call.page::<Delivery, _>(&listing.timed(request)?.paged(request)?, WebhookDelivery::from).await?))
 }
 
 async fn find(call: &Call<'_>) -> Result<Stored<Delivery>, ApiError> {
@@ -105,9 +100,7 @@ pub const GET: Route = Route {
     key: "GET /api/v1/webhooks/deliveries/{delivery_id}",
     id: "getDelivery",
     access: Access::reading(Scope::WebhooksRead, |call| Box::pin(get(call))),
-    describe: Some(|operation| {
-        operation.summary(TAG, "Get a delivery and its attempts").returns::<WebhookDelivery>()
-    }),
+    describe: Some(|operation| operation.summary(TAG, "Get a delivery and its attempts").returns::<WebhookDelivery>()),
 };
 
 async fn get(call: &Call<'_>) -> Reply {
@@ -129,18 +122,10 @@ pub const REDELIVER: Route = Route {
 async fn redeliver(call: &Call<'_>) -> Reply {
     let (stored, now) = (find(call).await?, call.app.now());
     if matches!(stored.state, DeliveryState::Sending { leased_until } if leased_until > now) {
-        return Err(ApiError::new(
-            ErrorCode::Conflict,
-            "An attempt is under way. Wait for its result.",
-        ));
+        return Err(ApiError::new(ErrorCode::Conflict, "An attempt is under way. Wait for its result."));
     }
-    let again = Delivery {
-        state: DeliveryState::Waiting { until: now },
-        scheduled_at: now,
-        ..Delivery::clone(&stored)
-    };
+    let again =
+        Delivery { state: DeliveryState::Waiting { until: now }, scheduled_at: now, ..Delivery::clone(&stored) };
     let writes = vec![Write::replace(&stored, again.clone())];
-    call.commit(writes, &WebhookDelivery::from(again))
-        .await
-        .inspect(|_| call.announce([stored.task()]))
+    call.commit(writes, &WebhookDelivery::from(again)).await.inspect(|_| call.announce([stored.task()]))
 }

@@ -37,16 +37,8 @@ struct Webhook {
 
 impl From<Endpoint> for Webhook {
     fn from(endpoint: Endpoint) -> Self {
-        let Endpoint {
-            id,
-            url,
-            description,
-            events,
-            disabled_reason,
-            failing_since,
-            created_at,
-            updated_at,
-        } = endpoint;
+        let Endpoint { id, url, description, events, disabled_reason, failing_since, created_at, updated_at } =
+            endpoint;
         let enabled = disabled_reason.is_none();
         Self {
             webhook_id: id,
@@ -102,11 +94,8 @@ impl WebhookFields {
         if let Some(events) = self.events {
             endpoint.events = events.into_iter().collect();
         }
-        if let Some(enabled) =
-            self.enabled.filter(|enabled| *enabled != endpoint.disabled_reason.is_none())
-        {
-            endpoint.disabled_reason =
-                (!enabled).then(|| "It was disabled through the API.".into());
+        if let Some(enabled) = self.enabled.filter(|enabled| *enabled != endpoint.disabled_reason.is_none()) {
+            endpoint.disabled_reason = (!enabled).then(|| "It was disabled through the API.".into());
             endpoint.failing_since = None;
         }
         endpoint.updated_at = now;
@@ -116,10 +105,7 @@ impl WebhookFields {
 /// The record as stored, and a copy to change.
 async fn load(call: &Call<'_>) -> Result<(Option<Stored<Endpoints>>, Endpoints), ApiError> {
     let stored = call.app.table.get::<Endpoints>(&Endpoints::key_of(call.org())).await?;
-    let copy = stored
-        .as_deref()
-        .cloned()
-        .unwrap_or_else(|| Endpoints { org: call.org().clone(), all: vec![] });
+    let copy = stored.as_deref().cloned().unwrap_or_else(|| Endpoints { org: call.org().clone(), all: vec![] });
     Ok((stored, copy))
 }
 
@@ -144,8 +130,7 @@ pub const CREATE: Route = Route {
 
 async fn create(call: &Call<'_>) -> Reply {
     let body = WebhookFields::read(call, call.fields()?)?;
-    let url =
-        body.url.clone().ok_or_else(|| ApiError::invalid("url", "is required: an https URL"))?;
+    let url = body.url.clone().ok_or_else(|| ApiError::invalid("url", "is required: an https URL"))?;
     let (stored, mut endpoints) = load(call).await?;
     if endpoints.all.len() >= MAX_ENDPOINTS {
         return Err(ApiError::new(
@@ -179,10 +164,9 @@ pub const LIST: Route = Route {
 };
 
 async fn list(call: &Call<'_>) -> Reply {
-    let listing =
-        Listing::new(Index::Table, Endpoints::key_of(call.org()).partition).paged(call.request)?;
-    let (endpoints, next) = listing
-        .select(load(call).await?.1.all, |endpoint| position(endpoint.created_at, &endpoint.id));
+    let listing = Listing::new(Index::Table, Endpoints::key_of(call.org()).partition).paged(call.request)?;
+    let (endpoints, next) =
+        listing.select(load(call).await?.1.all, |endpoint| position(endpoint.created_at, &endpoint.id));
     Ok(reply::json(&Page {
         items: endpoints.into_iter().map(Webhook::from).collect(),
         next_cursor: listing.next_cursor(next),

@@ -67,8 +67,7 @@ pub const UPDATE: Route = Route {
 async fn update(call: &Call<'_>) -> Reply {
     let mut fields = call.fields()?;
     let change = UpdateWebhookSettings {
-        default_url: fields
-            .change("default_url", |fields| fields.url("default_url", call.app.settings.urls)),
+        default_url: fields.change("default_url", |fields| fields.url("default_url", call.app.settings.urls)),
         allowlist: fields.change("allowlist", read_allowlist),
     };
     // Read again, since this runs again after losing a race.
@@ -89,11 +88,8 @@ async fn update(call: &Call<'_>) -> Reply {
 
 fn read_allowlist(fields: &mut Fields) -> Option<Vec<HostPattern>> {
     let hosts = fields.strings("allowlist")?;
-    let patterns = hosts
-        .iter()
-        .map(|host| HostPattern::parse(host))
-        .collect::<Option<_>>()
-        .filter(|_| hosts.len() <= MAX_HOSTS);
+    let patterns =
+        hosts.iter().map(|host| HostPattern::parse(host)).collect::<Option<_>>().filter(|_| hosts.len() <= MAX_HOSTS);
     fields.or_fault("allowlist", patterns, || {
         format!("must hold at most {MAX_HOSTS} entries, each {}", HostPattern::EXPECTED)
     })
@@ -124,8 +120,7 @@ async fn rotate_secret(call: &Call<'_>) -> Reply {
     let (mut org, now) = (Org::clone(&stored), call.app.now());
     org.rotate_webhook_secret(now);
     let secret = org.webhook_secret.expose().to_owned();
-    let rotated =
-        RotatedSecret { webhook_secret: None, previous_secret_expires_at: now + SECRET_OVERLAP };
+    let rotated = RotatedSecret { webhook_secret: None, previous_secret_expires_at: now + SECRET_OVERLAP };
     call.commit(vec![Write::replace(&stored, org)], &rotated).await?;
     Ok(reply::json(&RotatedSecret { webhook_secret: Some(secret), ..rotated }))
 }

@@ -33,8 +33,7 @@ pub struct Bedrock;
 
 impl Adapter for Bedrock {
     fn serves(&self, model: &str, flow: Flow) -> bool {
-        flow == Flow::Renovate
-            || (matches!(flow, Flow::Refurnish | Flow::Clean) && !model.contains(REDRAWS))
+        flow == Flow::Renovate || (matches!(flow, Flow::Refurnish | Flow::Clean) && !model.contains(REDRAWS))
     }
 
     fn frame(&self, _: &str, photo: Subject) -> Frame {
@@ -51,18 +50,13 @@ impl Adapter for Bedrock {
         }
         // A model may be named by its ARN, slash and all.
         let model: String = byte_serialize(model.as_bytes()).collect();
-        service
-            .post(&format!("model/{model}/invoke"))
-            .header("accept", "application/json")
-            .json(&body)
+        service.post(&format!("model/{model}/invoke")).header("accept", "application/json").json(&body)
     }
 
     fn read_start(&self, _: &Service<'_>, reply: &Reply) -> Result<Started, ProviderError> {
         let body = reply.success()?;
         match (body["finish_reasons"][0].as_str(), body["images"][0].as_str()) {
-            (Some(reason), _) if reason.starts_with("Filter reason") => {
-                Err(ProviderError::moderated(reason))
-            }
+            (Some(reason), _) if reason.starts_with("Filter reason") => Err(ProviderError::moderated(reason)),
             (None, Some(data)) => Picture::inline(data).map(Started::Done),
             (reason, _) => Err(ProviderError::no_picture(reason)),
         }

@@ -64,8 +64,7 @@ impl Adapter for Bfl {
     fn read_start(&self, service: &Service<'_>, reply: &Reply) -> Result<Started, ProviderError> {
         check_state(reply)?;
         let body = reply.success()?;
-        ticket(ProviderName::Bfl, service, body["id"].as_str(), body["polling_url"].as_str())
-            .map(Started::Queued)
+        ticket(ProviderName::Bfl, service, body["id"].as_str(), body["polling_url"].as_str()).map(Started::Queued)
     }
 
     fn read_status(&self, reply: &Reply) -> Result<Status, ProviderError> {
@@ -82,12 +81,8 @@ impl Adapter for Bfl {
 /// A final state may come with any HTTP status.
 fn check_state(reply: &Reply) -> Result<(), ProviderError> {
     match reply.json["status"].as_str() {
-        Some(state @ ("Request Moderated" | "Content Moderated")) => {
-            Err(ProviderError::moderated(state))
-        }
-        Some(state @ ("Error" | "Failed" | "Task not found")) => {
-            Err(ProviderError::no_picture(Some(state)))
-        }
+        Some(state @ ("Request Moderated" | "Content Moderated")) => Err(ProviderError::moderated(state)),
+        Some(state @ ("Error" | "Failed" | "Task not found")) => Err(ProviderError::no_picture(Some(state))),
         _ => Ok(()),
     }
 }

@@ -51,9 +51,7 @@ impl Vendor {
 
     fn get(&self, settings: &Env, setting: &str) -> Option<String> {
         let mut aliases = self.aliases.iter().filter(|(ours, _)| *ours == setting);
-        settings
-            .get(&self.name(setting))
-            .or_else(|| aliases.find_map(|(_, alias)| settings.get(alias)))
+        settings.get(&self.name(setting)).or_else(|| aliases.find_map(|(_, alias)| settings.get(alias)))
     }
 
     fn name(&self, setting: &str) -> String {
@@ -92,8 +90,7 @@ pub struct Endpoint {
 impl Endpoint {
     pub fn read(vendor: &'static Vendor, settings: &Env, host: &Host) -> Self {
         let mut problems = Vec::new();
-        let mut fault =
-            |setting, problem| problems.push(format!("{} {problem}", vendor.name(setting)));
+        let mut fault = |setting, problem| problems.push(format!("{} {problem}", vendor.name(setting)));
         let get = |setting| vendor.get(settings, setting);
 
         let region = get("REGION").filter(|_| vendor.keyless == Keyless::Signed);
@@ -102,8 +99,8 @@ impl Endpoint {
             fault("REGION", "must be a region such as us-east-1");
             region = "us-east-1".into();
         }
-        let usual = Url::parse(&vendor.base_url.replace("{region}", &region))
-            .expect("a vendor's URL is valid in any region");
+        let usual =
+            Url::parse(&vendor.base_url.replace("{region}", &region)).expect("a vendor's URL is valid in any region");
         let base_url = get("BASE_URL").map_or(Some(usual.clone()), |text| base_url(&text, &usual));
         let base_url = base_url.unwrap_or_else(|| {
             fault("BASE_URL", "must be an http or https URL with no user name or password");
@@ -125,8 +122,7 @@ impl Endpoint {
         if model.is_none() && vendor.model.is_none() {
             fault("MODEL", "is not set");
         }
-        let seconds =
-            get("TIMEOUT_SECONDS").map_or(Some(DEFAULT_TIMEOUT_SECONDS), |text| text.parse().ok());
+        let seconds = get("TIMEOUT_SECONDS").map_or(Some(DEFAULT_TIMEOUT_SECONDS), |text| text.parse().ok());
         let seconds = seconds.filter(|seconds| (1..=600).contains(seconds)).unwrap_or_else(|| {
             fault("TIMEOUT_SECONDS", "must be a number from 1 to 600");
             DEFAULT_TIMEOUT_SECONDS
@@ -159,27 +155,22 @@ impl Endpoint {
             let rest = url.domain().and_then(|host| host.strip_suffix(*domain));
             rest.is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
         };
-        url.origin() == self.base_url.origin()
-            || (url.scheme() == "https" && self.vendor.domains.iter().any(under))
+        url.origin() == self.base_url.origin() || (url.scheme() == "https" && self.vendor.domains.iter().any(under))
     }
 
     /// A vendor's words, made fit for a log or a customer: one short line with no key, token, link or ARN.
     pub fn scrub(&self, text: &str) -> String {
         let key = self.key.as_ref().map_or("", Secret::expose).as_bytes();
         let echoes = |word: &str| {
-            let found =
-                |part: &[u8]| word.as_bytes().windows(part.len()).any(|window| window == part);
+            let found = |part: &[u8]| word.as_bytes().windows(part.len()).any(|window| window == part);
             key.windows(key.len().clamp(1, ECHO)).any(found)
         };
         let is_private = |word: &str| {
-            word.len() > LONGEST_WORD
-                || ["***", "://", "arn:"].iter().any(|mark| word.contains(mark))
-                || echoes(word)
+            word.len() > LONGEST_WORD || ["***", "://", "arn:"].iter().any(|mark| word.contains(mark)) || echoes(word)
         };
         let words = text.split(|letter: char| letter.is_whitespace() || letter.is_control());
         let words = words.filter(|word| !word.is_empty()).take(LONGEST_QUOTE);
-        let words: Vec<_> =
-            words.map(|word| if is_private(word) { "[hidden]" } else { word }).collect();
+        let words: Vec<_> = words.map(|word| if is_private(word) { "[hidden]" } else { word }).collect();
         let line: String = words.join(" ").chars().take(LONGEST_QUOTE).collect();
         line.trim_end_matches(['.', ' ']).to_owned()
     }

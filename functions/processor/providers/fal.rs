@@ -41,10 +41,7 @@ impl Adapter for Fal {
         service
             .post(service.endpoint.model())
             // Work that has not begun by the time we give up is then never run.
-            .header(
-                "x-fal-request-timeout",
-                format!("{:.1}", service.endpoint.timeout.as_secs_f32()),
-            )
+            .header("x-fal-request-timeout", format!("{:.1}", service.endpoint.timeout.as_secs_f32()))
             .header("x-fal-store-io", "0")
             .json(&body)
     }
@@ -55,12 +52,7 @@ impl Adapter for Fal {
         Ok(Started::Queued(Ticket {
             result_url: short(body["response_url"].as_str()),
             cancel_url: short(body["cancel_url"].as_str()),
-            ..ticket(
-                ProviderName::Fal,
-                service,
-                body["request_id"].as_str(),
-                body["status_url"].as_str(),
-            )?
+            ..ticket(ProviderName::Fal, service, body["request_id"].as_str(), body["status_url"].as_str())?
         }))
     }
 
@@ -71,8 +63,7 @@ impl Adapter for Fal {
             (Some("COMPLETED"), Some(error)) => Err(ProviderError::no_picture(Some(error))),
             (Some("COMPLETED"), None) => Ok(Status::Ended),
             (Some(_), _) => Ok(Status::Working),
-            (None, _) => Picture::at(&body.pointer("/images/0").unwrap_or(&body["image"])["url"])
-                .map(Status::Done),
+            (None, _) => Picture::at(&body.pointer("/images/0").unwrap_or(&body["image"])["url"]).map(Status::Done),
         }
     }
 }

@@ -28,8 +28,7 @@ impl Subject {
     pub fn own_shape(self, longest: f64, megapixels: f64) -> Frame {
         let aspect = self.aspect().clamp(1.0 / longest, longest);
         let down = ((self.pixels(megapixels) / aspect).sqrt() / BLOCK).floor();
-        let across =
-            (down * aspect).round().clamp((down / longest).ceil(), (down * longest).floor());
+        let across = (down * aspect).round().clamp((down / longest).ceil(), (down * longest).floor());
         Frame { width: (across * BLOCK) as usize, height: (down * BLOCK) as usize, ratio: None }
     }
 

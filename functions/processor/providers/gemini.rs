@@ -19,8 +19,7 @@ pub const VENDOR: Vendor = Vendor {
     domains: &[],
 };
 
-const RATIOS: [(u32, u32); 10] =
-    [(1, 1), (2, 3), (3, 2), (3, 4), (4, 3), (4, 5), (5, 4), (9, 16), (16, 9), (21, 9)];
+const RATIOS: [(u32, u32); 10] = [(1, 1), (2, 3), (3, 2), (3, 4), (4, 3), (4, 5), (5, 4), (9, 16), (16, 9), (21, 9)];
 
 /// `NO_IMAGE` and `IMAGE_OTHER` name no policy, so they leave the next provider its turn.
 const REFUSALS: [&str; 8] = [
@@ -74,9 +73,7 @@ impl Adapter for Gemini {
         let parts: Vec<&Value> = parts.filter(|part| part["thought"] != true).collect();
         match parts.iter().rev().find_map(|part| part["inlineData"]["data"].as_str()) {
             Some(data) => Picture::inline(data).map(Started::Done),
-            None => Err(ProviderError::no_picture(
-                parts.iter().find_map(|part| part["text"].as_str()).or(finish),
-            )),
+            None => Err(ProviderError::no_picture(parts.iter().find_map(|part| part["text"].as_str()).or(finish))),
         }
     }
 }

@@ -21,8 +21,7 @@ pub const VENDOR: Vendor = Vendor {
 };
 
 /// Its image models refuse 4:3.
-const RATIOS: [(u32, u32); 9] =
-    [(3, 1), (2, 1), (16, 9), (3, 2), (1, 1), (2, 3), (9, 16), (1, 2), (1, 3)];
+const RATIOS: [(u32, u32); 9] = [(3, 1), (2, 1), (16, 9), (3, 2), (1, 1), (2, 3), (9, 16), (1, 2), (1, 3)];
 
 pub struct Luma;
 

@@ -76,9 +76,7 @@ pub fn check_providers(settings: &Env, on_aws: bool) -> Result<Vec<ProviderCheck
         ProviderCheck {
             name: vendor.prefix.to_lowercase(),
             model: endpoint.model().to_owned(),
-            base_url: endpoint.base_url[..url::Position::AfterPath]
-                .trim_end_matches('/')
-                .to_owned(),
+            base_url: endpoint.base_url[..url::Position::AfterPath].trim_end_matches('/').to_owned(),
             problems: endpoint.problems,
         }
     };
@@ -141,11 +139,7 @@ impl Providers {
     }
 
     /// The provider that accepted a ticket, with the model of that time, unless its settings are gone.
-    pub async fn issuer_of(
-        &self,
-        app: &App,
-        ticket: &Ticket,
-    ) -> Result<Option<Provider<'_>>, Stop> {
+    pub async fn issuer_of(&self, app: &App, ticket: &Ticket) -> Result<Option<Provider<'_>>, Stop> {
         let Some(name) = ProviderName::parse(&ticket.provider) else { return Ok(None) };
         let mut provider = self.provider(name, &self.secret.settings(app).await?);
         provider.service.endpoint.model = Some(ticket.model.clone());
@@ -158,9 +152,6 @@ impl Providers {
     }
 
     fn service(&self, vendor: &'static Vendor, settings: &Env) -> Service<'_> {
-        Service {
-            endpoint: Endpoint::read(vendor, settings, &self.host),
-            transport: &self.transport,
-        }
+        Service { endpoint: Endpoint::read(vendor, settings, &self.host), transport: &self.transport }
     }
 }

@@ -38,10 +38,7 @@ impl Provider<'_> {
     /// Why it cannot be asked for this flow, if it cannot.
     pub fn obstacle(&self, flow: Flow) -> Option<String> {
         let unfit = !self.adapter.serves(self.model(), flow);
-        self.service
-            .endpoint
-            .problem()
-            .or_else(|| unfit.then(|| format!("its model cannot do {flow}")))
+        self.service.endpoint.problem().or_else(|| unfit.then(|| format!("its model cannot do {flow}")))
     }
 
     pub fn frame(&self, photo: &Image, flow: Flow) -> Frame {
@@ -88,9 +85,7 @@ impl Provider<'_> {
     async fn status(&self, ticket: &Ticket) -> Result<Status, ProviderError> {
         let reply = self.service.follow(Method::GET, &ticket.poll_url).await?;
         match (self.adapter.read_status(&reply)?, &ticket.result_url) {
-            (Status::Ended, Some(url)) => {
-                self.adapter.read_status(&self.service.follow(Method::GET, url).await?)
-            }
+            (Status::Ended, Some(url)) => self.adapter.read_status(&self.service.follow(Method::GET, url).await?),
             (status, _) => Ok(status),
         }
     }
@@ -110,9 +105,7 @@ impl Provider<'_> {
             match backoff.after(&error) {
                 Some(pause) => sleep(pause).await,
                 None => {
-                    return Err(ProviderError::failed(format!(
-                        "its picture could not be fetched: {error}"
-                    )));
+                    return Err(ProviderError::failed(format!("its picture could not be fetched: {error}")));
                 }
             }
         }

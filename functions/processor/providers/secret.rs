@@ -52,8 +52,7 @@ impl ProviderSecret {
 }
 
 async fn fetch(app: &App, id: String) -> Result<Env, Stop> {
-    let unusable =
-        |why: &str| not_configured(format!("the secret in RESTAGE_PROVIDER_SECRET {why}"));
+    let unusable = |why: &str| not_configured(format!("the secret in RESTAGE_PROVIDER_SECRET {why}"));
     let client = Client::new(&app.aws.config_for("SECRETS_MANAGER"));
     let secret = match client.get_secret_value().secret_id(id).send().await {
         Ok(secret) => secret,

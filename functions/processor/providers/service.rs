@@ -9,9 +9,7 @@ use bytes::Bytes;
 use http::{HeaderName, HeaderValue, Method, StatusCode};
 use reqwest::{Client, Request, RequestBuilder};
 use restage_shared::clock::Clock;
-use restage_shared::outbound::{
-    Outbound, OutboundError, client_builder, read_limited, retry_after,
-};
+use restage_shared::outbound::{Outbound, OutboundError, client_builder, read_limited, retry_after};
 use restage_shared::{App, lambda};
 use serde_json::Value;
 use url::Url;
@@ -59,21 +57,14 @@ impl Reply {
         let refusal = OutboundError::Status(self.status);
         let retry_after = self.retry_after;
         Err(ProviderError {
-            kind: if refusal.is_transient() {
-                Kind::Transient { retry_after }
-            } else {
-                Kind::Failed
-            },
-            reason: self
-                .message()
-                .map_or_else(|| refusal.to_string(), |said| format!("{refusal}: {said}")),
+            kind: if refusal.is_transient() { Kind::Transient { retry_after } } else { Kind::Failed },
+            reason: self.message().map_or_else(|| refusal.to_string(), |said| format!("{refusal}: {said}")),
         })
     }
 
     /// An error's text, wherever its vendor keeps it.
     pub fn message(&self) -> Option<&str> {
-        let places =
-            ["/error/message", "/error", "/detail/0/msg", "/detail", "/message", "/Message"];
+        let places = ["/error/message", "/error", "/detail/0/msg", "/detail", "/message", "/Message"];
         places.into_iter().find_map(|place| self.json.pointer(place)?.as_str())
     }
 }
@@ -97,18 +88,14 @@ impl Service<'_> {
     pub async fn send(&self, request: RequestBuilder) -> Result<Reply, ProviderError> {
         let mut request = request.build()?;
         if !self.endpoint.owns(request.url()) {
-            return Err(ProviderError::failed(
-                "it asked for its key at a host that is not its own",
-            ));
+            return Err(ProviderError::failed("it asked for its key at a host that is not its own"));
         }
-        self.authorize(&mut request)
-            .map_err(|_| ProviderError::failed("the request could not be signed"))?;
+        self.authorize(&mut request).map_err(|_| ProviderError::failed("the request could not be signed"))?;
         let response = self.transport.client.execute(request).await?;
         let (status, headers) = (response.status(), response.headers());
         let precise = headers.get("retry-after-ms").and_then(|ms| ms.to_str().ok()?.parse().ok());
-        let retry_after = precise
-            .map(Duration::from_millis)
-            .or_else(|| retry_after(headers, self.transport.clock.now()));
+        let retry_after =
+            precise.map(Duration::from_millis).or_else(|| retry_after(headers, self.transport.clock.now()));
         let body = read_limited(response, MAX_REPLY_BYTES).await?;
         Ok(Reply { status, json: serde_json::from_slice(&body).unwrap_or_default(), retry_after })
     }
@@ -132,10 +119,7 @@ impl Service<'_> {
     }
 
     fn resolve(&self, url: &str) -> Result<Url, ProviderError> {
-        self.endpoint
-            .base_url
-            .join(url)
-            .map_err(|_| ProviderError::failed("it named an invalid URL"))
+        self.endpoint.base_url.join(url).map_err(|_| ProviderError::failed("it named an invalid URL"))
     }
 
     fn authorize(&self, request: &mut Request) -> Result<(), lambda::Error> {
@@ -169,9 +153,7 @@ impl Service<'_> {
             request.method().as_str(),
             request.url().as_str(),
             headers.filter_map(|(name, value)| Some((name.as_str(), value.to_str().ok()?))),
-            SignableBody::Bytes(
-                request.body().and_then(reqwest::Body::as_bytes).unwrap_or_default(),
-            ),
+            SignableBody::Bytes(request.body().and_then(reqwest::Body::as_bytes).unwrap_or_default()),
         )?;
         let (signed, _) = sign(signable, &params.into())?.into_parts();
         Ok(signed.headers().map(|(name, value)| (name.to_owned(), value.to_owned())).collect())

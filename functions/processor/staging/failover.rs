@@ -54,11 +54,7 @@ impl Failover<'_> {
     }
 
     /// Collects what an earlier attempt ordered. It may have lapsed meanwhile, which rules no provider out.
-    pub async fn resume(
-        &self,
-        issuer: Option<Provider<'_>>,
-        ticket: &Ticket,
-    ) -> Result<Option<Candidate>, Stop> {
+    pub async fn resume(&self, issuer: Option<Provider<'_>>, ticket: &Ticket) -> Result<Option<Candidate>, Stop> {
         let Some(provider) = issuer else {
             self.work.claim.update(|job| job.checkpoint.ticket = None).await?;
             return Ok(None);
@@ -116,8 +112,7 @@ impl Failover<'_> {
 
     /// The ticket stays until its picture has been judged, so a worker that dies in the review loses nothing.
     async fn wait_for(&self, provider: &Provider<'_>, ticket: &Ticket) -> Tried<Bytes> {
-        let collected =
-            timeout_at(Instant::now() + self.time_left(), provider.wait_for(ticket)).await;
+        let collected = timeout_at(Instant::now() + self.time_left(), provider.wait_for(ticket)).await;
         match collected.map_err(|_| Stop::OutOfTime)? {
             Ok(picture) => Ok(provider.download(picture).await),
             Err(error) => {
@@ -145,9 +140,7 @@ impl Failover<'_> {
                     let model = provider.model().to_owned();
                     return Ok(Ok(Candidate { image, provider: name, model, took }));
                 }
-                Err(failure) => {
-                    ProviderError::failed(format!("its picture is unusable ({})", failure.code))
-                }
+                Err(failure) => ProviderError::failed(format!("its picture is unusable ({})", failure.code)),
             },
             Err(error) => error,
         };
@@ -155,9 +148,8 @@ impl Failover<'_> {
         self.work.claim.update(|job| job.checkpoint.ticket = None).await?;
         if error.kind == Kind::Moderated {
             name.record(self.work.app, ProviderOutcome::Moderated, took).await;
-            let message = format!(
-                "The content policy of {name} refused the photo, the instructions or the result: {error}."
-            );
+            let message =
+                format!("The content policy of {name} refused the photo, the instructions or the result: {error}.");
             return Err(Failure::new(FailureCode::ContentModerated, message).into());
         }
         name.record(self.work.app, ProviderOutcome::Failed, took).await;

@@ -38,8 +38,7 @@ impl Judge<'_> {
         let (photo, mode) = (self.photo.clone(), self.mode);
         let reviewed = pixels::run(move || {
             let review = restage_imaging::review(&photo, &candidate, mode);
-            let picture =
-                review.approved.then(|| restage_imaging::composite(&photo, &candidate, &review));
+            let picture = review.approved.then(|| restage_imaging::composite(&photo, &candidate, &review));
             (review, picture.map(Arc::new))
         });
         let (review, picture) = reviewed.await?;
@@ -53,13 +52,7 @@ impl Judge<'_> {
             return Ok(Verdict::Duplicate);
         }
         if let Some(vision) = &self.vision {
-            match second_opinion::objection(
-                self.work,
-                vision,
-                [self.photo.clone(), picture.clone()],
-            )
-            .await?
-            {
+            match second_opinion::objection(self.work, vision, [self.photo.clone(), picture.clone()]).await? {
                 Ok(None) => {}
                 Ok(Some(objection)) => return Ok(Verdict::Rejected(objection)),
                 Err(error) => return Ok(Verdict::Undecided(error)),
@@ -74,8 +67,7 @@ impl Judge<'_> {
     /// The share of `picture` that differs from a stored one, which an earlier attempt may have made.
     async fn difference(&self, stored: &Output, picture: Arc<Image>) -> Result<f32, Stop> {
         // Only the job's end deletes its pictures.
-        let Download::Found(file) = self.work.app.bucket.get(&stored.object, stored.bytes).await?
-        else {
+        let Download::Found(file) = self.work.app.bucket.get(&stored.object, stored.bytes).await? else {
             return Err(Stop::Lost);
         };
         let (mode, label) = (self.mode, self.work.job.recipe.label.clone());
@@ -84,8 +76,7 @@ impl Judge<'_> {
             let mut picture = restage_imaging::resize(&picture, stored.width(), stored.height());
             if let Some(text) = label {
                 let panorama = mode == ReviewMode::Panorama;
-                let style =
-                    if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
+                let style = if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
                 restage_imaging::label(&mut picture, &text, style);
             }
             Some(restage_imaging::review(&stored, &picture, mode).change)

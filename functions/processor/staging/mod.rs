@@ -90,19 +90,15 @@ impl Stager {
         let Photo { image, credits, .. } = work.photo(decoded).await?;
         let photo = Arc::new(image);
         let judge = Judge { work, photo: photo.clone(), mode, vision: lineup.vision };
-        let mut failover =
-            Failover { work, photo, providers: lineup.providers, reasons: lineup.left_out };
+        let mut failover = Failover { work, photo, providers: lineup.providers, reasons: lineup.left_out };
 
         let mut owed = match &work.job.checkpoint.ticket {
-            Some(ticket) => {
-                failover.resume(self.providers.issuer_of(app, ticket).await?, ticket).await?
-            }
+            Some(ticket) => failover.resume(self.providers.issuer_of(app, ticket).await?, ticket).await?,
             None => None,
         };
         loop {
             let so_far = checkpoint(work).await;
-            let done =
-                so_far.approved.len() >= recipe.outputs_wanted() || so_far.candidates >= budget;
+            let done = so_far.approved.len() >= recipe.outputs_wanted() || so_far.candidates >= budget;
             let candidate = match owed.take() {
                 Some(candidate) => candidate,
                 None if done => return Ok(()),
@@ -118,22 +114,14 @@ async fn checkpoint(work: &Work<'_>) -> Checkpoint {
 }
 
 /// Judges a candidate, stores it if it is approved, and moves the checkpoint past it.
-async fn settle(
-    judge: &Judge<'_>,
-    candidate: Candidate,
-    approved: &[Output],
-    credits: &Credits,
-) -> Result<(), Stop> {
+async fn settle(judge: &Judge<'_>, candidate: Candidate, approved: &[Output], credits: &Credits) -> Result<(), Stop> {
     let Work { app, claim, .. } = *judge.work;
     let Candidate { image, provider, model, took } = candidate;
     claim.update(|job| job.set_stage(Stage::Reviewing)).await?;
     let (mut output, mut rejection, mut failure) = (None, None, None);
     match judge.judge(image, approved.first()).await? {
         Verdict::Approved { picture, scores } => {
-            let stored = judge
-                .work
-                .store(approved.len(), picture, credits.clone(), Provenance::Generated)
-                .await?;
+            let stored = judge.work.store(approved.len(), picture, credits.clone(), Provenance::Generated).await?;
             let (provider, model) = (Some(provider.to_string()), Some(model));
             output = Some(Output { review: Some(scores), provider, model, ..stored });
         }
@@ -145,8 +133,7 @@ async fn settle(
         }
         // More candidates would be paid for only to meet the same end.
         Verdict::Undecided(why) => {
-            let message =
-                format!("The second opinion could not be had, so nothing was approved: {why}.");
+            let message = format!("The second opinion could not be had, so nothing was approved: {why}.");
             failure = Some(Failure::new(FailureCode::NoApprovedOutput, message));
         }
     }

@@ -95,12 +95,8 @@ impl Prompts {
 
     fn wishes(&self, recipe: &Recipe) -> String {
         let house = recipe.profile.as_ref().and_then(|profile| profile.instructions.as_deref());
-        let wishes = [
-            (&self.phrases.profile, house),
-            (&self.phrases.instructions, recipe.instructions.as_deref()),
-        ];
-        let line =
-            |(whose, text): (&String, Option<&str>)| Some(format!("{whose} {}", quote(text?)));
+        let wishes = [(&self.phrases.profile, house), (&self.phrases.instructions, recipe.instructions.as_deref())];
+        let line = |(whose, text): (&String, Option<&str>)| Some(format!("{whose} {}", quote(text?)));
         wishes.into_iter().filter_map(line).collect::<Vec<_>>().join("\n")
     }
 }

@@ -28,10 +28,8 @@ pub async fn objection(
     vision: &Service<'_>,
     pictures: [Arc<Image>; 2],
 ) -> Result<Result<Option<String>, ProviderError>, Stop> {
-    let [original, edit] =
-        pixels::run(move || pictures.map(|picture| attachment(&picture))).await?;
-    let question =
-        question(vision.endpoint.model(), work.job.recipe.flow.to_string(), original?, edit?);
+    let [original, edit] = pixels::run(move || pictures.map(|picture| attachment(&picture))).await?;
+    let question = question(vision.endpoint.model(), work.job.recipe.flow.to_string(), original?, edit?);
     let mut backoff = Backoff::default();
     loop {
         work.claim.update(|_| {}).await?;
@@ -39,9 +37,7 @@ pub async fn objection(
             Ok(Opinion { same_property: true, .. }) => return Ok(Ok(None)),
             Ok(Opinion { reason, .. }) => {
                 let reason = vision.endpoint.scrub(&reason);
-                return Ok(Ok(Some(format!(
-                    "The second opinion found the property changed ({reason})."
-                ))));
+                return Ok(Ok(Some(format!("The second opinion found the property changed ({reason})."))));
             }
             Err(error) => vision.scrub(error),
         };

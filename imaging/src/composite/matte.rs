@@ -53,10 +53,7 @@ pub(super) fn matte(before: &Rgb, after: &Rgb, covered: &Plane<bool>, review: &R
     }
     let faded = solid.grow(FEATHER).map(f32::from).blur(FEATHER as f32 / 2.0);
     let shared = solid.zip(covered, |solid, covered| covered && !solid);
-    Matte {
-        opacity: faded.map(|opacity| ramp(opacity, 0.02, 0.98)),
-        gains: gains(before, after, &shared, 3),
-    }
+    Matte { opacity: faded.map(|opacity| ramp(opacity, 0.02, 0.98)), gains: gains(before, after, &shared, 3) }
 }
 
 /// Joins what changed to what changed a little below it. A pale bed on a pale carpet differs
@@ -84,8 +81,7 @@ fn changed(expected: &Rgb, after: &Rgb, covered: &Plane<bool>) -> Plane<bool> {
     let faint = FAINT + 1.5 * quantile(broad.values.iter().copied(), 0.3).min(FAINT);
     let mut changed = covered.map(|_| false);
     for patch in broad.zip(&fine, |broad, fine| broad > faint || fine > 4.0 * faint).patches() {
-        let certain =
-            patch.iter().filter(|&&p| new_area[p] > CERTAIN || new_line[p] > CERTAIN_LINE);
+        let certain = patch.iter().filter(|&&p| new_area[p] > CERTAIN || new_line[p] > CERTAIN_LINE);
         let evident = patch.iter().filter(|&&p| new_area[p] > 0.4 * CERTAIN);
         if certain.count() >= 12 || evident.count() >= 600 {
             patch.into_iter().for_each(|point| changed[point] = true);

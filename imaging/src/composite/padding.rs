@@ -23,9 +23,7 @@ pub fn pad_to_aspect(image: &Image, width_over_height: f32) -> (Image, Padding) 
     if image.pixels().is_empty() || !ratio.is_finite() || ratio <= 0.0 {
         return (image.clone(), Padding { inner, outer: inner });
     }
-    let grown = |length: usize, wanted: f64| {
-        wanted.clamp(length as f64, length as f64 * MOST_GROWTH).round() as usize
-    };
+    let grown = |length: usize, wanted: f64| wanted.clamp(length as f64, length as f64 * MOST_GROWTH).round() as usize;
     let outer = [grown(width, height as f64 * ratio), grown(height, width as f64 / ratio)];
     let (left, top) = ((outer[0] - width) / 2, (outer[1] - height) / 2);
     let padded = Image::from_fn(outer[0], outer[1], |x, y| {

@@ -14,9 +14,7 @@ pub(super) fn close_seam(result: &mut Image, original: &Image) {
     let (width, height) = (result.width(), result.height());
     let (wide, narrow) = ((width / 40).max(1), (width / 400).max(1));
     for c in 0..3 {
-        let step = |image: &Image, y| {
-            f32::from(image.pixel(width - 1, y)[c]) - f32::from(image.pixel(0, y)[c])
-        };
+        let step = |image: &Image, y| f32::from(image.pixel(width - 1, y)[c]) - f32::from(image.pixel(0, y)[c]);
         let excess = Plane::from_fn(1, height, |_, y| step(result, y) - step(original, y));
         let tone = excess.blur((wide as f32 / 4.0).min(height as f32));
         for (y, row) in result.pixels_mut().chunks_mut(width * 3).enumerate() {

@@ -49,9 +49,9 @@ pub(super) enum Space {
 impl Space {
     pub fn from_icc(icc: Option<&[u8]>) -> Self {
         let Some(Ok(profile)) = icc.map(ColorProfile::new_from_slice) else { return Self::Srgb };
-        let hdr = profile.cicp.and_then(|cicp| {
-            ToneMap::new(cicp.transfer_characteristics, &primaries(cicp.color_primaries as u8)?)
-        });
+        let hdr = profile
+            .cicp
+            .and_then(|cicp| ToneMap::new(cicp.transfer_characteristics, &primaries(cicp.color_primaries as u8)?));
         match hdr {
             Some(map) => Self::Hdr(Box::new(map)),
             None if is_srgb(&profile) => Self::Srgb,
@@ -109,9 +109,9 @@ fn is_srgb(profile: &ColorProfile) -> bool {
             let Some(Ok(curve)) = curve.as_ref().map(|c| c.make_linear_evaluator()) else {
                 return false;
             };
-            [0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0].iter().all(|&value| {
-                (crate::srgb_curve::encode(curve.evaluate_value(value)) - value).abs() < 0.003
-            })
+            [0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
+                .iter()
+                .all(|&value| (crate::srgb_curve::encode(curve.evaluate_value(value)) - value).abs() < 0.003)
         })
 }
 
@@ -163,8 +163,7 @@ impl<'a> Converter<'a> {
         match space {
             Space::Profile(profile) if profile.color_space == expected => {
                 let (srgb, options) = (ColorProfile::new_srgb(), TransformOptions::default());
-                converter.transform =
-                    profile.create_transform_16bit(layout, &srgb, Layout::Rgb, options).ok();
+                converter.transform = profile.create_transform_16bit(layout, &srgb, Layout::Rgb, options).ok();
             }
             Space::Hdr(map) => converter.tone_map = Some(map),
             _ => {}

@@ -11,9 +11,7 @@ pub enum DecodeError {
     Empty,
     #[error("the file is {kind}; {ACCEPTED}")]
     NotAPhoto { kind: &'static str },
-    #[error(
-        "this {format} file uses {feature}, which is not supported; save it as an ordinary JPEG"
-    )]
+    #[error("this {format} file uses {feature}, which is not supported; save it as an ordinary JPEG")]
     UnsupportedVariant { format: FileFormat, feature: String },
     #[error("the {format} file is truncated: it ends before the picture does; send the whole file")]
     Truncated { format: FileFormat },
@@ -31,9 +29,7 @@ impl DecodeError {
     /// The API's error code for this refusal.
     pub fn code(&self) -> &'static str {
         match self {
-            Self::Empty | Self::NotAPhoto { .. } | Self::UnsupportedVariant { .. } => {
-                "unsupported_format"
-            }
+            Self::Empty | Self::NotAPhoto { .. } | Self::UnsupportedVariant { .. } => "unsupported_format",
             Self::Truncated { .. } | Self::Corrupt { .. } => "corrupt_image",
             Self::FileTooLarge { .. } | Self::TooManyPixels { .. } => "image_too_large",
             Self::TooSmall { .. } => "image_too_small",
@@ -44,8 +40,7 @@ impl DecodeError {
 impl FileFormat {
     pub(super) fn corrupt(self, cause: impl std::fmt::Display) -> DecodeError {
         // A decoder's message may quote the file.
-        let cause: String =
-            cause.to_string().chars().filter(|c| !c.is_control()).take(160).collect();
+        let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(160).collect();
         DecodeError::Corrupt { format: self, cause: cause.trim().trim_end_matches('.').to_owned() }
     }
 

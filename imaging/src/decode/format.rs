@@ -4,9 +4,7 @@ use memchr::memmem;
 
 use super::DecodeError;
 use crate::metadata::ifd::Tiff;
-use crate::metadata::ifd::tag::{
-    COMPRESSION, DNG_VERSION, PHOTOMETRIC, SUB_DIRECTORIES, SUBFILE_TYPE,
-};
+use crate::metadata::ifd::tag::{COMPRESSION, DNG_VERSION, PHOTOMETRIC, SUB_DIRECTORIES, SUBFILE_TYPE};
 
 const RAW: &str = "a camera RAW file, which must be developed first";
 const VIDEO: &str = "a video";
@@ -144,25 +142,16 @@ fn by_content(bytes: &[u8]) -> &'static str {
         _ if has(b"%pdf-") => "a PDF document",
         [b'B', b'M', ..] if !is_text => "a BMP image",
         [0, 0, 1, 0, _, 0, ..] => "an icon",
-        [_, _, _, _, b'm', b'o', b'o', b'v', ..] | [_, _, _, _, b'm', b'd', b'a', b't', ..] => {
-            VIDEO
-        }
+        [_, _, _, _, b'm', b'o', b'o', b'v', ..] | [_, _, _, _, b'm', b'd', b'a', b't', ..] => VIDEO,
         [b'P', b'1'..=b'7', b'\n' | b'\r' | b' ', ..] => "a Netpbm image",
         _ if !is_text => "in no image format that is recognised",
-        _ if has(b"<!doctype html")
-            || has(b"<html")
-            || has(b"<body")
-            || has(b"<title>") && !has(b"<svg") =>
-        {
+        _ if has(b"<!doctype html") || has(b"<html") || has(b"<body") || has(b"<title>") && !has(b"<svg") => {
             "an HTML page (often an error or sign-in page in place of the photo)"
         }
         _ if has(b"<svg") || has(b"<!doctype svg") => "an SVG drawing",
         _ if start.starts_with(b"<") => "an XML document (often an error in place of the photo)",
         _ if start.starts_with(b"{") => "JSON text (often an error in place of the photo)",
-        _ if [&b"data:image/"[..], b"/9j/", b"ivborw0kggo"]
-            .iter()
-            .any(|s| start.starts_with(s)) =>
-        {
+        _ if [&b"data:image/"[..], b"/9j/", b"ivborw0kggo"].iter().any(|s| start.starts_with(s)) => {
             "base64 text, which must be decoded first"
         }
         _ => "plain text",
@@ -173,17 +162,12 @@ fn by_content(bytes: &[u8]) -> &'static str {
 fn is_raw(bytes: &[u8]) -> bool {
     let Some(tiff) = Tiff::new(bytes) else { return false };
     let Some(first) = tiff.first() else { return false };
-    let children =
-        first.numbers(SUB_DIRECTORIES).take(8).filter_map(|offset| tiff.directory(offset));
-    let is_preview =
-        first.number(SUBFILE_TYPE) == Some(1) && first.child(SUB_DIRECTORIES).is_some();
+    let children = first.numbers(SUB_DIRECTORIES).take(8).filter_map(|offset| tiff.directory(offset));
+    let is_preview = first.number(SUBFILE_TYPE) == Some(1) && first.child(SUB_DIRECTORIES).is_some();
     is_preview
         || first.number(DNG_VERSION).is_some()
         || children.chain([first]).any(|directory| {
             matches!(directory.number(PHOTOMETRIC), Some(32803 | 34892))
-                || matches!(
-                    directory.number(COMPRESSION),
-                    Some(32767 | 32769..=32772 | 34713 | 65535)
-                )
+                || matches!(directory.number(COMPRESSION), Some(32767 | 32769..=32772 | 34713 | 65535))
         })
 }

@@ -34,9 +34,7 @@ impl ToneMap {
             is_hlg: transfer == TransferCharacteristics::Hlg,
             to_linear: steps().map(curve).collect(),
             to_srgb_primaries: matrix.map(|row| row.map(|value| value as f32)),
-            to_signal: steps()
-                .map(|x| (srgb_curve::encode(x * x) * 65535.0 + 0.5) as u16)
-                .collect(),
+            to_signal: steps().map(|x| (srgb_curve::encode(x * x) * 65535.0 + 0.5) as u16).collect(),
         })
     }
 
@@ -47,8 +45,7 @@ impl ToneMap {
         } else {
             1.0
         };
-        let light =
-            self.to_srgb_primaries.map(|m| (gain * (m[0] * r + m[1] * g + m[2] * b)).max(0.0));
+        let light = self.to_srgb_primaries.map(|m| (gain * (m[0] * r + m[1] * g + m[2] * b)).max(0.0));
         // One scale for all three channels keeps the hue.
         let peak = light[0].max(light[1]).max(light[2]);
         let scale = if peak > KNEE { roll_off(peak) / peak } else { 1.0 };

@@ -40,10 +40,7 @@ pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), D
 }
 
 /// Three channels come back as RGB, converted from YCbCr unless `is_rgb`. Others come as stored.
-pub(super) fn samples(
-    segments: &mut Segments,
-    is_rgb: bool,
-) -> Result<(Vec<u8>, Channels), DecodeError> {
+pub(super) fn samples(segments: &mut Segments, is_rgb: bool) -> Result<(Vec<u8>, Channels), DecodeError> {
     let stream = std::mem::take(&mut segments.stream);
     let refusal = |error: DecodeErrors| match error {
         _ if !segments.is_closed => Jpeg.truncated(),
@@ -55,25 +52,12 @@ pub(super) fn samples(
     Ok((decoder.decode().map_err(refusal)?, channels))
 }
 
-pub(super) fn samples_in_bands(
-    segments: &Segments,
-    is_rgb: bool,
-    threads: usize,
-) -> Option<Vec<u8>> {
-    jpeg_bands::samples(segments, threads, |band, out| {
-        open(band, segments, is_rgb).ok()?.0.decode_into(out).ok()
-    })
+pub(super) fn samples_in_bands(segments: &Segments, is_rgb: bool, threads: usize) -> Option<Vec<u8>> {
+    jpeg_bands::samples(segments, threads, |band, out| open(band, segments, is_rgb).ok()?.0.decode_into(out).ok())
 }
 
-fn open<'a>(
-    stream: &'a [u8],
-    segments: &Segments,
-    is_rgb: bool,
-) -> Result<(Decoder<'a>, Channels), DecodeErrors> {
-    let options = DecoderOptions::default()
-        .set_strict_mode(true)
-        .set_max_width(usize::MAX)
-        .set_max_height(usize::MAX);
+fn open<'a>(stream: &'a [u8], segments: &Segments, is_rgb: bool) -> Result<(Decoder<'a>, Channels), DecodeErrors> {
+    let options = DecoderOptions::default().set_strict_mode(true).set_max_width(usize::MAX).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(stream), options);
     decoder.decode_headers()?;
     let stored = decoder.input_colorspace().unwrap_or(ColorSpace::RGB);

@@ -83,9 +83,7 @@ struct File {
 
 impl File {
     fn read(segments: &Segments) -> Option<Self> {
-        let &[[y, luma @ (0x11 | 0x21 | 0x22), _], [cb, 0x11, _], [cr, 0x11, _]] =
-            segments.frame.components
-        else {
+        let &[[y, luma @ (0x11 | 0x21 | 0x22), _], [cb, 0x11, _], [cr, 0x11, _]] = segments.frame.components else {
             return None;
         };
         let (mut headers, mut height_at) = (vec![0xff, 0xd8], None);
@@ -93,8 +91,7 @@ impl File {
         let mut rest = segments.stream.get(2..)?;
         let scan_header = loop {
             let [_, marker, high, low] = *rest.first_chunk()?;
-            let (segment, after) =
-                rest.split_at_checked(2 + usize::from(u16::from_be_bytes([high, low])))?;
+            let (segment, after) = rest.split_at_checked(2 + usize::from(u16::from_be_bytes([high, low])))?;
             let mut body = segment.get(4..)?;
             rest = after;
             match marker {
@@ -109,8 +106,7 @@ impl File {
                         let (counts, table) = table.split_first_chunk()?;
                         let total = counts.iter().map(|&count| usize::from(count)).sum();
                         let (symbols, after) = table.split_at_checked(total)?;
-                        tables[table_index(id >> 4, id & 15)?] =
-                            Table::new(id > 15, counts, symbols);
+                        tables[table_index(id >> 4, id & 15)?] = Table::new(id > 15, counts, symbols);
                         body = after;
                     }
                 }
@@ -125,32 +121,14 @@ impl File {
         }
         headers.extend([0xff, HUFFMAN_TABLES, 0, 2 + PLAIN_DC_TABLE.len() as u8]);
         headers.extend(PLAIN_DC_TABLE);
-        headers.extend([
-            0xff,
-            START_OF_SCAN,
-            0,
-            12,
-            3,
-            y,
-            a & 15,
-            cb,
-            b & 15,
-            cr,
-            c & 15,
-            0,
-            63,
-            0,
-        ]);
+        headers.extend([0xff, START_OF_SCAN, 0, 12, 3, y, a & 15, cb, b & 15, cr, c & 15, 0, 63, 0]);
 
         let factors = [luma >> 4, luma & 15].map(usize::from);
         let layout = std::iter::repeat_n((0, a), factors[0] * factors[1])
             .chain([(1, b), (2, c)])
-            .map(|(component, ids)| {
-                Some((component, [table_index(0, ids >> 4)?, table_index(1, ids & 15)?]))
-            })
+            .map(|(component, ids)| Some((component, [table_index(0, ids >> 4)?, table_index(1, ids & 15)?])))
             .collect::<Option<_>>()?;
-        let data =
-            rest.strip_suffix(&[0xff, END_OF_IMAGE])?.strip_suffix(TRIPWIRE.as_flattened())?;
+        let data = rest.strip_suffix(&[0xff, END_OF_IMAGE])?.strip_suffix(TRIPWIRE.as_flattened())?;
         Some(Self {
             headers,
             height_at: height_at?,
@@ -164,8 +142,7 @@ impl File {
 
     fn band(&self, blocks: &[Block], rows: usize) -> Option<Vec<u8>> {
         let mut band = self.headers.clone();
-        band.get_mut(self.height_at..self.height_at + 2)?
-            .copy_from_slice(&(rows as u16).to_be_bytes());
+        band.get_mut(self.height_at..self.height_at + 2)?.copy_from_slice(&(rows as u16).to_be_bytes());
         let components = self.layout.iter().map(|&(component, _)| component).cycle();
         self.scan.write(blocks.iter().copied().zip(components), &mut band)?;
         band.extend(TRIPWIRE.as_flattened());
@@ -193,14 +170,7 @@ struct Walker<'a> {
 impl<'a> Walker<'a> {
     fn new(file: &'a File, width: usize) -> Self {
         let units_per_row = width.div_ceil(file.unit[0]);
-        Self {
-            file,
-            units_per_row,
-            held: 0..0,
-            blocks: Vec::new(),
-            interval: 0,
-            position: Some((0, [0; 3])),
-        }
+        Self { file, units_per_row, held: 0..0, blocks: Vec::new(), interval: 0, position: Some((0, [0; 3])) }
     }
 
     /// The blocks that cover these rows of pixels, which start at most one row of units back.
@@ -227,8 +197,7 @@ impl<'a> Walker<'a> {
             }
         }
         (self.held, self.position) = (end - self.units_per_row..end, Some((bit, means)));
-        let last_row =
-            self.blocks[self.blocks.len() - self.units_per_row * layout.len()..].to_vec();
+        let last_row = self.blocks[self.blocks.len() - self.units_per_row * layout.len()..].to_vec();
         Some(std::mem::replace(&mut self.blocks, last_row))
     }
 }
@@ -241,12 +210,7 @@ mod tests {
     use super::*;
     use crate::Image;
 
-    fn jpeg(
-        height: usize,
-        subsampling: Subsampling,
-        restart_interval: u16,
-        quality: u8,
-    ) -> Vec<u8> {
+    fn jpeg(height: usize, subsampling: Subsampling, restart_interval: u16, quality: u8) -> Vec<u8> {
         let mut random = fastrand::Rng::with_seed(1);
         let image = Image::from_fn(75, height, |x, y| match (x / 25 + y / 90) % 3 {
             0 => [random.u8(..), random.u8(..), random.u8(..)],
@@ -291,9 +255,7 @@ mod tests {
             }
             let [alone, shared] = [1, 2].map(|threads| {
                 let options = crate::DecodeOptions { threads, any_size: true };
-                crate::decode_with(&file, &options)
-                    .map(|photo| photo.image)
-                    .map_err(|e| e.to_string())
+                crate::decode_with(&file, &options).map(|photo| photo.image).map_err(|e| e.to_string())
             });
             assert_eq!(shared, alone, "round {round}");
         }

@@ -53,10 +53,8 @@ impl Table {
             return None;
         }
         full.resize(1 << 16, Step::default());
-        let short: usize =
-            (0..QUICK_BITS).map(|i| usize::from(counts[i]) << (QUICK_BITS - 1 - i)).sum();
-        let quick =
-            |i: usize| if i < short { full[i << (16 - QUICK_BITS)] } else { Step::default() };
+        let short: usize = (0..QUICK_BITS).map(|i| usize::from(counts[i]) << (QUICK_BITS - 1 - i)).sum();
+        let quick = |i: usize| if i < short { full[i << (16 - QUICK_BITS)] } else { Step::default() };
         Some(Self { quick: std::array::from_fn(quick), full })
     }
 
@@ -134,11 +132,7 @@ impl Scan {
     }
 
     /// Appends a scan of these blocks, each with its component, coded with [`PLAIN_DC_TABLE`].
-    pub fn write(
-        &self,
-        blocks: impl Iterator<Item = (Block, usize)>,
-        file: &mut Vec<u8>,
-    ) -> Option<()> {
+    pub fn write(&self, blocks: impl Iterator<Item = (Block, usize)>, file: &mut Vec<u8>) -> Option<()> {
         let mut out = Bits::default();
         let mut means = [0; 3];
         for (block, component) in blocks {

@@ -57,8 +57,7 @@ impl<'a> Segments<'a> {
                 _ => {}
             }
             let length = rest.first_chunk().map(|n| usize::from(u16::from_be_bytes(*n)).max(2));
-            let (segment, after) =
-                length.and_then(|n| rest.split_at_checked(n)).ok_or(Jpeg.truncated())?;
+            let (segment, after) = length.and_then(|n| rest.split_at_checked(n)).ok_or(Jpeg.truncated())?;
             rest = after;
             if this.note(marker, &segment[2..])? {
                 this.stream.extend([0xff, marker]);
@@ -138,8 +137,7 @@ impl<'a> Segments<'a> {
         } else if frame.is_progressive || self.scans > 1 {
             self.is_closed
         } else {
-            self.restart_interval == 0
-                || (self.restarts + 1) * self.restart_interval >= frame.units()
+            self.restart_interval == 0 || (self.restarts + 1) * self.restart_interval >= frame.units()
         }
     }
 }
@@ -158,9 +156,7 @@ impl<'a> Frame<'a> {
         }
         // The decoder garbles channels that are finer than the first.
         let factors = |shift: u8| components.iter().map(move |[_, both, _]| both >> shift & 15);
-        let is_usual = |shift| {
-            factors(shift).all(u8::is_power_of_two) && factors(shift).max() == factors(shift).next()
-        };
+        let is_usual = |shift| factors(shift).all(u8::is_power_of_two) && factors(shift).max() == factors(shift).next();
         if !is_usual(0) || !is_usual(4) {
             return Err(Jpeg.variant("unusual chroma subsampling"));
         }

@@ -62,9 +62,8 @@ pub fn decode_with(bytes: &[u8], options: &DecodeOptions) -> Result<Photo, Decod
         return Err(DecodeError::FileTooLarge { bytes: bytes.len() });
     }
     let format = format::identify(bytes)?;
-    let (image, credits) =
-        std::panic::catch_unwind(|| decode_as(format, bytes, options.threads))
-            .unwrap_or_else(|_| Err(format.corrupt("its image data cannot be decoded")))?;
+    let (image, credits) = std::panic::catch_unwind(|| decode_as(format, bytes, options.threads))
+        .unwrap_or_else(|_| Err(format.corrupt("its image data cannot be decoded")))?;
     let (width, height) = (image.width(), image.height());
     if width.min(height) < MIN_SIDE && !options.any_size {
         return Err(DecodeError::TooSmall { width, height });
@@ -72,11 +71,7 @@ pub fn decode_with(bytes: &[u8], options: &DecodeOptions) -> Result<Photo, Decod
     Ok(Photo { image, credits, format })
 }
 
-fn decode_as(
-    format: FileFormat,
-    bytes: &[u8],
-    threads: usize,
-) -> Result<(Image, Credits), DecodeError> {
+fn decode_as(format: FileFormat, bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     match format {
         FileFormat::Jpeg => jpeg::decode(bytes, threads),
         FileFormat::Png => png::decode(bytes),

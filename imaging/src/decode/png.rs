@@ -17,11 +17,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
     let header = decoder.read_header_info().map_err(refusal)?;
     let (width, height) = check_size(Png, header.width, header.height)?;
     let mut reader = decoder.read_info().map_err(refusal)?;
-    if reader
-        .info()
-        .frame_control
-        .is_some_and(|frame| (frame.width, frame.height) != reader.info().size())
-    {
+    if reader.info().frame_control.is_some_and(|frame| (frame.width, frame.height) != reader.info().size()) {
         return Err(Png.corrupt("its first frame does not fill the picture"));
     }
     let (colour_type, depth) = reader.output_color_type();

@@ -23,8 +23,8 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
     let mut samples = vec![0; width * height * channels.count()];
     decoder.read_image(&mut samples).map_err(|error| Webp.corrupt(error))?;
 
-    let [icc, exif, xmp] = [decoder.icc_profile(), decoder.exif_metadata(), decoder.xmp_metadata()]
-        .map(|chunk| chunk.ok().flatten());
+    let [icc, exif, xmp] =
+        [decoder.icc_profile(), decoder.exif_metadata(), decoder.xmp_metadata()].map(|chunk| chunk.ok().flatten());
     let pixels = colour::to_srgb(samples, channels, &Space::from_icc(icc.as_deref()));
     let blocks = Blocks { exif: exif.as_deref(), xmp: xmp.as_deref(), iptc: None };
     Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation()), blocks.credits()))
@@ -46,9 +46,7 @@ fn check_lossy_frames(mut chunks: &[u8], may_nest: bool) -> Result<(), DecodeErr
                 let side = |low, high: u8| u16::from_le_bytes([low, high & 0x3f]).into();
                 check_size(Webp, side(w0, w1), side(h0, h1))?;
             }
-            (b"ANMF", _) if may_nest => {
-                check_lossy_frames(body.get(16..).unwrap_or_default(), false)?
-            }
+            (b"ANMF", _) if may_nest => check_lossy_frames(body.get(16..).unwrap_or_default(), false)?,
             _ => {}
         }
         chunks = rest.get(length.next_multiple_of(2)..).unwrap_or_default();

@@ -15,12 +15,7 @@ const START_OF_FRAME: u8 = 0xc0;
 const START_OF_SCAN: u8 = 0xda;
 const RESTART_INTERVAL: u8 = 0xdd;
 
-pub(super) fn write(
-    image: &Image,
-    quality: u8,
-    tags: &Tags,
-    threads: usize,
-) -> Result<Vec<u8>, EncodeError> {
+pub(super) fn write(image: &Image, quality: u8, tags: &Tags, threads: usize) -> Result<Vec<u8>, EncodeError> {
     let bands = encode_bands(image, quality, threads)?;
     let mut file = Vec::with_capacity(bands.iter().map(Vec::len).sum::<usize>() + (16 << 10));
     file.extend([0xff, 0xd8]);
@@ -88,8 +83,7 @@ fn split(band: &[u8]) -> Option<(Vec<Segment<'_>>, &[u8])> {
     let mut headers = Vec::new();
     loop {
         let [_, marker, high, low] = *rest.first_chunk()?;
-        let (segment, after) =
-            rest.split_at_checked(2 + usize::from(u16::from_be_bytes([high, low])))?;
+        let (segment, after) = rest.split_at_checked(2 + usize::from(u16::from_be_bytes([high, low])))?;
         headers.push((marker, segment.get(4..)?));
         rest = after;
         if marker == START_OF_SCAN {

@@ -82,9 +82,7 @@ pub struct Encoded {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EncodeError {
-    #[error(
-        "max_bytes of {max_bytes} is too small: the smallest file possible is {smallest} bytes"
-    )]
+    #[error("max_bytes of {max_bytes} is too small: the smallest file possible is {smallest} bytes")]
     DoesNotFit { max_bytes: u64, smallest: u64 },
     #[error("the image could not be encoded: {0}")]
     Failed(String),
@@ -172,24 +170,15 @@ impl Tags {
         let Credits { author, copyright } = options.credits.clone();
         let credits = Credits::new(author, copyright);
         let panorama = options.panorama.then_some((image.width(), image.height()));
-        Self {
-            exif: exif::write(&credits),
-            xmp: xmp::write(&credits, options.provenance, panorama),
-        }
+        Self { exif: exif::write(&credits), xmp: xmp::write(&credits, options.provenance, panorama) }
     }
 }
 
 fn srgb_profile() -> Result<Vec<u8>, EncodeError> {
     let mut profile = moxcms::ColorProfile::new_srgb();
     // It would be the time of day, and equal images should give equal files.
-    profile.creation_date_time = moxcms::ColorDateTime {
-        year: 2026,
-        month: 1,
-        day_of_the_month: 1,
-        hours: 0,
-        minutes: 0,
-        seconds: 0,
-    };
+    profile.creation_date_time =
+        moxcms::ColorDateTime { year: 2026, month: 1, day_of_the_month: 1, hours: 0, minutes: 0, seconds: 0 };
     profile.cicp = None;
     profile.encode().map_err(failed)
 }

@@ -9,12 +9,7 @@ const HAS_ICC: u8 = 0x20;
 const HAS_EXIF: u8 = 0x08;
 const HAS_XMP: u8 = 0x04;
 
-pub(super) fn write(
-    image: &Image,
-    quality: u8,
-    tags: &Tags,
-    threads: usize,
-) -> Result<Vec<u8>, EncodeError> {
+pub(super) fn write(image: &Image, quality: u8, tags: &Tags, threads: usize) -> Result<Vec<u8>, EncodeError> {
     let (width, height) = (image.width() as u32, image.height() as u32);
     let mut config = WebPConfig::new().map_err(|()| failed("libwebp has no configuration"))?;
     config.quality = quality.into();

@@ -79,8 +79,7 @@ fn surfaces([red, green, blue]: &Grid) -> Plane {
 
         let seen = [GAMMA * (r / b).log2(), GAMMA / 2.0 * (g * g / (r * b)).log2()];
         let [x, y] = [0, 1].map(|i| (seen[i] / BIN[i] + SURFACES[i] as f32 + 0.5) as usize);
-        counts.values[y.min(height - 1) * width + x.min(width - 1)] +=
-            unclipped * indoors * above_floor * white;
+        counts.values[y.min(height - 1) * width + x.min(width - 1)] += unclipped * indoors * above_floor * white;
     }
     // One large wall should not outvote several small things.
     let counts = counts.blurred().map(|count| count.sqrt());
@@ -113,11 +112,7 @@ fn likeliest_light(surfaces: &Plane) -> Colour {
 
 /// The density of surface colours under white light: whites, then wood and beige, then the rest.
 fn how_common(surface: Colour) -> f32 {
-    let kinds = [
-        (0.35, [0.0, 0.0], [0.18, 0.07]),
-        (0.15, [0.8, 0.0], [0.7, 0.13]),
-        (0.5, [0.2, 0.0], [1.1, 0.35]),
-    ];
+    let kinds = [(0.35, [0.0, 0.0], [0.18, 0.07]), (0.15, [0.8, 0.0], [0.7, 0.13]), (0.5, [0.2, 0.0], [1.1, 0.35])];
     let density = |(share, centre, spread): (f32, Colour, Colour)| {
         share * bell(surface, centre, spread) / (spread[0] * spread[1])
     };

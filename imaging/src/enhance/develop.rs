@@ -70,12 +70,8 @@ pub struct Work {
 }
 
 impl Work {
-    pub const EMPTY: Self = Self {
-        channels: [[0.0; SPAN]; 3],
-        gain: [0.0; SPAN],
-        lifted: [0.0; SPAN],
-        noise_energy: [0.0; SPAN],
-    };
+    pub const EMPTY: Self =
+        Self { channels: [[0.0; SPAN]; 3], gain: [0.0; SPAN], lifted: [0.0; SPAN], noise_energy: [0.0; SPAN] };
 }
 
 #[inline(always)]

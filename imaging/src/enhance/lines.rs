@@ -55,8 +55,7 @@ pub fn near_vertical(preview: &Preview, threads: usize) -> Vec<Line> {
                 slope: fit.slope,
                 length: length / long,
                 // Smoothing makes about six rows share their errors, and a curve has no one slope.
-                error: (fit.scatter + 0.03) * (6.0 * 12.0 / length.powi(3)).sqrt()
-                    + fit.turn.abs() / 4.0,
+                error: (fit.scatter + 0.03) * (6.0 * 12.0 / length.powi(3)).sqrt() + fit.turn.abs() / 4.0,
             });
         });
     });
@@ -186,12 +185,7 @@ impl Fit {
 }
 
 /// Splits a chain at its bends until the parts are straight.
-fn straight_parts(
-    xs: &[f64],
-    part: Range<usize>,
-    shortest: usize,
-    found: &mut impl FnMut(Range<usize>, Fit),
-) {
+fn straight_parts(xs: &[f64], part: Range<usize>, shortest: usize, found: &mut impl FnMut(Range<usize>, Fit)) {
     if part.len() < shortest {
         return;
     }

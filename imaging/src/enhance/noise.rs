@@ -32,20 +32,14 @@ impl Detail {
             .collect();
         patches.sort_by(|a, b| a.level.total_cmp(&b.level));
         let (dark, light) = patches.split_at(patches.len() / 4);
-        let ranked = |patches: &[Patch], by: fn(&Patch) -> f32| {
-            Ranking::of(&patches.iter().map(by).collect::<Vec<_>>())
-        };
+        let ranked =
+            |patches: &[Patch], by: fn(&Patch) -> f32| Ranking::of(&patches.iter().map(by).collect::<Vec<_>>());
         // The smoother patches are bare surfaces, where all that varies is noise.
-        let [in_dark, in_light] = [dark, light].map(|patches| {
-            ranked(patches, |patch| patch.roughness).at(0.2).clamp(LEAST_NOISE, MOST_NOISE)
-        });
+        let [in_dark, in_light] = [dark, light]
+            .map(|patches| ranked(patches, |patch| patch.roughness).at(0.2).clamp(LEAST_NOISE, MOST_NOISE));
         let levels = [dark, light].map(|patches| ranked(patches, |patch| patch.level).at(0.5));
         // Shadows that are rougher still are textured, not noisy.
-        Self {
-            noise: [in_dark.min(3.0 * in_light), in_light],
-            levels,
-            sharpening: style.sharpening,
-        }
+        Self { noise: [in_dark.min(3.0 * in_light), in_light], levels, sharpening: style.sharpening }
     }
 
     /// The share of noise to remove where `lifted` of the finished level is owed to brightening.

@@ -42,8 +42,7 @@ impl Plane {
         let mut values = Vec::with_capacity(self.values.len());
         let mut sums = vec![0.0; self.width + 2];
         for y in 0..self.height {
-            let [above, here, below] =
-                [y.saturating_sub(1), y, (y + 1).min(self.height - 1)].map(|y| self.row(y));
+            let [above, here, below] = [y.saturating_sub(1), y, (y + 1).min(self.height - 1)].map(|y| self.row(y));
             for (((sum, a), b), c) in sums[1..].iter_mut().zip(above).zip(here).zip(below) {
                 *sum = a + b + c;
             }

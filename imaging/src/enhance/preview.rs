@@ -67,11 +67,9 @@ impl Preview {
         let last = [self.width, self.height].map(|side| side as u32 - 1);
         // A cell is the mean of four pixels around its centre.
         let cell = |x: u32, y: u32| {
-            let centre =
-                frame.source((f64::from(x) + 0.5) * step[0], (f64::from(y) + 0.5) * step[1]);
+            let centre = frame.source((f64::from(x) + 0.5) * step[0], (f64::from(y) + 0.5) * step[1]);
             let around = |i: usize, side: f32| {
-                ((((centre[i] * shrink[i]) as f32 + side * quarter[i]) as u32).min(last[i]))
-                    as usize
+                ((((centre[i] * shrink[i]) as f32 + side * quarter[i]) as u32).min(last[i])) as usize
             };
             let (left, right) = (around(0, -1.0), around(0, 1.0));
             let (top, bottom) = (around(1, -1.0) * self.width, around(1, 1.0) * self.width);
@@ -118,12 +116,9 @@ fn shrink(source: &[u8], source_width: usize, block: [usize; 2], rows: &mut [[u8
         }
         for (x, pixel) in row.iter_mut().enumerate() {
             let columns = &sums.as_flattened()[x * block[0] * 6..][..across * 6 + 2];
-            let word =
-                |i: usize| columns[i * 6..].first_chunk().map_or(0, |w| u64::from_le_bytes(*w));
+            let word = |i: usize| columns[i * 6..].first_chunk().map_or(0, |w| u64::from_le_bytes(*w));
             let total = (0..across).map(word).fold(0, u64::wrapping_add);
-            *pixel = [0, 16, 32].map(|shift| {
-                ((u32::from((total >> shift) as u16) * scale + (1 << 22)) >> 23) as u8
-            });
+            *pixel = [0, 16, 32].map(|shift| ((u32::from((total >> shift) as u16) * scale + (1 << 22)) >> 23) as u8);
         }
     }
 }

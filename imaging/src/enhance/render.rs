@@ -101,8 +101,7 @@ fn render_band(source: &Image, frame: &Frame, recipe: &Recipe, rows: Range<usize
 #[inline(always)]
 fn unpack(packed: &[u32], [red, green, blue]: &mut [[u16; SPAN]; 3]) {
     for (((pixel, red), green), blue) in packed.iter().zip(red).zip(green).zip(blue) {
-        (*red, *green, *blue) =
-            ((pixel & 255) as u16, (pixel >> 8 & 255) as u16, (pixel >> 16) as u16);
+        (*red, *green, *blue) = ((pixel & 255) as u16, (pixel >> 8 & 255) as u16, (pixel >> 16) as u16);
     }
 }
 

@@ -52,8 +52,7 @@ impl Tone {
         let white = [0, 1, 2].map(|c| white[c] * gains[c]);
         let [red, green, blue] = [0, 1, 2].map(|c| grid[c].map(|level| level * gains[c]));
         let colours = red.values.iter().zip(&green.values).zip(&blue.values);
-        let guide =
-            Plane { values: colours.map(|((&r, &g), &b)| luma([r, g, b])).collect(), ..red };
+        let guide = Plane { values: colours.map(|((&r, &g), &b)| luma([r, g, b])).collect(), ..red };
         // Strong colours look brighter than their luma, and turn garish if lifted as far as greys.
         let strongest = red.zip(&green, max).zip(&blue, max);
         let brightness = guide.zip(&strongest, |luma, most| stops(0.4 * luma + 0.6 * most));
@@ -69,9 +68,10 @@ impl Tone {
         let colour = Ranking::of(&strongest.zip(&guide, |most, luma| most / luma).values).at(0.6);
         let curve = Curve::new(&ranking, top, ramp(colour, 1.03, 1.13), style);
         let divisor = lighting.map(|light| to_divisor(curve.lift(light)));
-        let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, greatest], &divisor| {
-            [least.min(divisor), divisor.max(greatest)]
-        });
+        let limits = divisor
+            .values
+            .iter()
+            .fold([f32::MAX, 0.0], |[least, greatest], &divisor| [least.min(divisor), divisor.max(greatest)]);
         let (slope, offset) = fit_locally(&guide, &divisor);
 
         // Brightening lifts flare along with the room; taking it off again keeps depth.

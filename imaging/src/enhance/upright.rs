@@ -60,10 +60,7 @@ impl VanishingPoint {
             xs += weight * line.offset * line.slope;
         }
         let determinant = n * xx - x * x;
-        let point = Self {
-            lean: (xx * s - x * xs) / determinant,
-            convergence: (x * s - n * xs) / determinant,
-        };
+        let point = Self { lean: (xx * s - x * xs) / determinant, convergence: (x * s - n * xs) / determinant };
         (point, ((xx + x.abs() * 2.0 / 3.0 + n / 9.0) / determinant).sqrt())
     }
 }

@@ -207,15 +207,11 @@ mod avx2 {
     fn filter([a, b, c, d]: [__m256i; 4], down: __m256i, across: __m256i) -> __m256i {
         let upper = _mm256_shuffle_epi32::<0x00>(down);
         let lower = _mm256_shuffle_epi32::<0x55>(down);
-        let sum = |ab, cd| {
-            _mm256_add_epi16(_mm256_maddubs_epi16(ab, upper), _mm256_maddubs_epi16(cd, lower))
-        };
+        let sum = |ab, cd| _mm256_add_epi16(_mm256_maddubs_epi16(ab, upper), _mm256_maddubs_epi16(cd, lower));
         let first = sum(_mm256_unpacklo_epi8(a, b), _mm256_unpacklo_epi8(c, d));
         let rest = sum(_mm256_unpackhi_epi8(a, b), _mm256_unpackhi_epi8(c, d));
         // Turns the words r g b r g b into r r g g b b 0 0.
-        let paired = _mm256_broadcastsi128_si256(_mm_setr_epi8(
-            0, 1, 6, 7, 2, 3, 8, 9, 4, 5, 10, 11, -1, -1, -1, -1,
-        ));
+        let paired = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 6, 7, 2, 3, 8, 9, 4, 5, 10, 11, -1, -1, -1, -1));
         let left = _mm256_shuffle_epi8(first, paired);
         let right = _mm256_shuffle_epi8(_mm256_alignr_epi8::<12>(rest, first), paired);
         let total = _mm256_add_epi32(

@@ -1,8 +1,7 @@
 //! Reads orientation and credits from EXIF, and writes the block that outputs carry.
 
 use super::ifd::tag::{
-    ARTIST, COLOUR_SPACE, COPYRIGHT, EXIF_DIRECTORY, EXIF_VERSION, INTEROP_DIRECTORY, ORIENTATION,
-    WINDOWS_AUTHOR,
+    ARTIST, COLOUR_SPACE, COPYRIGHT, EXIF_DIRECTORY, EXIF_VERSION, INTEROP_DIRECTORY, ORIENTATION, WINDOWS_AUTHOR,
 };
 use super::ifd::{Directory, Tiff};
 use super::{Credits, legacy_text};

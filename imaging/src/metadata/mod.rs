@@ -28,8 +28,7 @@ impl Credits {
         let tidy = |text: String| {
             let is_gap = |c: char| c.is_control() || matches!(c, ' ' | '\u{fffe}' | '\u{ffff}');
             let words = text.split(is_gap).filter(|word| !word.is_empty());
-            let text: String =
-                words.flat_map(|word| word.chars().chain([' '])).take(MAX_CREDIT_CHARS).collect();
+            let text: String = words.flat_map(|word| word.chars().chain([' '])).take(MAX_CREDIT_CHARS).collect();
             Some(text.trim().to_owned()).filter(|text| !text.is_empty())
         };
         Self { author: author.and_then(tidy), copyright: copyright.and_then(tidy) }

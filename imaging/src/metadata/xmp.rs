@@ -55,11 +55,7 @@ fn dublin_core(packet: &str, property: &str) -> Vec<String> {
 }
 
 /// `panorama` is the size of a full equirectangular image. `None` when there is nothing to say.
-pub fn write(
-    credits: &Credits,
-    provenance: Provenance,
-    panorama: Option<(usize, usize)>,
-) -> Option<String> {
+pub fn write(credits: &Credits, provenance: Provenance, panorama: Option<(usize, usize)>) -> Option<String> {
     let mut properties = String::new();
     let mut add = |name: &str, value: String| properties += &format!("<{name}>{value}</{name}>\n");
     if let Some(author) = &credits.author {

@@ -69,9 +69,8 @@ impl Alignment {
     }
 
     pub(crate) fn coverage(self, width: usize, height: usize) -> Plane<bool> {
-        let inside = |axis: Axis, at: usize, points: usize| {
-            (0.0..=1.0).contains(&axis.apply((at as f32 + 0.5) / points as f32))
-        };
+        let inside =
+            |axis: Axis, at: usize, points: usize| (0.0..=1.0).contains(&axis.apply((at as f32 + 0.5) / points as f32));
         Plane::from_fn(width, height, |x, y| inside(self.x, x, width) && inside(self.y, y, height))
     }
 
@@ -144,10 +143,7 @@ impl<'a> Target<'a> {
         // Close parallel lines, as in a window, can hold a side of the frame one line off.
         for side in 0..4 {
             let starts = [-0.016, -0.008, 0.008, 0.016].map(|by| best.alignment.nudged(side, by));
-            best = starts
-                .map(|start| self.pull(&sample, start, &[2, 2]))
-                .into_iter()
-                .fold(best, better);
+            best = starts.map(|start| self.pull(&sample, start, &[2, 2])).into_iter().fold(best, better);
         }
         self.pull(structure, best.alignment, &[1, 1])
     }
@@ -158,9 +154,7 @@ impl<'a> Target<'a> {
         const SIDE: usize = 2 * SHIFTS + 1;
         let grid = &self.sketch.luma;
         let mut best = [(0.0_f32, Alignment::SAME); 2];
-        for (shape, step) in
-            shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step)))
-        {
+        for (shape, step) in shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step))) {
             let axis = |scale: f32| Axis { scale: scale * SCALE_STEP.powi(step), shift: 0.0 };
             let mut trial = Alignment { x: axis(1.0 / shape.sqrt()), y: axis(shape.sqrt()) };
             let mut votes = [0.0; SIDE * SIDE];

@@ -33,8 +33,7 @@ pub(crate) fn regraded(original: &Rgb, candidate: &Rgb) -> Rgb {
     let mut model = [0, 1, 2].map(|c| [median_shift(c), 0.0, 0.0, 0.0, 0.0, 0.0]);
     for _ in 0..8 {
         let miss = |i: usize, c: usize| (predict(&model, i, c) - candidate[c].values[i]).abs();
-        let misses: Vec<f32> =
-            samples.iter().map(|&i| miss(i, 0).max(miss(i, 1)).max(miss(i, 2))).collect();
+        let misses: Vec<f32> = samples.iter().map(|&i| miss(i, 0).max(miss(i, 1)).max(miss(i, 2))).collect();
         let usual = 2.0 * quantile(misses.iter().copied(), 0.4) + 2.0;
         model = std::array::from_fn(|c| {
             let mut equations = LeastSquares::new(0.05);

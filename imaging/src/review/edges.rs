@@ -175,9 +175,8 @@ fn crest(slope: &Plane, normals: &Plane<[f32; 2]>, x: usize, y: usize) -> Option
         let flanks = [-3.0, 3.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
         here - flanks[0].min(flanks[1]) > 0.6 * FAINTEST
     };
-    (here > behind && here >= ahead && stands_out()).then(|| {
-        (0.5 * (ahead - behind) / (2.0 * here - behind - ahead).max(1e-6)).clamp(-0.5, 0.5)
-    })
+    (here > behind && here >= ahead && stands_out())
+        .then(|| (0.5 * (ahead - behind) / (2.0 * here - behind - ahead).max(1e-6)).clamp(-0.5, 0.5))
 }
 
 pub(super) fn dot(a: [f32; 2], b: [f32; 2]) -> f32 {

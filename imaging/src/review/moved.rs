@@ -20,8 +20,7 @@ impl Pair<'_> {
         let grid = &self.before.luma;
         let lost = unmatched(self.before, self.after);
         let gained = Nearby::new(grid, unmatched(self.after, self.before).iter());
-        let rows =
-            (0..((grid.height as f32 * depth) as usize).saturating_sub(TILE / 2)).step_by(TILE / 2);
+        let rows = (0..((grid.height as f32 * depth) as usize).saturating_sub(TILE / 2)).step_by(TILE / 2);
         let columns = (0..grid.width.saturating_sub(TILE / 2)).step_by(TILE / 2);
         rows.flat_map(|top| columns.clone().map(move |left| (left, top))).any(|(left, top)| {
             let tile = Region { left, top, right: left + TILE, bottom: top + TILE };

@@ -111,16 +111,17 @@ impl Pair<'_> {
         let level = quantile(region.points().map(|point| luma[point]), 0.5);
         let frame = self.frame_kept(region);
         // What is merely white could be a wall, so more of the frame must vouch for it.
-        (daylight(self.after, region) > 0.5 && frame > 0.2)
-            || (level > 0.93 * brightest(luma) && frame > 0.35)
+        (daylight(self.after, region) > 0.5 && frame > 0.2) || (level > 0.93 * brightest(luma) && frame > 0.35)
     }
 
     /// The lesser share kept of the bold uprights and of the other bold lines that border a region.
     fn frame_kept(&self, region: Region) -> f32 {
         let surround = region.grown(12, &self.before.luma);
-        let frame = self.before.edges.iter().filter(|edge| {
-            edge.slope > BOLD && edge.run >= 2 * SMALLEST && surround.contains(edge.point())
-        });
+        let frame = self
+            .before
+            .edges
+            .iter()
+            .filter(|edge| edge.slope > BOLD && edge.run >= 2 * SMALLEST && surround.contains(edge.point()));
         let kept = |upright: bool| {
             let side = frame.clone().filter(|edge| edge.is_upright() == upright);
             share_of(side.map(|edge| self.after.nearby.has(edge)))
@@ -131,8 +132,7 @@ impl Pair<'_> {
     /// Whether the candidate is mostly smooth between the places where these lines were.
     fn is_plain(&self, edges: &[Edge]) -> bool {
         let opposite = edges.iter().cycle().skip(edges.len() / 2);
-        let between =
-            |(a, b): (&Edge, &Edge)| self.after.slope.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
+        let between = |(a, b): (&Edge, &Edge)| self.after.slope.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
         share_of(edges.iter().zip(opposite).map(between).map(|slope| slope < 0.6 * BOLD)) > 0.6
     }
 
@@ -141,9 +141,7 @@ impl Pair<'_> {
     fn openness(&self, edges: &[Edge]) -> f32 {
         let escapes = |edge: &Edge, [dx, dy]: [f32; 2]| {
             let path = (1..).map(|step| (edge.x + dx * step as f32, edge.y + dy * step as f32));
-            let slopes = path.map_while(|(x, y)| {
-                self.after.slope.nearest(x, y).zip(self.before.slope.nearest(x, y))
-            });
+            let slopes = path.map_while(|(x, y)| self.after.slope.nearest(x, y).zip(self.before.slope.nearest(x, y)));
             let mut bold = slopes.filter(|&(now, _)| now > 1.5 * BOLD);
             bold.next().is_none_or(|(now, was)| (0.6..1.6).contains(&(was / now)))
         };

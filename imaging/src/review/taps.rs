@@ -47,8 +47,7 @@ impl Taps {
         let stride = image.width() * 3;
         line.clear();
         line.resize(stride, 0.0);
-        for (row, weight) in image.pixels()[self.first * stride..].chunks(stride).zip(&self.weights)
-        {
+        for (row, weight) in image.pixels()[self.first * stride..].chunks(stride).zip(&self.weights) {
             line.iter_mut().zip(row).for_each(|(sum, &level)| *sum += weight * f32::from(level));
         }
     }

@@ -36,8 +36,7 @@ pub struct Bounds(pub Vector, pub Vector);
 impl Bounds {
     /// The distances at which a ray enters and leaves.
     fn span(self, ray: Ray) -> (f32, f32) {
-        let (low, high) =
-            ((self.0 - ray.origin) * ray.inverse, (self.1 - ray.origin) * ray.inverse);
+        let (low, high) = ((self.0 - ray.origin) * ray.inverse, (self.1 - ray.origin) * ray.inverse);
         let ([a, b, c], [x, y, z]) = (low.zip(high, lesser).0, low.zip(high, greater).0);
         (greater(a, greater(b, c)), lesser(x, lesser(y, z)))
     }
@@ -102,13 +101,12 @@ impl Shape {
                 } else {
                     let a = dx * dx + dz * dz - growth * growth;
                     let further = first_root(a, x * dx + z * dz - radius * growth, outside)?;
-                    (further >= 0.0 && (y + dy * further).abs() <= half.0[1])
-                        .then_some(enter + further)?
+                    (further >= 0.0 && (y + dy * further).abs() <= half.0[1]).then_some(enter + further)?
                 }
             }
             Form::Oval(axes) => {
-                let [from, along] = [ray.at(enter) - centre, ray.direction]
-                    .map(|it| Vector(axes.map(|axis| axis.dot(it))));
+                let [from, along] =
+                    [ray.at(enter) - centre, ray.direction].map(|it| Vector(axes.map(|axis| axis.dot(it))));
                 enter + first_root(along.dot(along), from.dot(along), from.dot(from) - 1.0)?
             }
         };
@@ -132,10 +130,7 @@ impl Shape {
     }
 
     fn beyond_core(&self, point: Vector, radius: f32) -> Vector {
-        point
-            - point
-                .zip(self.bounds.0 + all(radius), greater)
-                .zip(self.bounds.1 - all(radius), lesser)
+        point - point.zip(self.bounds.0 + all(radius), greater).zip(self.bounds.1 - all(radius), lesser)
     }
 
     fn face(&self, point: Vector) -> (Vector, u16) {
@@ -226,9 +221,7 @@ impl Scene {
     pub fn blocks(&self, ray: Ray, limit: f32) -> bool {
         self.pieces.iter().any(|(bounds, range)| {
             bounds.entry(ray, limit).is_some()
-                && self.shapes[range.clone()]
-                    .iter()
-                    .any(|shape| shape.distance(ray, limit).is_some())
+                && self.shapes[range.clone()].iter().any(|shape| shape.distance(ray, limit).is_some())
         })
     }
 }

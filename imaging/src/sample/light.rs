@@ -63,9 +63,7 @@ fn sky_from(hit: &Hit, across: f32, up: f32) -> (f32, Vector) {
 /// A rough colour for a surface seen from another. Near ones are dark, which shades corners.
 fn seen(hit: &Hit) -> Vector {
     let openness = 0.25 + 0.75 * hit.distance / (hit.distance + 0.3);
-    hit.paint.average()
-        * (AMBIENT * 1.15 + SKY * (0.6 * sky_from(hit, 0.5, 0.5).0).min(0.09))
-        * openness
+    hit.paint.average() * (AMBIENT * 1.15 + SKY * (0.6 * sky_from(hit, 0.5, 0.5).0).min(0.09)) * openness
 }
 
 fn lamp(scene: &Scene, hit: &Hit, bulb: Vector) -> Vector {

@@ -39,9 +39,7 @@ impl LightMap {
     fn blurred(self, stride: usize) -> Self {
         let cells = in_parallel(self.0.len(), |index| {
             let cell = &self.0[index];
-            let taps = (0..)
-                .zip(BLUR)
-                .map(|(tap, weight)| ((index + tap * stride).wrapping_sub(3 * stride), weight));
+            let taps = (0..).zip(BLUR).map(|(tap, weight)| ((index + tap * stride).wrapping_sub(3 * stride), weight));
             let light = cell.surface.and_then(|surface| self.mean(taps, surface, cell.normal));
             Cell { light: light.unwrap_or_default(), ..*cell }
         });
@@ -60,19 +58,13 @@ impl LightMap {
             (index + COLUMNS + 1, dx * dy),
         ];
         self.mean(corners.into_iter(), hit.surface, hit.normal).or_else(|| {
-            let around =
-                (0..36).map(|i| (index + i / 6 * COLUMNS + i % 6).wrapping_sub(2 * COLUMNS + 2));
+            let around = (0..36).map(|i| (index + i / 6 * COLUMNS + i % 6).wrapping_sub(2 * COLUMNS + 2));
             self.mean(around.map(|index| (index, 1.0)), hit.surface, hit.normal)
         })
     }
 
     /// The weighted light of those cells that lie on `surface`, favouring ones that face alike.
-    fn mean(
-        &self,
-        taps: impl Iterator<Item = (usize, f32)>,
-        surface: u16,
-        normal: Vector,
-    ) -> Option<Light> {
+    fn mean(&self, taps: impl Iterator<Item = (usize, f32)>, surface: u16, normal: Vector) -> Option<Light> {
         let (mut sum, mut total) = (Light::default(), 0.0);
         for (index, weight) in taps {
             if let Some(cell) = self.0.get(index).filter(|cell| cell.surface == Some(surface)) {
@@ -82,9 +74,6 @@ impl LightMap {
                 total += weight;
             }
         }
-        (total > 0.0).then(|| Light {
-            diffuse: sum.diffuse * total.recip(),
-            sheen: sum.sheen * total.recip(),
-        })
+        (total > 0.0).then(|| Light { diffuse: sum.diffuse * total.recip(), sheen: sum.sheen * total.recip() })
     }
 }

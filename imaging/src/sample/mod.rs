@@ -29,19 +29,15 @@ pub fn sample_room() -> Image {
     let (scene, camera) = (room::build(), Camera::new());
     let light = LightMap::gather(&scene, &camera);
     let look = |x: f32, y: f32| radiance(&scene, &light, camera.ray(x, y), (x, y));
-    let coarse =
-        in_parallel(WIDTH * HEIGHT, |i| look((i % WIDTH) as f32 + 0.5, (i / WIDTH) as f32 + 0.5));
-    let film: Vec<_> =
-        (0..4096).map(|step| srgb_curve::encode(step as f32 / 4095.0) * 255.0).collect();
+    let coarse = in_parallel(WIDTH * HEIGHT, |i| look((i % WIDTH) as f32 + 0.5, (i / WIDTH) as f32 + 0.5));
+    let film: Vec<_> = (0..4096).map(|step| srgb_curve::encode(step as f32 / 4095.0) * 255.0).collect();
 
     let pixels = in_parallel(WIDTH * HEIGHT, |index| {
         let (x, y) = (index % WIDTH, index / WIDTH);
         let (mut colour, surface) = coarse[y * WIDTH + x];
         let beside = [(x.max(1) - 1, y), (x + 1, y), (x, y.max(1) - 1), (x, y + 1)];
         if beside.iter().any(|(x, y)| coarse.get(y * WIDTH + x).is_some_and(|it| it.1 != surface)) {
-            for (dx, dy) in
-                [(0.3, 0.0), (1.0, 0.3), (0.7, 1.0), (0.0, 0.7), (0.15, 0.3), (0.85, 0.7)]
-            {
+            for (dx, dy) in [(0.3, 0.0), (1.0, 0.3), (0.7, 1.0), (0.0, 0.7), (0.15, 0.3), (0.85, 0.7)] {
                 colour = colour + look(x as f32 + dx, y as f32 + dy).0;
             }
             colour = colour * (1.0 / 7.0);
@@ -98,8 +94,7 @@ impl Camera {
     const FOCAL_LENGTH: f32 = 1080.0;
 
     fn new() -> Self {
-        let [yaw, pitch, roll] =
-            [Self::YAW_DEGREES, PITCH_DEGREES, ROLL_DEGREES].map(f32::to_radians);
+        let [yaw, pitch, roll] = [Self::YAW_DEGREES, PITCH_DEGREES, ROLL_DEGREES].map(f32::to_radians);
         let ahead = v(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos());
         let level = v(yaw.cos(), 0.0, -yaw.sin());
         let right = level * roll.cos() + ahead.cross(level) * roll.sin();

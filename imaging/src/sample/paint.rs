@@ -60,12 +60,8 @@ impl Paint {
         let [x, y, z] = point.0;
         match self {
             Self::Plain(_) | Self::Lampshade => self.average(),
-            Self::Cloth(colour) => {
-                colour * (0.88 + 0.24 * noise((x + z * 0.4) * 170.0, (y + z) * 170.0))
-            }
-            Self::Wood(colour) => {
-                colour * (0.75 + 0.5 * noise(x * 5.0 + y * 4.0, z * 70.0 + x * 9.0))
-            }
+            Self::Cloth(colour) => colour * (0.88 + 0.24 * noise((x + z * 0.4) * 170.0, (y + z) * 170.0)),
+            Self::Wood(colour) => colour * (0.75 + 0.5 * noise(x * 5.0 + y * 4.0, z * 70.0 + x * 9.0)),
             Self::Planks => planks(x, z),
             Self::Rug => rug(point),
             Self::Print(centre) => print(x - centre.0[0], y - centre.0[1], centre.0[0]),
@@ -82,10 +78,8 @@ fn planks(x: f32, z: f32) -> Vector {
     let wander = noise(x * 9.0 + own * 50.0, z * 1.6);
     let grain = noise(x * 85.0 + wander * 6.0 + own * 90.0, z * 2.5);
     let to_joint = |at: f32, size: f32| (0.5 - (at - (at as i32) as f32 - 0.5).abs()) * size;
-    let joints =
-        ramp(0.0, 0.005, to_joint(x / WIDTH, WIDTH)) * ramp(0.0, 0.008, to_joint(along, LENGTH));
-    OAK.mix(v(0.5, 0.35, 0.2), own)
-        * ((0.62 + 0.2 * own + 0.26 * grain + 0.24 * wander) * (0.45 + 0.55 * joints))
+    let joints = ramp(0.0, 0.005, to_joint(x / WIDTH, WIDTH)) * ramp(0.0, 0.008, to_joint(along, LENGTH));
+    OAK.mix(v(0.5, 0.35, 0.2), own) * ((0.62 + 0.2 * own + 0.26 * grain + 0.24 * wander) * (0.45 + 0.55 * joints))
 }
 
 fn rug(point: Vector) -> Vector {
@@ -93,8 +87,7 @@ fn rug(point: Vector) -> Vector {
     let pile = noise(x * 130.0, z * 90.0);
     let line = |at: f32| ramp(0.008, 0.035, ((at * 2.2 + 20.0 + pile * 0.04).fract() - 0.5).abs());
     let inside = ramp(0.1, 0.11, x.min(z).min(right).min(far));
-    WOOL.mix(v(0.3, 0.28, 0.26), inside * (1.0 - line(x + z) * line(x - z)) * 0.8)
-        * (0.84 + 0.3 * pile)
+    WOOL.mix(v(0.3, 0.28, 0.26), inside * (1.0 - line(x + z) * line(x - z)) * 0.8) * (0.84 + 0.3 * pile)
 }
 
 fn print(x: f32, y: f32, seed: f32) -> Vector {

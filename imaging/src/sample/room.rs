@@ -22,24 +22,10 @@ pub fn is_window(point: Vector) -> bool {
 
 pub fn build() -> Scene {
     let rug = vec![block(RUG.0, RUG.1, Paint::Rug)];
-    let skirting =
-        [(v(0.0, 0.0, 0.0), v(0.02, 0.13, BACK)), (v(0.0, 0.0, BACK - 0.02), v(3.85, 0.13, BACK))];
+    let skirting = [(v(0.0, 0.0, 0.0), v(0.02, 0.13, BACK)), (v(0.0, 0.0, BACK - 0.02), v(3.85, 0.13, BACK))];
     let [left, back] = skirting.map(|(low, high)| vec![block(low, high, Paint::WHITE)]);
     let (near, far) = (curtain(2.72), curtain(4.78));
-    Scene::new([
-        sofa(),
-        table(),
-        rug,
-        window(),
-        near,
-        far,
-        door(),
-        prints(),
-        lamp(),
-        plant(),
-        left,
-        back,
-    ])
+    Scene::new([sofa(), table(), rug, window(), near, far, door(), prints(), lamp(), plant(), left, back])
 }
 
 fn block(low: Vector, high: Vector, paint: Paint) -> Shape {
@@ -77,8 +63,7 @@ fn window() -> Vec<Shape> {
         block(v(0.09, 2.49, 2.62), v(0.11, 2.51, 5.25), IRON),
     ];
     for step in 0..4 {
-        let (z, half) =
-            (near + (far - near) * step as f32 / 3.0, if step % 3 == 0 { 0.05 } else { 0.022 });
+        let (z, half) = (near + (far - near) * step as f32 / 3.0, if step % 3 == 0 { 0.05 } else { 0.022 });
         parts.push(white(v(-0.14, sill, z - half), v(-0.1, head, z + half)));
     }
     for (y, half) in [(sill, 0.06), (1.84, 0.016), (head, 0.05)] {
@@ -97,9 +82,8 @@ fn curtain(start: f32) -> Vec<Shape> {
 
 fn door() -> Vec<Shape> {
     let (left, right, top) = (3.93, 4.77, 2.08);
-    let proud = |x: (f32, f32), y: (f32, f32), depth: f32, paint| {
-        block(v(x.0, y.0, BACK - depth), v(x.1, y.1, BACK), paint)
-    };
+    let proud =
+        |x: (f32, f32), y: (f32, f32), depth: f32, paint| block(v(x.0, y.0, BACK - depth), v(x.1, y.1, BACK), paint);
     let mut parts = vec![
         proud((left, right), (0.0, top), 0.006, Paint::Plain(all(0.8))),
         proud((left - 0.085, left), (0.0, top), 0.05, Paint::WHITE),
@@ -126,10 +110,7 @@ fn prints() -> Vec<Shape> {
     let framed = |x: f32| {
         let centre = v(x, 1.66, BACK);
         let (frame, sheet) = (v(0.3, 0.39, 0.03), v(0.28, 0.37, 0.032));
-        [
-            block(centre - frame, centre + frame, WALNUT),
-            block(centre - sheet, centre + sheet, Paint::Print(centre)),
-        ]
+        [block(centre - frame, centre + frame, WALNUT), block(centre - sheet, centre + sheet, Paint::Print(centre))]
     };
     [1.68, 2.42].into_iter().flat_map(framed).collect()
 }

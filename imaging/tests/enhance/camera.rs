@@ -17,15 +17,13 @@ pub fn to_light(value: u8) -> f64 {
 }
 
 pub fn to_value(light: f64) -> u8 {
-    let value =
-        if light < 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
+    let value = if light < 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 };
     (value * 255.0).round() as u8
 }
 
 /// The same photo with each channel's light multiplied.
 pub fn lit(image: &Image, gains: [f64; 3]) -> Image {
-    let tables: [[u8; 256]; 3] =
-        gains.map(|gain| std::array::from_fn(|value| to_value(to_light(value as u8) * gain)));
+    let tables: [[u8; 256]; 3] = gains.map(|gain| std::array::from_fn(|value| to_value(to_light(value as u8) * gain)));
     Image::from_fn(image.width(), image.height(), |x, y| {
         let pixel = image.pixel(x, y);
         [0, 1, 2].map(|c| tables[c][usize::from(pixel[c])])
@@ -47,8 +45,7 @@ impl Tilt {
         let [w, h] = [image.width(), image.height()].map(|side| side as f64 - 1.0);
         let [roll, pitch] = [roll, pitch].map(|angle| angle.to_radians().sin_cos());
         let fits = |tilt: &Self| {
-            let corners =
-                [[0.0, 0.0], [w, 0.0], [0.0, h], [w, h]].map(|corner| tilt.source(corner));
+            let corners = [[0.0, 0.0], [w, 0.0], [0.0, h], [w, h]].map(|corner| tilt.source(corner));
             corners.iter().all(|[x, y]| (0.0..w).contains(x) && (0.0..h).contains(y))
         };
         let zoomed = |percent| Self { last: [w, h], roll, pitch, zoom: f64::from(percent) / 100.0 };
@@ -70,8 +67,7 @@ impl Tilt {
         Image::from_fn(image.width(), image.height(), |x, y| {
             let [x, y] = self.source([x as f64, y as f64]);
             let (left, top) = (x as usize, y as usize);
-            let around =
-                [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| image.pixel(left + i, top + j));
+            let around = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(i, j)| image.pixel(left + i, top + j));
             let (across, down) = (x - left as f64, y - top as f64);
             let mix = |a: f64, b: f64, part: f64| a + (b - a) * part;
             [0, 1, 2].map(|k| {
@@ -89,8 +85,7 @@ pub fn tilted(image: &Image, roll: f64, pitch: f64) -> Image {
 /// The mean absolute difference, out of 255.
 pub fn distance(a: &Image, b: &Image) -> f64 {
     assert_eq!((a.width(), a.height()), (b.width(), b.height()));
-    let total: u64 =
-        a.pixels().iter().zip(b.pixels()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
+    let total: u64 = a.pixels().iter().zip(b.pixels()).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
     total as f64 / a.pixels().len() as f64
 }
 
@@ -98,13 +93,9 @@ pub fn distance(a: &Image, b: &Image) -> f64 {
 pub type Area = [f64; 4];
 
 pub fn pixels(image: &Image, [left, top, right, bottom]: Area) -> Vec<[f64; 3]> {
-    let span = |from: f64, to: f64, side: usize| {
-        (from * side as f64) as usize..(to * side as f64) as usize
-    };
+    let span = |from: f64, to: f64, side: usize| (from * side as f64) as usize..(to * side as f64) as usize;
     span(top, bottom, image.height())
-        .flat_map(|y| {
-            span(left, right, image.width()).map(move |x| image.pixel(x, y).map(f64::from))
-        })
+        .flat_map(|y| span(left, right, image.width()).map(move |x| image.pixel(x, y).map(f64::from)))
         .collect()
 }
 

@@ -11,8 +11,7 @@ fn chroma(colour: [f64; 3]) -> f64 {
 
 #[test]
 fn a_cast_is_cleared() {
-    let lights =
-        [("lamp", [1.0, 0.75, 0.48]), ("shade", [0.66, 0.8, 1.0]), ("tube", [0.82, 1.0, 0.76])];
+    let lights = [("lamp", [1.0, 0.75, 0.48]), ("shade", [0.66, 0.8, 1.0]), ("tube", [0.82, 1.0, 0.76])];
     for (name, light) in lights {
         let photo = lit(&room(WHITE_PAINT), light);
         let result = developed(&photo).image;
@@ -25,9 +24,7 @@ fn a_cast_is_cleared() {
 
 #[test]
 fn paint_keeps_its_colour() {
-    for paint in
-        [[200, 176, 140], [150, 180, 205], [160, 190, 155], [205, 160, 160], [215, 200, 130]]
-    {
+    for paint in [[200, 176, 140], [150, 180, 205], [160, 190, 155], [205, 160, 160], [215, 200, 130]] {
         let result = developed(&room(paint)).image;
         let (before, after) = (chroma(paint.map(f64::from)), chroma(mean(&result, WALL)));
         assert!((0.8..1.3).contains(&(after / before)), "{paint:?}: {before} became {after}");

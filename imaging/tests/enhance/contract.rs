@@ -9,8 +9,7 @@ use crate::scene::{WHITE_PAINT, grainy, room, sized_room};
 fn any_size_and_shape_is_enhanced() {
     let sides = [1, 2, 3, 5, 16, 17, 63, 65, 120, 247, 249];
     let small = sides.into_iter().flat_map(|width| sides.map(|height| (width, height)));
-    for (width, height) in small.chain([(300_000, 1), (1, 30_000), (5000, 7), (7, 5000), (1501, 3)])
-    {
+    for (width, height) in small.chain([(300_000, 1), (1, 30_000), (5000, 7), (7, 5000), (1501, 3)]) {
         let dark = lit(&sized_room(width, height, WHITE_PAINT), [0.25; 3]);
         let result = enhanced(&dark).image;
         assert_eq!((result.width(), result.height()), (width, height));
@@ -46,9 +45,8 @@ fn looks_are_distinct_and_cycle() {
     assert_eq!(Look::nth(0), Look::default());
     assert_eq!(Look::nth(5), Look::nth(1));
     for photo in [room(WHITE_PAINT), lit(&room(WHITE_PAINT), [0.25; 3])] {
-        let results = [0, 1, 2, 3].map(|n| {
-            enhance(photo.clone(), &EnhanceOptions { look: Look::nth(n), ..Default::default() })
-        });
+        let results =
+            [0, 1, 2, 3].map(|n| enhance(photo.clone(), &EnhanceOptions { look: Look::nth(n), ..Default::default() }));
         let names = results.each_ref().map(|result| result.corrections.look);
         assert_eq!(names, ["natural", "airy", "warm", "crisp"]);
         for (i, a) in results.iter().enumerate() {

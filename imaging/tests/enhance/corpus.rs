@@ -8,10 +8,8 @@ use restage_imaging::{Image, decode, resize};
 use crate::camera::{Tilt, developed, distance, enhanced, lit, mean};
 
 static ROOMS: LazyLock<Vec<(String, Image)>> = LazyLock::new(|| {
-    let reference = std::env::var_os("RESTAGE_REFERENCE").map_or_else(
-        || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared"),
-        PathBuf::from,
-    );
+    let reference = std::env::var_os("RESTAGE_REFERENCE")
+        .map_or_else(|| PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared"), PathBuf::from);
     let files = std::fs::read_dir(reference.join("corpus/rooms")).expect("the reference rooms");
     let rooms: Vec<_> = files
         .map(|file| {
@@ -43,12 +41,7 @@ fn plumb_line(photo: &Image) -> impl Fn([f64; 2]) -> [f64; 2] + use<> {
     let (roll, pitch) = (report.roll_degrees.to_radians(), report.keystone_degrees.to_radians());
     let (width, height) = (photo.width() as f64, photo.height() as f64);
     let converge = pitch.tan() / (width.max(height) * 24.0 / 36.0);
-    move |[x, y]| {
-        [
-            x + roll.sin() + (x - width / 2.0) * converge,
-            y + roll.cos() + (y - height / 2.0) * converge,
-        ]
-    }
+    move |[x, y]| [x + roll.sin() + (x - width / 2.0) * converge, y + roll.cos() + (y - height / 2.0) * converge]
 }
 
 #[test]
@@ -58,9 +51,7 @@ fn tilted_rooms_get_the_same_verticals() {
     let mut errors = Vec::new();
     for (name, room) in ROOMS.iter() {
         let expected = plumb_line(room);
-        for (roll, pitch) in
-            [(4.0, 6.0), (-4.0, 6.0), (4.0, -6.0), (-4.0, -6.0), (2.0, -3.0), (-1.0, 2.0)]
-        {
+        for (roll, pitch) in [(4.0, 6.0), (-4.0, 6.0), (4.0, -6.0), (-4.0, -6.0), (2.0, -3.0), (-1.0, 2.0)] {
             let tilt = Tilt::new(room, roll, pitch);
             let found = plumb_line(&tilt.view(room));
             let [left, right] = [0.15, 0.85].map(|across| {
@@ -99,9 +90,7 @@ fn strongly_amber(name: &str) -> bool {
 #[test]
 #[ignore = "needs the reference rooms"]
 fn tinted_rooms_come_back() {
-    for (name, light) in
-        [("amber", [1.0, 0.8, 0.58]), ("blue", [0.65, 0.8, 1.0]), ("green", [0.8, 1.0, 0.8])]
-    {
+    for (name, light) in [("amber", [1.0, 0.8, 0.58]), ("blue", [0.65, 0.8, 1.0]), ("green", [0.8, 1.0, 0.8])] {
         let mut left = damage_left(light);
         // Amber on top of a strong lamp's cast is the colour of bare wood, which is kept.
         left.retain(|(share, room)| {

@@ -9,9 +9,7 @@ use crate::scene::{ALCOVE, VIEW, WALL, WHITE_PAINT, grainy, room};
 fn backlit() -> Image {
     let bright = room(WHITE_PAINT);
     let dim = lit(&bright, [0.18; 3]);
-    Image::from_fn(720, 480, |x, y| {
-        if bright.pixel(x, y)[2] > 240 { bright.pixel(x, y) } else { dim.pixel(x, y) }
-    })
+    Image::from_fn(720, 480, |x, y| if bright.pixel(x, y)[2] > 240 { bright.pixel(x, y) } else { dim.pixel(x, y) })
 }
 
 #[test]

@@ -19,8 +19,7 @@ pub fn room(paint: [u8; 3]) -> Image {
 pub fn sized_room(width: usize, height: usize, paint: [u8; 3]) -> Image {
     Image::from_fn(width, height, |x, y| {
         let (x, y) = (x as f64 / width as f64, y as f64 / height as f64);
-        let within =
-            |[left, top, right, bottom]: Area| x >= left && x < right && y >= top && y < bottom;
+        let within = |[left, top, right, bottom]: Area| x >= left && x < right && y >= top && y < bottom;
         if y < 0.16 {
             [206; 3]
         } else if y >= 0.78 {

@@ -58,9 +58,7 @@ fn weak_evidence_leaves_the_frame_alone() {
     let sticks: Vec<[f64; 3]> =
         (0..40).map(|_| [random.f64() * 720.0, random.f64() * 480.0, random.f64() - 0.5]).collect();
     let on_a_stick = |x: f64, y: f64| {
-        sticks
-            .iter()
-            .any(|[x0, y0, slope]| (y - y0).abs() < 50.0 && (x - x0 - slope * (y - y0)).abs() < 3.0)
+        sticks.iter().any(|[x0, y0, slope]| (y - y0).abs() < 50.0 && (x - x0 - slope * (y - y0)).abs() < 3.0)
     };
     let photos = [
         ("already upright", room(WHITE_PAINT)),

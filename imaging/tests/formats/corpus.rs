@@ -14,34 +14,23 @@ fn grid(image: &Image) -> Vec<u8> {
         sums.iter_mut().zip(image.pixel(x, y)).for_each(|(sum, value)| *sum += u64::from(value));
         *count += 1;
     }
-    cells
-        .iter()
-        .flat_map(|(sums, count)| sums.map(|sum| ((sum + count / 2) / count) as u8))
-        .collect()
+    cells.iter().flat_map(|(sums, count)| sums.map(|sum| ((sum + count / 2) / count) as u8)).collect()
 }
 
 #[test]
 #[ignore = "needs the reference corpus"]
 fn every_file_has_its_expected_size_and_colours() {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let folder = std::env::var_os("RESTAGE_REFERENCE")
-        .map_or_else(beside, PathBuf::from)
-        .join("corpus/formats");
+    let folder = std::env::var_os("RESTAGE_REFERENCE").map_or_else(beside, PathBuf::from).join("corpus/formats");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     assert!(table.lines().count() > 1);
     for line in table.lines().skip(1) {
-        let [name, width, height, colours] =
-            line.split('\t').collect::<Vec<_>>().try_into().unwrap();
+        let [name, width, height, colours] = line.split('\t').collect::<Vec<_>>().try_into().unwrap();
         let photo = decode_any_size(&std::fs::read(folder.join(name)).unwrap());
         let image = photo.unwrap_or_else(|error| panic!("{name}: {error}")).image;
-        assert_eq!(
-            [image.width(), image.height()].map(|n| n.to_string()),
-            [width, height],
-            "{name}"
-        );
+        assert_eq!([image.width(), image.height()].map(|n| n.to_string()), [width, height], "{name}");
         if colours != "-" {
-            let cells =
-                colours.split(' ').map(|hex| u32::from_str_radix(hex, 16).unwrap().to_be_bytes());
+            let cells = colours.split(' ').map(|hex| u32::from_str_radix(hex, 16).unwrap().to_be_bytes());
             let expected: Vec<_> = cells.flat_map(|[_, r, g, b]| [r, g, b]).collect();
             let error = mean_error(&grid(&image), &expected);
             assert!(error <= 3.0, "{name}: mean error {error}");

@@ -37,8 +37,7 @@ fn all_eight_orientations_come_out_upright() {
 #[test]
 fn jpeg_codings_agree() {
     let image = grainy(101, 75);
-    for subsampling in [Subsampling::S444, Subsampling::S422, Subsampling::S420, Subsampling::S440]
-    {
+    for subsampling in [Subsampling::S444, Subsampling::S422, Subsampling::S420, Subsampling::S440] {
         for (progressive, restart) in [(false, 0), (false, 3), (true, 0), (true, 5)] {
             let encoder = jpeg_encoder(&image).subsampling(subsampling).progressive(progressive);
             assert_close(&opened(&encoder.restart_blocks(restart).encode().unwrap()), &image, 2.5);
@@ -49,8 +48,7 @@ fn jpeg_codings_agree() {
 #[test]
 fn grey_and_cmyk_jpegs_become_rgb() {
     let flat = |pixel: &[u8], layout| {
-        let file =
-            Encoder::new(&pixel.repeat(64 * 64), 64, 64, layout).quality(100).encode().unwrap();
+        let file = Encoder::new(&pixel.repeat(64 * 64), 64, 64, layout).quality(100).encode().unwrap();
         opened(&file).pixel(9, 9)
     };
     assert_colour(flat(&[77], PixelFormat::Grayscale), [77; 3]);
@@ -90,18 +88,14 @@ fn profiles_are_converted_to_srgb() {
 
         let mut info = png_info(1, 1, ColorType::Rgba);
         (info.bit_depth, info.icc_profile) = (BitDepth::Sixteen, Some(icc.into()));
-        assert_colour(
-            opened(&png(info, &[200, 200, 100, 100, 50, 50, 255, 255])).pixel(0, 0),
-            expected,
-        );
+        assert_colour(opened(&png(info, &[200, 200, 100, 100, 50, 50, 255, 255])).pixel(0, 0), expected);
     }
 }
 
 #[test]
 fn a_camera_can_declare_adobe_rgb_without_a_profile() {
     let interop = b"\0\x01\0\x01\0\x02\0\0\0\x04R03\0\0\0\0\0";
-    let details =
-        b"\0\x02\xa0\x01\0\x03\0\0\0\x01\xff\xff\0\0\xa0\x05\0\x04\0\0\0\x01\0\0\0\x08\0\0\0\0";
+    let details = b"\0\x02\xa0\x01\0\x03\0\0\0\x01\xff\xff\0\0\xa0\x05\0\x04\0\0\0\x01\0\0\0\x08\0\0\0\0";
     let exif = tiff(&[&interop[..], details].concat(), &[number(34665, 26)]);
     let image = Image::from_fn(64, 64, |_, _| [200, 100, 50]);
     let jpeg = jpeg_encoder(&image).exif_data(&exif).encode().unwrap();
@@ -119,10 +113,7 @@ fn transparency_is_flattened_on_white() {
     info.palette = Some(vec![0, 0, 0, 0, 100, 200, 9, 8, 7].into());
     info.trns = Some(vec![0, 128].into());
     assert_eq!(opened(&png(info, &[0, 1, 2])).pixels(), expected);
-    assert_eq!(
-        opened(&png(png_info(1, 1, ColorType::GrayscaleAlpha), &[0, 51])).pixels(),
-        [204; 3]
-    );
+    assert_eq!(opened(&png(png_info(1, 1, ColorType::GrayscaleAlpha), &[0, 51])).pixels(), [204; 3]);
 }
 
 pub fn credited_jpegs() -> Vec<Vec<u8>> {
@@ -131,9 +122,7 @@ pub fn credited_jpegs() -> Vec<Vec<u8>> {
         let fields = [(315, Field::Bytes(author.into())), (33432, Field::Bytes(rights.into()))];
         with_segment(&plain, 0xe1, &[b"Exif\0\0", &tiff(&[], &fields)])
     };
-    let xmp = |body: &str| {
-        with_segment(&plain, 0xe1, &[b"http://ns.adobe.com/xap/1.0/\0", body.as_bytes()])
-    };
+    let xmp = |body: &str| with_segment(&plain, 0xe1, &[b"http://ns.adobe.com/xap/1.0/\0", body.as_bytes()]);
     let iptc = b"\x1c\x02\x50\0\x07Zo\xeb & A\x1c\x02\x74\0\x06\xa9 2026";
     vec![
         exif("Zoë & A\0".as_bytes(), "© 2026\0 \0".as_bytes()),

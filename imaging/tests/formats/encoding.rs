@@ -1,8 +1,6 @@
 //! Outputs: their pixels, their metadata and their limits.
 
-use restage_imaging::{
-    Credits, EncodeError, EncodeOptions, Image, OutputFormat, Provenance, decode, encode, resize,
-};
+use restage_imaging::{Credits, EncodeError, EncodeOptions, Image, OutputFormat, Provenance, decode, encode, resize};
 
 use crate::files::*;
 
@@ -33,10 +31,7 @@ fn provenance_is_disclosed() {
         for (provenance, expected) in cases {
             let options = EncodeOptions { format, provenance, ..Default::default() };
             let bytes = encode(&quadrants(64, 64), &options).unwrap().bytes;
-            assert_eq!(
-                terms.map(|term| contains(&bytes, &format!("digitalsourcetype/{term}<"))),
-                expected
-            );
+            assert_eq!(terms.map(|term| contains(&bytes, &format!("digitalsourcetype/{term}<"))), expected);
         }
     }
 }
@@ -49,21 +44,17 @@ fn position_and_serial_number_never_reach_an_output() {
     let source = jpeg_encoder(&quadrants(64, 64)).exif_data(&exif).xmp_data(xmp).encode().unwrap();
     let photo = decode(&source).unwrap();
     for format in OUTPUTS {
-        let options =
-            EncodeOptions { format, credits: photo.credits.clone(), ..Default::default() };
+        let options = EncodeOptions { format, credits: photo.credits.clone(), ..Default::default() };
         let output = encode(&photo.image, &options).unwrap().bytes;
-        let found =
-            |bytes: &[u8]| ["A. Author", "SERIAL-77", "51,30.1N"].map(|it| contains(bytes, it));
+        let found = |bytes: &[u8]| ["A. Author", "SERIAL-77", "51,30.1N"].map(|it| contains(bytes, it));
         assert_eq!((found(&source), found(&output)), ([true; 3], [true, false, false]));
     }
 }
 
 #[test]
 fn endless_credits_are_cut_short() {
-    let credits =
-        Credits { author: Some("\"😀".repeat(99_999)), copyright: Some("a\0\n\u{1}b".into()) };
-    let output =
-        encode(&quadrants(64, 64), &EncodeOptions { credits, ..Default::default() }).unwrap();
+    let credits = Credits { author: Some("\"😀".repeat(99_999)), copyright: Some("a\0\n\u{1}b".into()) };
+    let output = encode(&quadrants(64, 64), &EncodeOptions { credits, ..Default::default() }).unwrap();
     let kept = decode(&output.bytes).unwrap().credits;
     assert_eq!(kept, Credits { author: Some("\"😀".repeat(250)), copyright: Some("a b".into()) });
 }
@@ -88,20 +79,13 @@ fn max_edge_shrinks_and_never_enlarges() {
 fn max_bytes_costs_quality_then_size_then_fails() {
     let image = grainy(480, 320);
     for format in OUTPUTS {
-        let within = |max_bytes| {
-            encode(
-                &image,
-                &EncodeOptions { format, max_bytes: Some(max_bytes), ..Default::default() },
-            )
-        };
+        let within =
+            |max_bytes| encode(&image, &EncodeOptions { format, max_bytes: Some(max_bytes), ..Default::default() });
         let full = saved(&image, format).len() as u64;
         assert_eq!(within(full).unwrap().bytes.len() as u64, full);
 
         let (coarser, smaller) = (within(full * 9 / 10).unwrap(), within(full / 10).unwrap());
-        assert!(
-            (full * 6 / 10..=full * 9 / 10).contains(&(coarser.bytes.len() as u64)),
-            "{format:?}"
-        );
+        assert!((full * 6 / 10..=full * 9 / 10).contains(&(coarser.bytes.len() as u64)), "{format:?}");
         assert_eq!(coarser.width == 480, format != OutputFormat::Png);
         assert!(smaller.bytes.len() as u64 <= full / 10 && smaller.width < 480);
         assert_eq!(opened(&smaller.bytes).width() as u32, smaller.width);
@@ -113,16 +97,12 @@ fn max_bytes_costs_quality_then_size_then_fails() {
 fn a_panorama_stays_two_to_one_and_states_its_size() {
     for format in OUTPUTS {
         for (max_edge, max_bytes) in [(None, None), (Some(301), None), (None, Some(9000))] {
-            let options =
-                EncodeOptions { format, max_edge, max_bytes, panorama: true, ..Default::default() };
+            let options = EncodeOptions { format, max_edge, max_bytes, panorama: true, ..Default::default() };
             let output = encode(&grainy(603, 300), &options).unwrap();
             assert_eq!(output.width, output.height * 2);
             assert!(output.width <= max_edge.unwrap_or(603));
             assert!(contains(&output.bytes, "<GPano:ProjectionType>equirectangular<"));
-            assert!(contains(
-                &output.bytes,
-                &format!("<GPano:FullPanoWidthPixels>{}<", output.width)
-            ));
+            assert!(contains(&output.bytes, &format!("<GPano:FullPanoWidthPixels>{}<", output.width)));
         }
     }
 }
@@ -138,9 +118,7 @@ fn an_image_too_long_for_its_format_is_scaled_to_fit() {
 fn threads_do_not_change_the_bytes() {
     let image = grainy(131, 1303);
     for format in OUTPUTS {
-        let with = |threads| {
-            encode(&image, &EncodeOptions { format, threads, ..Default::default() }).unwrap().bytes
-        };
+        let with = |threads| encode(&image, &EncodeOptions { format, threads, ..Default::default() }).unwrap().bytes;
         assert!([0, 2, 3, 64].iter().all(|&threads| with(threads) == with(1)), "{format:?}");
         assert_close(&opened(&with(3)), &image, 4.5);
     }

@@ -33,8 +33,7 @@ pub fn opened(bytes: &[u8]) -> Image {
 
 pub fn jpeg_encoder(image: &Image) -> libjpeg_turbo_rs::Encoder<'_> {
     let layout = libjpeg_turbo_rs::PixelFormat::Rgb;
-    libjpeg_turbo_rs::Encoder::new(image.pixels(), image.width(), image.height(), layout)
-        .quality(95)
+    libjpeg_turbo_rs::Encoder::new(image.pixels(), image.width(), image.height(), layout).quality(95)
 }
 
 /// `jpeg` with one more segment, ahead of its own.
@@ -76,9 +75,7 @@ pub fn tiff(payload: &[u8], fields: &[(u16, Field)]) -> Vec<u8> {
     let mut values = Vec::new();
     for (tag, field) in fields {
         let (kind, count, mut bytes): (u16, _, Vec<u8>) = match field {
-            Field::Numbers(all) => {
-                (4, all.len(), all.iter().flat_map(|n| n.to_be_bytes()).collect())
-            }
+            Field::Numbers(all) => (4, all.len(), all.iter().flat_map(|n| n.to_be_bytes()).collect()),
             Field::Bytes(bytes) => (2, bytes.len(), bytes.clone()),
         };
         if bytes.len() > 4 {
@@ -87,10 +84,7 @@ pub fn tiff(payload: &[u8], fields: &[(u16, Field)]) -> Vec<u8> {
             bytes.extend((offset as u32).to_be_bytes());
         }
         bytes.resize(4, 0);
-        file.extend(
-            [&tag.to_be_bytes()[..], &kind.to_be_bytes(), &(count as u32).to_be_bytes(), &bytes]
-                .concat(),
-        );
+        file.extend([&tag.to_be_bytes()[..], &kind.to_be_bytes(), &(count as u32).to_be_bytes(), &bytes].concat());
     }
     [file, vec![0; 4], values].concat()
 }

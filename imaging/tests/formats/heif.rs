@@ -48,8 +48,7 @@ fn rotation_and_mirroring_apply_in_order() {
 
 #[test]
 fn an_alpha_item_is_flattened_on_white() {
-    let mut alpha =
-        Item::picture(hevc_420_full_range()).with(b"auxC", b"\0\0\0\0urn:mpeg:hevc:2015:auxid:1\0");
+    let mut alpha = Item::picture(hevc_420_full_range()).with(b"auxC", b"\0\0\0\0urn:mpeg:hevc:2015:auxid:1\0");
     alpha.reference = Some((b"auxl", vec![1]));
     let image = opened(&heif(&[Item::picture(hevc_420_full_range()), alpha]));
     // The first quadrant's luma, and so its opacity, is 88 of 255.
@@ -72,9 +71,8 @@ fn hdr_keeps_its_mid_tones_and_its_hues() {
 #[test]
 fn sizes_that_lie_are_refused() {
     for coding in CODINGS {
-        let code = |width, height| {
-            decode(&heif(&[Item::picture(coding()).claiming(width, height)])).unwrap_err().code()
-        };
+        let code =
+            |width, height| decode(&heif(&[Item::picture(coding()).claiming(width, height)])).unwrap_err().code();
         assert_eq!(code(20_000, 20_000), "image_too_large");
         assert_eq!(code(200, 64), "corrupt_image");
         assert_eq!(decode(&grid(coding, 60_000, 60_000)).unwrap_err().code(), "image_too_large");

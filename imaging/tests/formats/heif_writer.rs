@@ -58,15 +58,12 @@ pub fn heif(items: &[Item]) -> Vec<u8> {
 }
 
 fn meta(items: &[Item], mut offset: u32) -> Vec<u8> {
-    let [mut entries, mut places, mut references, mut properties, mut links] =
-        [const { Vec::new() }; 5];
+    let [mut entries, mut places, mut references, mut properties, mut links] = [const { Vec::new() }; 5];
     let mut indices = 1..;
     for (id, item) in (1..).zip(items) {
         entries.extend(boxed(b"infe", &[&[2, 0, 0, 0, 0, id, 0, 0], item.kind, &[0]]));
         let length = item.data.len() as u32;
-        places.extend(
-            [&[0, id, 0, 0, 0, 1][..], &offset.to_be_bytes(), &length.to_be_bytes()].concat(),
-        );
+        places.extend([&[0, id, 0, 0, 0, 1][..], &offset.to_be_bytes(), &length.to_be_bytes()].concat());
         offset += length;
         if let Some((kind, targets)) = &item.reference {
             let ids: Vec<_> = targets.iter().flat_map(|&target| [0, target]).collect();

@@ -6,12 +6,7 @@ use restage_imaging::{Image, LabelStyle, label, sample_room};
 const GREY: [u8; 3] = [128; 3];
 
 /// Left, top, right and bottom of the pixels that `wanted` picks, after labelling a grey image.
-fn extent(
-    size: (usize, usize),
-    text: &str,
-    style: LabelStyle,
-    wanted: fn([u8; 3]) -> bool,
-) -> [usize; 4] {
+fn extent(size: (usize, usize), text: &str, style: LabelStyle, wanted: fn([u8; 3]) -> bool) -> [usize; 4] {
     let mut image = Image::from_fn(size.0, size.1, |_, _| GREY);
     label(&mut image, text, style);
     let points = (0..size.0 * size.1).map(|i| (i % size.0, i / size.0));
@@ -73,8 +68,7 @@ fn the_sample_room_is_dim_and_warm_with_a_bright_window() {
     let room = sample_room();
     assert_eq!((room.width(), room.height()), (1600, 1200));
     let mean = |channel: usize| {
-        room.pixels()[channel..].iter().step_by(3).map(|&v| usize::from(v)).sum::<usize>()
-            / (1600 * 1200)
+        room.pixels()[channel..].iter().step_by(3).map(|&v| usize::from(v)).sum::<usize>() / (1600 * 1200)
     };
     assert!((80..125).contains(&mean(1)) && mean(0) > mean(2) + 25);
     assert!(room.pixels().chunks(3).filter(|pixel| pixel[2] > 200).count() > 10_000);

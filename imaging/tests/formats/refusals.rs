@@ -60,10 +60,7 @@ fn a_cut_file_is_truncated_wherever_it_is_cut() {
         // The last few bytes of some formats only close the file.
         for length in (32..file.len() - 24).step_by(7) {
             let error = decode_any_size(&file[..length]).unwrap_err();
-            assert!(
-                error.to_string().contains(&format!("{format} file is truncated")),
-                "{length}: {error}"
-            );
+            assert!(error.to_string().contains(&format!("{format} file is truncated")), "{length}: {error}");
             assert_eq!(error.code(), "corrupt_image");
         }
     }
@@ -74,11 +71,7 @@ fn a_cut_jpeg_with_an_end_marker_is_never_filled_in() {
     for restart in [0, 1] {
         let file = jpeg_encoder(&grainy(70, 70)).restart_blocks(restart).encode().unwrap();
         for length in (700..file.len() - 8).step_by(3) {
-            assert_refused(
-                &[&file[..length], &[0xff, 0xd9]].concat(),
-                "corrupt_image",
-                "truncated",
-            );
+            assert_refused(&[&file[..length], &[0xff, 0xd9]].concat(), "corrupt_image", "truncated");
         }
     }
 }

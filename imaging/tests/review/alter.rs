@@ -51,8 +51,7 @@ pub fn paint_flat(image: &Image, area: Area) -> Image {
     let [left, top, right, bottom] = in_pixels(image, area);
     let right = right.min(image.width() - 1);
     let sides = (top..bottom).flat_map(|y| [(left, y), (right, y)]);
-    let mut rim: Vec<_> =
-        sides.chain((left..right).map(|x| (x, top))).map(|(x, y)| image.pixel(x, y)).collect();
+    let mut rim: Vec<_> = sides.chain((left..right).map(|x| (x, top))).map(|(x, y)| image.pixel(x, y)).collect();
     rim.sort_by_key(|pixel| pixel[1]);
     draw(image, area, |_, _| rim[rim.len() / 2])
 }
@@ -61,9 +60,7 @@ pub fn paint_flat(image: &Image, area: Area) -> Image {
 pub fn slide(image: &Image, area @ [left, top, right, bottom]: Area, by: isize) -> Image {
     let to = [left.saturating_add_signed(by), top, right.saturating_add_signed(by), bottom];
     let (from_x, to_x) = (in_pixels(image, area)[0], in_pixels(image, to)[0]);
-    draw(&paint_out(image, area), to, |x, y| {
-        image.pixel((x - to_x + from_x).min(image.width() - 1), y)
-    })
+    draw(&paint_out(image, area), to, |x, y| image.pixel((x - to_x + from_x).min(image.width() - 1), y))
 }
 
 /// Zooms about the centre and shifts by fractions of the size, reflecting at the border.
@@ -73,9 +70,7 @@ pub fn reframe(image: &Image, zoom: f32, [right, down]: [f32; 2]) -> Image {
         ((at.min(2.0 - at) * length as f32) as usize).min(length - 1)
     };
     let (width, height) = (image.width(), image.height());
-    Image::from_fn(width, height, |x, y| {
-        image.pixel(source(x, width, right), source(y, height, down))
-    })
+    Image::from_fn(width, height, |x, y| image.pixel(source(x, width, right), source(y, height, down)))
 }
 
 /// The six ways to move the frame by 6%.

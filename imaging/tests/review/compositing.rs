@@ -1,9 +1,7 @@
 //! What the composite keeps from the camera and what it takes from the model.
 
 use restage_imaging::ReviewMode::{Clean, Panorama, Refurnish, Renovate};
-use restage_imaging::{
-    Image, ReviewMode, composite, is_equirectangular, pad_to_aspect, resize, review,
-};
+use restage_imaging::{Image, ReviewMode, composite, is_equirectangular, pad_to_aspect, resize, review};
 
 use crate::alter::*;
 use crate::scenes::*;
@@ -33,9 +31,8 @@ fn a_small_tinted_shifted_answer_comes_back_true_on_the_cameras_pixels() {
 #[test]
 fn pale_furniture_is_solid_and_keeps_its_shadow() {
     let original = bare_room();
-    let shaded = draw(&original, [25, 80, 75, 94], |x, y| {
-        original.pixel(x, y).map(|level| level - ((564 - y) / 4) as u8)
-    });
+    let shaded =
+        draw(&original, [25, 80, 75, 94], |x, y| original.pixel(x, y).map(|level| level - ((564 - y) / 4) as u8));
     let truth = draw(&shaded, [25, 50, 75, 80], |_, _| [212; 3]);
     let result = deliver(&original, &truth, Refurnish);
     assert!(distance(&result, &truth, [25, 50, 75, 80]) < 1.0);
@@ -46,8 +43,7 @@ fn pale_furniture_is_solid_and_keeps_its_shadow() {
 fn a_thin_cord_is_kept() {
     let staged = furnish(&room(), SOFA);
     let cord = |x, y| (440..442).contains(&x) && y < 200;
-    let truth =
-        Image::from_fn(800, 600, |x, y| if cord(x, y) { [30; 3] } else { staged.pixel(x, y) });
+    let truth = Image::from_fn(800, 600, |x, y| if cord(x, y) { [30; 3] } else { staged.pixel(x, y) });
     let result = deliver(&room(), &truth, Refurnish);
     assert!((0..200).all(|y| result.pixel(440, y)[1] < 60));
 }
@@ -78,8 +74,7 @@ fn a_panorama_wraps_though_the_answer_does_not() {
     let answer = draw(&left, [90, 64, 100, 85], |_, _| [90, 130, 140]);
     let result = deliver(&original, &answer, Panorama);
     for y in 0..600 {
-        let step =
-            |image: &Image| i32::from(image.pixel(0, y)[0]) - i32::from(image.pixel(1199, y)[0]);
+        let step = |image: &Image| i32::from(image.pixel(0, y)[0]) - i32::from(image.pixel(1199, y)[0]);
         assert!((step(&result) - step(&original)).abs() <= 1, "row {y}");
     }
     assert!(distance(&result, &answer, [4, 64, 11, 83]) < 2.0);
@@ -99,8 +94,7 @@ fn padding_comes_off_whatever_size_and_shape_the_answer_has() {
         let (padded, padding) = pad_to_aspect(&original, ratio);
         assert_eq!((padded.width(), padded.height()), size);
         assert_eq!(padding.crop(&padded), original);
-        let (halved, stretched) =
-            (resize(&padded, size.0 / 2, size.1 / 2), resize(&padded, 900, 500));
+        let (halved, stretched) = (resize(&padded, size.0 / 2, size.1 / 2), resize(&padded, 900, 500));
         for answer in [halved, stretched, resize(&original, 400, 300)] {
             assert!(distance(&resize(&padding.crop(&answer), 800, 600), &original, ALL) < 3.0);
         }

@@ -58,8 +58,7 @@ fn pictures(prefix: &str) -> Vec<(String, Image)> {
     names.sort();
     assert!(!names.is_empty(), "no {prefix} in the corpus");
     let load = |name: String| {
-        let image =
-            decode(&std::fs::read(corpus().join(folder).join(&name)).unwrap()).unwrap().image;
+        let image = decode(&std::fs::read(corpus().join(folder).join(&name)).unwrap()).unwrap().image;
         let long = image.width().max(image.height());
         let fitted = |side: usize| side * long.min(1536) / long;
         (format!("{folder}/{name}"), resize(&image, fitted(image.width()), fitted(image.height())))
@@ -110,12 +109,7 @@ impl Tally {
         let verdict = review(&pair.before, after, pair.mode);
         let line = format!(
             "{} {:?} {how}: framing {:.3} structure {:.2} change {:.3} {:?}",
-            pair.name,
-            pair.mode,
-            verdict.framing,
-            verdict.structure,
-            verdict.change,
-            verdict.reasons
+            pair.name, pair.mode, verdict.framing, verdict.structure, verdict.change, verdict.reasons
         );
         println!("{line}");
         self.reviews += 1;
@@ -173,18 +167,12 @@ fn changed_pairs_are_rejected() {
 #[ignore = "needs the reference corpus"]
 fn a_pasted_sofa_is_approved_in_any_picture() {
     let mut tally = Tally::default();
-    let rooms =
-        ["rooms/", "staged/01-b", "staged/02-b", "staged/03-b", "staged/06-b", "staged/10-b"];
+    let rooms = ["rooms/", "staged/01-b", "staged/02-b", "staged/03-b", "staged/06-b", "staged/10-b"];
     for pair in rooms.iter().flat_map(|r| furnished(r, Refurnish)).chain(panoramas_and_plans()) {
         tally.expect(approved, &pair, "sofa", &pair.after);
         let wide = recompress(&warm(&furnish(&pair.before, [10, 50, 65, 85])), 75);
         tally.expect(approved, &pair, "large sofa", &resize(&wide, 1024, 1024));
-        tally.expect(
-            approved,
-            &pair,
-            "plain",
-            &draw(&pair.before, [45, 55, 85, 85], |_, _| [70, 60, 130]),
-        );
+        tally.expect(approved, &pair, "plain", &draw(&pair.before, [45, 55, 85, 85], |_, _| [70, 60, 130]));
     }
     tally.finish();
 }
@@ -298,12 +286,8 @@ fn a_staging_played_backwards_is_approved_as_a_clearing() {
 #[test]
 #[ignore = "needs the reference corpus"]
 fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
-    let furniture = [
-        ("04", [72, 62, 90, 70]),
-        ("05", [22, 55, 40, 64]),
-        ("11", [35, 68, 60, 80]),
-        ("12", [48, 57, 64, 68]),
-    ];
+    let furniture =
+        [("04", [72, 62, 90, 70]), ("05", [22, 55, 40, 64]), ("11", [35, 68, 60, 80]), ("12", [48, 57, 64, 68])];
     for (number, area) in furniture {
         let Pair { before, after, mode, .. } = pairs(&format!("{number}\t")).remove(0);
         let result = composite(&before, &after, &review(&before, &after, mode));
@@ -312,8 +296,7 @@ fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
         let own = pixels.filter(|(a, b)| a == b).count() * 300 / before.pixels().len();
         println!("pair {number}: {own}% of the pixels are the camera's");
         assert!(own >= 40, "pair {number}: {own}%");
-        let (to_model, to_camera) =
-            (distance(&result, &after, area), distance(&result, &before, area));
+        let (to_model, to_camera) = (distance(&result, &after, area), distance(&result, &before, area));
         assert!(to_model < 0.6 * to_camera, "pair {number}: {to_model} against {to_camera}");
     }
 }

@@ -76,11 +76,7 @@ fn a_window_must_stay_in_every_mode() {
 #[test]
 fn a_copy_is_unchanged_in_any_colour_size_and_quality() {
     for original in [room(), sample_room()] {
-        let copies = [
-            original.clone(),
-            recompress(&warm(&original), 40),
-            resize(&cool(&original), 300, 300),
-        ];
+        let copies = [original.clone(), recompress(&warm(&original), 40), resize(&cool(&original), 300, 300)];
         for copy in copies {
             assert_reasons(&original, &copy, Clean, &[Unchanged]);
         }
@@ -111,9 +107,7 @@ fn a_plan_may_gain_colour_but_not_lose_a_wall() {
 #[test]
 fn any_two_sizes_give_a_verdict_and_a_composite() {
     let sizes = [(0, 0), (1, 1), (3, 2000), (2000, 2), (97, 64)];
-    let noise = |(width, height)| {
-        Image::from_fn(width, height, |x, y| [((x * 37 + y * 91) % 251) as u8; 3])
-    };
+    let noise = |(width, height)| Image::from_fn(width, height, |x, y| [((x * 37 + y * 91) % 251) as u8; 3]);
     let modes = [Panorama, Refurnish, Floorplan].into_iter().cycle();
     let pairs = sizes.iter().flat_map(|&a| sizes.map(|b| (noise(a), noise(b))));
     for ((original, candidate), mode) in pairs.zip(modes) {

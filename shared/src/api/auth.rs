@@ -69,20 +69,11 @@ impl Caller {
         }
     }
 
-    pub(super) fn authorize(
-        &self,
-        scope: Scope,
-        address: Option<IpAddr>,
-        now: Timestamp,
-    ) -> Result<(), ApiError> {
+    pub(super) fn authorize(&self, scope: Scope, address: Option<IpAddr>, now: Timestamp) -> Result<(), ApiError> {
         self.check_active(now)?;
         let ranges = &self.key.grant.allowed_ips;
-        if !ranges.is_empty()
-            && !address.is_some_and(|address| ranges.iter().any(|range| range.contains(&address)))
-        {
-            return Err(ApiError::forbidden(
-                "The API key may not be used from this address: see its allowed_ips.",
-            ));
+        if !ranges.is_empty() && !address.is_some_and(|address| ranges.iter().any(|range| range.contains(&address))) {
+            return Err(ApiError::forbidden("The API key may not be used from this address: see its allowed_ips."));
         }
         if !self.key.grant.scopes.contains(&scope) {
             return Err(ApiError::forbidden(format!("The API key lacks the scope {scope}.")));
@@ -102,9 +93,9 @@ impl Request {
             let (scheme, token) = value.split_once([' ', '\t'])?;
             scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
         });
-        bearer.or_else(|| self.header("x-api-key")).ok_or_else(|| {
-            unauthorized("The API key is missing. Send it as Authorization: Bearer <key>.")
-        })
+        bearer
+            .or_else(|| self.header("x-api-key"))
+            .ok_or_else(|| unauthorized("The API key is missing. Send it as Authorization: Bearer <key>."))
     }
 
     /// Who a limit by address counts against. One IPv6 subscriber has a whole /64.
@@ -120,14 +111,7 @@ impl Request {
 /// Counts a 401 against its address, and turns it into a 429 past the limit. A valid key from the same address
 /// still works, so one bad client cannot lock out its neighbours.
 pub(super) async fn count_failure(app: &App, request: &Request, error: ApiError) -> ApiError {
-    match limiter::take(
-        app,
-        request.network(),
-        "failed_authentications_per_minute",
-        FAILURES_PER_MINUTE,
-    )
-    .await
-    {
+    match limiter::take(app, request.network(), "failed_authentications_per_minute", FAILURES_PER_MINUTE).await {
         Ok(Verdict::Refused(standing)) => ApiError::rate_limited(&standing, app.now()),
         Ok(Verdict::Admitted(_)) => error,
         Err(cause) => {

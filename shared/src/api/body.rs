@@ -29,33 +29,24 @@ impl Body {
     /// Anything that is not multipart is read as JSON, since clients often forget to say that it is.
     pub async fn read(request: &Request) -> Result<Self, ApiError> {
         let bytes = request.body()?.clone();
-        match request
-            .header("content-type")
-            .filter(|kind| kind.to_ascii_lowercase().starts_with("multipart/"))
-        {
+        match request.header("content-type").filter(|kind| kind.to_ascii_lowercase().starts_with("multipart/")) {
             Some(content_type) => Self::multipart(content_type, bytes).await,
             None => Ok(Self { fields: Fields::from_json(&bytes)?, file: None }),
         }
     }
 
     async fn multipart(content_type: &str, bytes: Bytes) -> Result<Self, ApiError> {
-        let malformed = |error: multer::Error| {
-            ApiError::bad_request(format!("The multipart body is malformed: {error}."))
-        };
+        let malformed =
+            |error: multer::Error| ApiError::bad_request(format!("The multipart body is malformed: {error}."));
         let boundary = multer::parse_boundary(content_type)
             .or_else(|error| first_boundary(&bytes).ok_or(error))
             .map_err(malformed)?;
-        let mut parts = multer::Multipart::new(
-            futures_util::stream::iter([Ok::<_, Infallible>(bytes)]),
-            boundary,
-        );
+        let mut parts = multer::Multipart::new(futures_util::stream::iter([Ok::<_, Infallible>(bytes)]), boundary);
 
         let (mut texts, mut text_bytes, mut files) = (Vec::new(), 0, Vec::new());
         while let Some(part) = parts.next_field().await.map_err(malformed)? {
             if part.index() >= MAX_PARTS {
-                return Err(ApiError::bad_request(format!(
-                    "A multipart body may have at most {MAX_PARTS} parts."
-                )));
+                return Err(ApiError::bad_request(format!("A multipart body may have at most {MAX_PARTS} parts.")));
             }
             let name = part.name().unwrap_or_default().trim_end_matches("[]").to_owned();
             let has_file_name = part.file_name().is_some_and(|file_name| !file_name.is_empty());

@@ -46,19 +46,12 @@ impl RateBucket {
     }
 
     pub fn windows(&self, caller: &Caller, items: &Items) -> Result<Vec<Window>, StoreError> {
-        let sizes = [
-            Some(caller.org.settings.rate(self.limit)),
-            caller.key.grant.rate_limits.get(&self.limit).copied(),
-        ];
+        let sizes =
+            [Some(caller.org.settings.rate(self.limit)), caller.key.grant.rate_limits.get(&self.limit).copied()];
         let sized = self.keys.iter().zip(sizes).filter_map(|(key, size)| Some((key, size?)));
         sized
             .map(|(key, limit)| {
-                Ok(Window {
-                    key: key.clone(),
-                    name: self.limit.as_str(),
-                    limit,
-                    seen: items.counters(key)?,
-                })
+                Ok(Window { key: key.clone(), name: self.limit.as_str(), limit, seen: items.counters(key)? })
             })
             .collect()
     }
@@ -101,20 +94,13 @@ impl<'a> Call<'a> {
     pub async fn job(&self) -> Result<Stored<Job>, ApiError> {
         let id = JobId::parse(&self.request.parameter).ok_or_else(|| ApiError::not_found("job"))?;
         tracing::Span::current().record("job_id", id.as_str());
-        self.app
-            .table
-            .get(&Job::key_of(self.org(), &id))
-            .await?
-            .ok_or_else(|| ApiError::not_found("job"))
+        self.app.table.get(&Job::key_of(self.org(), &id)).await?.ok_or_else(|| ApiError::not_found("job"))
     }
 
     /// Refuses at once, with no write, if a window was already full when it was read.
     pub fn check_room(&self, windows: &[Window]) -> Result<(), ApiError> {
         let standings = windows.iter().map(|window| window.standing(self.app.now()));
-        match standings
-            .filter(|standing| standing.remaining == 0)
-            .max_by_key(|standing| standing.reset)
-        {
+        match standings.filter(|standing| standing.remaining == 0).max_by_key(|standing| standing.reset) {
             Some(full) => Err(self.refuse(full)),
             None => Ok(()),
         }
@@ -156,8 +142,7 @@ impl<'a> Call<'a> {
     fn note(&self, standing: Standing) {
         let mut tightest = lock(&self.standing);
         let both = tightest.take().into_iter().chain([standing]);
-        *tightest =
-            both.min_by_key(|standing| (standing.remaining, std::cmp::Reverse(standing.reset)));
+        *tightest = both.min_by_key(|standing| (standing.remaining, std::cmp::Reverse(standing.reset)));
     }
 
     pub(super) fn standing(&self) -> Option<Standing> {

@@ -18,12 +18,9 @@ pub struct Schemas {
 
 impl Default for Schemas {
     fn default() -> Self {
-        let settings = SchemaSettings::draft2020_12()
-            .with(|settings| settings.definitions_path = "/components/schemas".into());
-        Self {
-            requests: settings.clone().for_deserialize().into(),
-            responses: settings.for_serialize().into(),
-        }
+        let settings =
+            SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
+        Self { requests: settings.clone().for_deserialize().into(), responses: settings.for_serialize().into() }
     }
 }
 
@@ -62,7 +59,8 @@ impl<'a> Operation<'a> {
 
     fn implied_by(mut self, route: &Route) -> Self {
         if let Some(name) = route.pattern().path().split(['{', '}']).nth(1) {
-            self = self.parameter(json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } }));
+            self =
+                self.parameter(json!({ "name": name, "in": "path", "required": true, "schema": { "type": "string" } }));
             self = self.errors(&[404]);
         }
         let Access::Key { scope, effect, .. } = route.access else {
@@ -102,7 +100,9 @@ impl<'a> Operation<'a> {
     }
 
     pub fn header(self, name: &str, description: &str) -> Self {
-        self.parameter(json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } }))
+        self.parameter(
+            json!({ "name": name, "in": "header", "description": description, "schema": { "type": "string" } }),
+        )
     }
 
     pub fn waits(self) -> Self {
@@ -111,30 +111,26 @@ impl<'a> Operation<'a> {
 
     pub fn query<T: JsonSchema>(self, name: &str, description: &str) -> Self {
         let schema = self.schemas.request::<T>();
-        self.parameter(
-            json!({ "name": name, "in": "query", "description": description, "schema": schema }),
-        )
-        .errors(&[400])
+        self.parameter(json!({ "name": name, "in": "query", "description": description, "schema": schema }))
+            .errors(&[400])
     }
 
     pub fn paged(self) -> Self {
         let limit = json!({ "type": "integer", "minimum": 1, "maximum": MAX_LIMIT, "default": DEFAULT_LIMIT });
-        self.parameter(json!({ "name": "limit", "in": "query", "description": "The most items to return.", "schema": limit }))
-            .query::<String>("cursor", "The `next_cursor` of the page before.")
+        self.parameter(
+            json!({ "name": "limit", "in": "query", "description": "The most items to return.", "schema": limit }),
+        )
+        .query::<String>("cursor", "The `next_cursor` of the page before.")
     }
 
     pub fn timed(self) -> Self {
-        self.query::<Timestamp>(
-            "from",
-            "Only at or after this time. A bare date means its start, in UTC.",
-        )
-        .query::<Timestamp>("to", "Only before this time.")
+        self.query::<Timestamp>("from", "Only at or after this time. A bare date means its start, in UTC.")
+            .query::<Timestamp>("to", "Only before this time.")
     }
 
     pub fn takes<T: JsonSchema>(mut self) -> Self {
         self.value["requestBody"]["required"] = json!(true);
-        self.value["requestBody"]["content"]["application/json"]["schema"] =
-            self.schemas.request::<T>();
+        self.value["requestBody"]["content"]["application/json"]["schema"] = self.schemas.request::<T>();
         self.errors(&[400, 413, 422])
     }
 
@@ -145,8 +141,7 @@ impl<'a> Operation<'a> {
     }
 
     pub fn takes_form<T: JsonSchema>(mut self) -> Self {
-        self.value["requestBody"]["content"]["multipart/form-data"]["schema"] =
-            self.schemas.request::<T>();
+        self.value["requestBody"]["content"]["multipart/form-data"]["schema"] = self.schemas.request::<T>();
         self
     }
 
@@ -167,9 +162,7 @@ impl<'a> Operation<'a> {
 
     pub fn errors(mut self, statuses: &[u16]) -> Self {
         for &status in statuses {
-            let reason = http::StatusCode::from_u16(status)
-                .ok()
-                .and_then(|status| status.canonical_reason());
+            let reason = http::StatusCode::from_u16(status).ok().and_then(|status| status.canonical_reason());
             let schema = self.schemas.response::<ErrorEnvelope>();
             self = self.responds(status, reason.unwrap_or_default(), "application/json", schema);
         }

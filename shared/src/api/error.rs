@@ -40,9 +40,7 @@ impl ErrorCode {
             Self::Forbidden => StatusCode::FORBIDDEN,
             Self::NotFound => StatusCode::NOT_FOUND,
             Self::MethodNotAllowed => StatusCode::METHOD_NOT_ALLOWED,
-            Self::IdempotencyConflict | Self::NotCancelable | Self::Conflict => {
-                StatusCode::CONFLICT
-            }
+            Self::IdempotencyConflict | Self::NotCancelable | Self::Conflict => StatusCode::CONFLICT,
             Self::PayloadTooLarge => StatusCode::PAYLOAD_TOO_LARGE,
             Self::ValidationError | Self::SourceNotReady => StatusCode::UNPROCESSABLE_ENTITY,
             Self::RateLimited => StatusCode::TOO_MANY_REQUESTS,
@@ -91,16 +89,12 @@ impl ApiError {
     }
 
     pub fn invalid_fields(faults: Vec<Fault>) -> Self {
-        let message =
-            faults.iter().map(|fault| fault.message.as_str()).collect::<Vec<_>>().join(" ");
+        let message = faults.iter().map(|fault| fault.message.as_str()).collect::<Vec<_>>().join(" ");
         Self { faults, ..Self::new(ErrorCode::ValidationError, message) }
     }
 
     pub fn idempotency_conflict() -> Self {
-        Self::new(
-            ErrorCode::IdempotencyConflict,
-            "This Idempotency-Key was already used for a different request.",
-        )
+        Self::new(ErrorCode::IdempotencyConflict, "This Idempotency-Key was already used for a different request.")
     }
 
     pub fn rate_limited(standing: &Standing, now: Timestamp) -> Self {
@@ -109,7 +103,8 @@ impl ApiError {
     }
 
     pub fn unavailable() -> Self {
-        let message = "Storage is unavailable or busy. Send the request again, with the same Idempotency-Key if it has one.";
+        let message =
+            "Storage is unavailable or busy. Send the request again, with the same Idempotency-Key if it has one.";
         Self::new(ErrorCode::ServiceUnavailable, message).retry_after(Duration::from_secs(1))
     }
 
@@ -137,10 +132,7 @@ impl ApiError {
 impl From<SettingError> for ApiError {
     fn from(error: SettingError) -> Self {
         tracing::error!(%error, "the function is misconfigured");
-        Self::new(
-            ErrorCode::InternalError,
-            format!("The service is misconfigured: see its setting {}.", error.name),
-        )
+        Self::new(ErrorCode::InternalError, format!("The service is misconfigured: see its setting {}.", error.name))
     }
 }
 

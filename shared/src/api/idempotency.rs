@@ -39,12 +39,9 @@ impl Request {
     pub fn idempotency_header(&self) -> Result<Option<&str>, ApiError> {
         let Some(header) = self.header("idempotency-key") else { return Ok(None) };
         // The gateway joins repeated headers with commas. The text is never split, so a comma is just a character.
-        let key =
-            header.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(header);
+        let key = header.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(header);
         if !(1..=MAX_KEY_LENGTH).contains(&key.chars().count()) {
-            return Err(ApiError::bad_request(format!(
-                "Idempotency-Key must be 1 to {MAX_KEY_LENGTH} characters."
-            )));
+            return Err(ApiError::bad_request(format!("Idempotency-Key must be 1 to {MAX_KEY_LENGTH} characters.")));
         }
         Ok(Some(key))
     }
@@ -53,14 +50,8 @@ impl Request {
 impl Call<'_> {
     /// The header, made unique to the organization, the operation and the kind of key.
     fn optional_idempotency_key(&self) -> Result<Option<String>, ApiError> {
-        let scoped = |key| {
-            crypto::fingerprint(&[
-                self.org().as_str(),
-                self.route.id,
-                self.caller.key.grant.kind(),
-                key,
-            ])
-        };
+        let scoped =
+            |key| crypto::fingerprint(&[self.org().as_str(), self.route.id, self.caller.key.grant.kind(), key]);
         Ok(self.request.idempotency_header()?.map(scoped))
     }
 
@@ -83,10 +74,7 @@ impl Call<'_> {
         if receipt.request_fingerprint != self.request_fingerprint()? {
             return Err(ApiError::idempotency_conflict());
         }
-        Ok(Some(reply::replayed_if(
-            true,
-            reply::content("application/json", receipt.into_inner().response),
-        )))
+        Ok(Some(reply::replayed_if(true, reply::content("application/json", receipt.into_inner().response))))
     }
 
     /// Applies a change and answers with `response`. That is stored for replays, so it must hold no secret and no
@@ -96,12 +84,7 @@ impl Call<'_> {
         let response = serde_json::to_string(response).expect("responses are plain data");
         if let Some(id) = self.optional_idempotency_key()? {
             let request_fingerprint = self.request_fingerprint()?;
-            let receipt = Receipt {
-                id,
-                request_fingerprint,
-                response: response.clone(),
-                created_at: self.app.now(),
-            };
+            let receipt = Receipt { id, request_fingerprint, response: response.clone(), created_at: self.app.now() };
             writes.push(Write::insert(receipt));
         }
         if self.app.table.commit(writes).await?.is_applied() {

@@ -23,22 +23,16 @@ impl Cursor {
     }
 
     pub fn decode(partition: &str, cursor: &str) -> Option<String> {
-        let bytes = BASE64_URL_SAFE_NO_PAD
-            .decode(Some(cursor).filter(|cursor| cursor.len() <= Self::MAX_LENGTH)?)
-            .ok()?;
+        let bytes =
+            BASE64_URL_SAFE_NO_PAD.decode(Some(cursor).filter(|cursor| cursor.len() <= Self::MAX_LENGTH)?).ok()?;
         let position = std::str::from_utf8(bytes.get(9..)?).ok()?;
-        (!position.is_empty() && Self::encode(partition, position) == cursor)
-            .then(|| position.to_owned())
+        (!position.is_empty() && Self::encode(partition, position) == cursor).then(|| position.to_owned())
     }
 }
 
 impl Call<'_> {
     /// Reads one page, and shows each record as `view` does.
-    pub async fn page<T: Record, V>(
-        &self,
-        listing: &Listing,
-        view: impl Fn(T) -> V,
-    ) -> Result<Page<V>, ApiError> {
+    pub async fn page<T: Record, V>(&self, listing: &Listing, view: impl Fn(T) -> V) -> Result<Page<V>, ApiError> {
         let page = self.app.table.page::<T>(listing).await?;
         let items = page.records.into_iter().map(|record| view(record.into_inner())).collect();
         Ok(Page { items, next_cursor: listing.next_cursor(page.next) })
@@ -57,16 +51,10 @@ pub trait Paging: Sized {
 
 impl Paging for Listing {
     fn paged(self, request: &Request) -> Result<Self, ApiError> {
-        let in_range =
-            |text: &str| text.parse().ok().filter(|limit| (1..=MAX_LIMIT).contains(limit));
-        let limit = request.query_as(
-            "limit",
-            &format!("a whole number from 1 to {MAX_LIMIT}"),
-            in_range,
-        )?;
+        let in_range = |text: &str| text.parse().ok().filter(|limit| (1..=MAX_LIMIT).contains(limit));
+        let limit = request.query_as("limit", &format!("a whole number from 1 to {MAX_LIMIT}"), in_range)?;
         let expected = "the next_cursor of an earlier page of this listing";
-        let after = request
-            .query_as("cursor", expected, |cursor| Cursor::decode(&self.partition, cursor))?;
+        let after = request.query_as("cursor", expected, |cursor| Cursor::decode(&self.partition, cursor))?;
         Ok(Self { limit: limit.unwrap_or(DEFAULT_LIMIT), after, ..self })
     }
 

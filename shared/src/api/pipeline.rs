@@ -13,10 +13,7 @@ use tracing::{Instrument, Span};
 use super::auth::{Claim, count_failure};
 use super::call::RateBucket;
 use super::reply::{self, set_header};
-use super::{
-    Access, ApiError, Call, Effect, ErrorCode, Handler, Pattern, Rate, Reply, Request, Response,
-    Route,
-};
+use super::{Access, ApiError, Call, Effect, ErrorCode, Handler, Pattern, Rate, Reply, Request, Response, Route};
 use crate::App;
 use crate::ids::RequestId;
 use crate::metrics::Measure;
@@ -32,33 +29,22 @@ const AFTERMATH_LIMIT: Duration = Duration::from_millis(28_500);
 
 const TRIES_PER_CHANGE: u32 = 8;
 
-pub async fn serve(
-    app: &App,
-    routes: &[Route],
-    event: ApiGatewayV2httpRequest,
-) -> ApiGatewayV2httpResponse {
+pub async fn serve(app: &App, routes: &[Route], event: ApiGatewayV2httpRequest) -> ApiGatewayV2httpResponse {
     let mut request = Request::from(event);
-    let found = Pattern::choose(
-        routes.iter().map(|route| (route.pattern(), route)),
-        request.method.as_str(),
-        &request.path,
-    );
+    let found =
+        Pattern::choose(routes.iter().map(|route| (route.pattern(), route)), request.method.as_str(), &request.path);
     let route = found.map(|(route, _)| route);
     let parameter = found.map_or("", |(_, parameter)| parameter);
-    request.parameter =
-        percent_encoding::percent_decode_str(parameter).decode_utf8_lossy().into_owned();
+    request.parameter = percent_encoding::percent_decode_str(parameter).decode_utf8_lossy().into_owned();
 
-    let span =
-        tracing::info_span!("request", request_id = request.id, org_id = Empty, job_id = Empty);
+    let span = tracing::info_span!("request", request_id = request.id, org_id = Empty, job_id = Empty);
     let mut response = dispatch(app, route, &request).boxed().instrument(span.clone()).await;
     finalize(&mut response, &request.id);
 
     // The route's key is logged and not the path, which may hold a token.
     let (route, status, elapsed) =
         (route.map_or("none", |route| route.key), response.status(), request.received.elapsed());
-    span.in_scope(|| {
-        tracing::info!(route, status = status.as_u16(), ms = elapsed.as_millis() as u64, "answered")
-    });
+    span.in_scope(|| tracing::info!(route, status = status.as_u16(), ms = elapsed.as_millis() as u64, "answered"));
     app.metrics.emit("Latency", Measure::Time(elapsed), &[("Route", route)]);
     to_event(response)
 }
@@ -78,9 +64,7 @@ async fn dispatch(app: &App, route: Option<&Route>, request: &Request) -> Respon
         Some((route, &Access::Key { scope, rate, effect, handler })) => {
             match in_time(request, authenticate(app, request, route, rate)).await {
                 Ok(call) => return answer(&call, scope, effect, handler).await,
-                Err(error) if error.code == ErrorCode::Unauthorized => {
-                    Err(count_failure(app, request, error).await)
-                }
+                Err(error) if error.code == ErrorCode::Unauthorized => Err(count_failure(app, request, error).await),
                 Err(error) => Err(error),
             }
         }
@@ -88,10 +72,7 @@ async fn dispatch(app: &App, route: Option<&Route>, request: &Request) -> Respon
     reply.unwrap_or_else(|error| reply::error(&error, &request.id))
 }
 
-async fn in_time<T>(
-    request: &Request,
-    work: impl Future<Output = Result<T, ApiError>>,
-) -> Result<T, ApiError> {
+async fn in_time<T>(request: &Request, work: impl Future<Output = Result<T, ApiError>>) -> Result<T, ApiError> {
     timeout_at(request.received + HANDLER_LIMIT, work).await.unwrap_or_else(|_| {
         tracing::error!("the request ran out of time");
         Err(ApiError::unavailable())
@@ -124,9 +105,8 @@ async fn answer(call: &Call<'_>, scope: Scope, effect: Effect, handler: Handler)
         }
         // Whatever refused this request, the next one must also find room in the window that this one filled.
         let full = standing.as_ref().filter(|standing| standing.remaining == 0);
-        error.retry_after = error
-            .retry_after
-            .map(|wait| wait.max(full.map_or(wait, |full| full.reset.since(app.now()))));
+        error.retry_after =
+            error.retry_after.map(|wait| wait.max(full.map_or(wait, |full| full.reset.since(app.now()))));
     }
 
     let error_code = reply.as_ref().err().map(|error| error.code);
@@ -134,11 +114,7 @@ async fn answer(call: &Call<'_>, scope: Scope, effect: Effect, handler: Handler)
     if let Some(standing) = standing {
         set_header(&mut response, "x-ratelimit-limit", standing.limit);
         set_header(&mut response, "x-ratelimit-remaining", standing.remaining);
-        set_header(
-            &mut response,
-            "x-ratelimit-reset",
-            (standing.reset + Duration::from_millis(999)).seconds(),
-        );
+        set_header(&mut response, "x-ratelimit-reset", (standing.reset + Duration::from_millis(999)).seconds());
     }
 
     let logged = (effect != Effect::Reads || error_code.is_some()).then(|| LoggedRequest {
@@ -152,10 +128,7 @@ async fn answer(call: &Call<'_>, scope: Scope, effect: Effect, handler: Handler)
         ip: request.address.map(|address| address.to_string()),
         created_at: app.now(),
     });
-    if timeout_at(request.received + AFTERMATH_LIMIT, join(call.flush(), log(app, logged)))
-        .await
-        .is_err()
-    {
+    if timeout_at(request.received + AFTERMATH_LIMIT, join(call.flush(), log(app, logged))).await.is_err() {
         tracing::warn!("no time was left to queue and log the request");
     }
     response
@@ -195,8 +168,7 @@ async fn change(call: &Call<'_>, handler: Handler) -> Reply {
 /// A path segment that is too long to be an id or a name may be a key pasted by mistake.
 fn loggable_path(call: &Call<'_>) -> String {
     let parameter = &call.request.parameter;
-    let plausible =
-        parameter.len() <= 64 && !parameter.contains("kat_") && !parameter.contains("whsec_");
+    let plausible = parameter.len() <= 64 && !parameter.contains("kat_") && !parameter.contains("whsec_");
     if plausible { call.request.path.clone() } else { call.route.pattern().path().to_owned() }
 }
 
@@ -209,8 +181,7 @@ async fn log(app: &App, request: Option<LoggedRequest>) {
 
 fn to_event(response: Response) -> ApiGatewayV2httpResponse {
     let (parts, body) = response.into_parts();
-    let body = String::from_utf8(body.into())
-        .map_or_else(|binary| Body::Binary(binary.into_bytes()), Body::Text);
+    let body = String::from_utf8(body.into()).map_or_else(|binary| Body::Binary(binary.into_bytes()), Body::Text);
     let mut event = ApiGatewayV2httpResponse::default();
     event.status_code = parts.status.as_u16().into();
     event.headers = parts.headers;

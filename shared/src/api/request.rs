@@ -35,36 +35,21 @@ impl From<ApiGatewayV2httpRequest> for Request {
     fn from(event: ApiGatewayV2httpRequest) -> Self {
         let context = event.request_context;
         let raw_path = event.raw_path.unwrap_or_default();
-        let unstaged = context
-            .stage
-            .and_then(|stage| Some(raw_path.strip_prefix('/')?.strip_prefix(&stage)?.to_owned()));
+        let unstaged =
+            context.stage.and_then(|stage| Some(raw_path.strip_prefix('/')?.strip_prefix(&stage)?.to_owned()));
         let body = event.body.unwrap_or_default();
-        let body = if event.is_base64_encoded {
-            BASE64_STANDARD.decode(body).ok()
-        } else {
-            Some(body.into_bytes())
-        };
-        let own_id = event
-            .headers
-            .get("x-request-id")
-            .and_then(|id| id.to_str().ok())
-            .filter(|id| is_sane_id(id));
+        let body = if event.is_base64_encoded { BASE64_STANDARD.decode(body).ok() } else { Some(body.into_bytes()) };
+        let own_id = event.headers.get("x-request-id").and_then(|id| id.to_str().ok()).filter(|id| is_sane_id(id));
         Self {
             id: own_id.map_or_else(|| RequestId::random().to_string(), String::from),
             received: Instant::now(),
             method: context.http.method,
             path: unstaged.filter(|path| path.starts_with('/')).unwrap_or(raw_path),
-            address: context
-                .http
-                .source_ip
-                .and_then(|ip| ip.parse().ok())
-                .map(|ip: IpAddr| ip.to_canonical()),
+            address: context.http.source_ip.and_then(|ip| ip.parse().ok()).map(|ip: IpAddr| ip.to_canonical()),
             parameter: String::new(),
-            query: url::form_urlencoded::parse(
-                event.raw_query_string.unwrap_or_default().as_bytes(),
-            )
-            .into_owned()
-            .collect(),
+            query: url::form_urlencoded::parse(event.raw_query_string.unwrap_or_default().as_bytes())
+                .into_owned()
+                .collect(),
             body: body.map(Bytes::from),
             headers: event.headers,
         }
@@ -72,8 +57,7 @@ impl From<ApiGatewayV2httpRequest> for Request {
 }
 
 fn is_sane_id(id: &str) -> bool {
-    (1..=128).contains(&id.len())
-        && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:=".contains(&byte))
+    (1..=128).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:=".contains(&byte))
 }
 
 impl Request {
@@ -84,9 +68,7 @@ impl Request {
     }
 
     pub fn body(&self) -> Result<&Bytes, ApiError> {
-        self.body
-            .as_ref()
-            .ok_or_else(|| ApiError::bad_request("The body is marked as base64 but is not."))
+        self.body.as_ref().ok_or_else(|| ApiError::bad_request("The body is marked as base64 but is not."))
     }
 
     /// An empty value counts as absent.
@@ -115,9 +97,7 @@ impl Request {
 
     pub fn query_time(&self, name: &str) -> Result<Option<Timestamp>, ApiError> {
         // The plus of an offset arrives as a space unless the client escaped it.
-        let parse = |text: &str| {
-            Timestamp::parse(text).or_else(|| Timestamp::parse(&text.replace(' ', "+")))
-        };
+        let parse = |text: &str| Timestamp::parse(text).or_else(|| Timestamp::parse(&text.replace(' ', "+")));
         self.query_as(name, "a time such as 2026-04-15T10:00:00Z, or a date", parse)
     }
 }

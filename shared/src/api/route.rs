@@ -94,9 +94,7 @@ impl<'k> Pattern<'k> {
             return (self.path() == path || self.is_default()).then_some("");
         };
         let after = rest.split_once('}')?.1;
-        path.strip_prefix(before)?
-            .strip_suffix(after)
-            .filter(|segment| !segment.is_empty() && !segment.contains('/'))
+        path.strip_prefix(before)?.strip_suffix(after).filter(|segment| !segment.is_empty() && !segment.contains('/'))
     }
 
     /// The best fit and its parameter: a literal path comes before one with a parameter, and `$default` last.
@@ -105,13 +103,9 @@ impl<'k> Pattern<'k> {
         method: &str,
         path: &'p str,
     ) -> Option<(T, &'p str)> {
-        let candidates = routes
-            .into_iter()
-            .filter(|(pattern, _)| pattern.method() == method || pattern.is_default());
-        let fitting = candidates
-            .filter_map(|(pattern, route)| Some((pattern, route, pattern.parameter_in(path)?)));
-        let best = fitting
-            .min_by_key(|(pattern, _, parameter)| (pattern.is_default(), !parameter.is_empty()));
+        let candidates = routes.into_iter().filter(|(pattern, _)| pattern.method() == method || pattern.is_default());
+        let fitting = candidates.filter_map(|(pattern, route)| Some((pattern, route, pattern.parameter_in(path)?)));
+        let best = fitting.min_by_key(|(pattern, _, parameter)| (pattern.is_default(), !parameter.is_empty()));
         best.map(|(_, route, parameter)| (route, parameter))
     }
 }

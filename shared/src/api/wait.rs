@@ -27,14 +27,9 @@ pub async fn answer_with_job(call: &Call<'_>, mut job: Job, replayed: bool) -> R
     if let Some(seconds) = wait {
         call.flush().await;
         // Whatever goes wrong from here on, the job is stored and the client must hear of it.
-        let _ = timeout_at(
-            call.request.received + Duration::from_secs(seconds),
-            follow(call, &mut job),
-        )
-        .await;
+        let _ = timeout_at(call.request.received + Duration::from_secs(seconds), follow(call, &mut job)).await;
     }
-    let mut response =
-        reply::replayed_if(replayed, reply::json(&Generation::of(call.app, &job).await?));
+    let mut response = reply::replayed_if(replayed, reply::json(&Generation::of(call.app, &job).await?));
     if let Some(seconds) = wait {
         reply::set_header(&mut response, "preference-applied", format_args!("wait={seconds}"));
     }

@@ -42,13 +42,7 @@ pub struct Bucket {
 
 impl Bucket {
     pub fn new(aws: &Aws, name: String, link_lifetime: Duration) -> Self {
-        Self {
-            aws: aws.clone(),
-            client: OnceLock::new(),
-            signer: OnceCell::new(),
-            name,
-            link_lifetime,
-        }
+        Self { aws: aws.clone(), client: OnceLock::new(), signer: OnceCell::new(), name, link_lifetime }
     }
 
     fn client(&self) -> &Client {
@@ -63,18 +57,8 @@ impl Bucket {
 
     pub async fn put(&self, key: &str, media_type: &str, bytes: Bytes) -> Result<(), StoreError> {
         let timeout = attempt_timeout(transfer_timeout(bytes.len() as u64));
-        let put = self
-            .client()
-            .put_object()
-            .bucket(&self.name)
-            .key(key)
-            .content_type(media_type)
-            .body(bytes.into());
-        let sent = put
-            .customize()
-            .config_override(aws_sdk_s3::Config::builder().timeout_config(timeout))
-            .send()
-            .await;
+        let put = self.client().put_object().bucket(&self.name).key(key).content_type(media_type).body(bytes.into());
+        let sent = put.customize().config_override(aws_sdk_s3::Config::builder().timeout_config(timeout)).send().await;
         sent.map(drop).map_err(|error| StoreError::call("PutObject", error))
     }
 
@@ -86,8 +70,7 @@ impl Bucket {
             }
             Err(error) => return Err(StoreError::call("GetObject", error)),
         };
-        let bytes =
-            object.content_length.and_then(|length| u64::try_from(length).ok()).unwrap_or(0);
+        let bytes = object.content_length.and_then(|length| u64::try_from(length).ok()).unwrap_or(0);
         if bytes > max_bytes {
             return Ok(Download::TooLarge { bytes });
         }
@@ -101,22 +84,13 @@ impl Bucket {
     pub async fn exists(&self, key: &str) -> Result<bool, StoreError> {
         match self.client().head_object().bucket(&self.name).key(key).send().await {
             Ok(_) => Ok(true),
-            Err(error)
-                if error.raw_response().is_some_and(|reply| reply.status().as_u16() == 404) =>
-            {
-                Ok(false)
-            }
+            Err(error) if error.raw_response().is_some_and(|reply| reply.status().as_u16() == 404) => Ok(false),
             Err(error) => Err(StoreError::call("HeadObject", error)),
         }
     }
 
     pub async fn copy(&self, from: &str, to: &str) -> Result<(), StoreError> {
-        let copy = self
-            .client()
-            .copy_object()
-            .copy_source(format!("{}/{from}", self.name))
-            .bucket(&self.name)
-            .key(to);
+        let copy = self.client().copy_object().copy_source(format!("{}/{from}", self.name)).bucket(&self.name).key(to);
         copy.send().await.map(drop).map_err(|error| StoreError::call("CopyObject", error))
     }
 
@@ -126,18 +100,13 @@ impl Bucket {
         if keys.is_empty() {
             return Ok(());
         }
-        let objects = keys
-            .iter()
-            .map(|key| ObjectIdentifier::builder().key(key).build())
-            .collect::<Result<_, _>>();
+        let objects = keys.iter().map(|key| ObjectIdentifier::builder().key(key).build()).collect::<Result<_, _>>();
         let delete = objects
             .and_then(|objects| Delete::builder().set_objects(Some(objects)).quiet(true).build())
             .map_err(|error| StoreError::call(OPERATION, error))?;
         let sent = self.client().delete_objects().bucket(&self.name).delete(delete).send().await;
         match sent.map_err(|error| StoreError::call(OPERATION, error))?.errors().first() {
-            Some(refused) => {
-                Err(StoreError::call(OPERATION, refused.code().unwrap_or("an object was refused")))
-            }
+            Some(refused) => Err(StoreError::call(OPERATION, refused.code().unwrap_or("an object was refused"))),
             None => Ok(()),
         }
     }
@@ -148,22 +117,12 @@ impl Bucket {
     }
 
     /// A link that takes one PUT of exactly `size` bytes.
-    pub async fn upload_link(
-        &self,
-        key: &str,
-        size: u64,
-        lifetime: Duration,
-    ) -> Result<SignedUpload, StoreError> {
+    pub async fn upload_link(&self, key: &str, size: u64, lifetime: Duration) -> Result<SignedUpload, StoreError> {
         let url = self.sign(Permits::Put { size }, key, lifetime).await?;
         Ok(SignedUpload { url, headers: [("content-length".into(), size.to_string())].into() })
     }
 
-    async fn sign(
-        &self,
-        permits: Permits,
-        key: &str,
-        lifetime: Duration,
-    ) -> Result<String, StoreError> {
+    async fn sign(&self, permits: Permits, key: &str, lifetime: Duration) -> Result<String, StoreError> {
         let signer = self.signer.get_or_try_init(|| Signer::new(&self.aws, &self.name)).await;
         signer
             .and_then(|signer| signer.link(permits, key, SystemTime::now(), lifetime))

@@ -6,8 +6,8 @@ use std::time::{Duration, SystemTime};
 use aws_credential_types::Credentials;
 use aws_sdk_s3::config::endpoint::{DefaultResolver, Params, ResolveEndpoint};
 use aws_sigv4::http_request::{
-    PercentEncodingMode, SignableBody, SignableRequest, SignatureLocation, SigningSettings,
-    UriPathNormalizationMode, sign,
+    PercentEncodingMode, SignableBody, SignableRequest, SignatureLocation, SigningSettings, UriPathNormalizationMode,
+    sign,
 };
 use aws_sigv4::sign::v4;
 use aws_smithy_runtime_api::box_error::BoxError;
@@ -45,13 +45,7 @@ impl Signer {
         Ok(Self { bucket_url, region, credentials: aws.credentials().clone() })
     }
 
-    pub fn link(
-        &self,
-        permits: Permits,
-        key: &str,
-        from: SystemTime,
-        lifetime: Duration,
-    ) -> Result<String, BoxError> {
+    pub fn link(&self, permits: Permits, key: &str, from: SystemTime, lifetime: Duration) -> Result<String, BoxError> {
         let (method, operation, length) = match permits {
             Permits::Get => ("GET", "GetObject", None),
             Permits::Put { size } => ("PUT", "PutObject", Some(size.to_string())),

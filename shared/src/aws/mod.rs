@@ -59,11 +59,7 @@ impl Aws {
             .http_client(http)
             .sleep_impl(TokioSleep::new())
             .time_source(SystemTimeSource::new())
-            .retry_config(
-                RetryConfig::standard()
-                    .with_max_attempts(4)
-                    .with_initial_backoff(Duration::from_millis(25)),
-            )
+            .retry_config(RetryConfig::standard().with_max_attempts(4).with_initial_backoff(Duration::from_millis(25)))
             .timeout_config(attempt_timeout(ATTEMPT_TIMEOUT))
             // It mistakes a reader that is busy with pixels for a stalled stream. Transfers have timeouts instead.
             .stalled_stream_protection(StalledStreamProtectionConfig::disabled())
@@ -73,10 +69,8 @@ impl Aws {
 
     /// The configuration for one service, named as in `AWS_ENDPOINT_URL_<SERVICE>`.
     pub fn config_for(&self, service: &str) -> SdkConfig {
-        let endpoint = self
-            .env
-            .get(&format!("AWS_ENDPOINT_URL_{service}"))
-            .or_else(|| self.env.get("AWS_ENDPOINT_URL"));
+        let endpoint =
+            self.env.get(&format!("AWS_ENDPOINT_URL_{service}")).or_else(|| self.env.get("AWS_ENDPOINT_URL"));
         let mut config = self.config.to_builder();
         config.set_endpoint_url(endpoint);
         config.build()

@@ -28,8 +28,9 @@ const IDLE_TIMEOUT: Duration = Duration::from_secs(20);
 /// Trusts Mozilla's roots, or only those in the file that `AWS_CA_BUNDLE` names.
 pub fn http_client(env: &Env) -> Result<SharedHttpClient, SettingError> {
     let roots = match env.get("AWS_CA_BUNDLE") {
-        Some(path) => read_roots(&path)
-            .map_err(|why| SettingError::new("AWS_CA_BUNDLE", format!("is unusable: {why}")))?,
+        Some(path) => {
+            read_roots(&path).map_err(|why| SettingError::new("AWS_CA_BUNDLE", format!("is unusable: {why}")))?
+        }
         None => tls::mozilla_roots(),
     };
     Ok(trusting(roots))

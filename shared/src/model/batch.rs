@@ -63,9 +63,7 @@ impl Batch {
 
     /// The jobs that exist, in item order.
     pub async fn jobs(&self, table: &Table) -> Result<Vec<Stored<Job>>, StoreError> {
-        let keys: Vec<_> = (0..self.refusals.len())
-            .map(|index| Job::key_of(&self.org, &self.job_id(index)))
-            .collect();
+        let keys: Vec<_> = (0..self.refusals.len()).map(|index| Job::key_of(&self.org, &self.job_id(index))).collect();
         table.get_all(&keys).await
     }
 }
@@ -76,9 +74,7 @@ impl Record for Batch {
     }
 
     fn due(&self) -> Option<Due> {
-        (!self.settled).then(|| Due {
-            task: self.task(),
-            at: self.submitting_until.unwrap_or(self.created_at + SUBMISSION_TIME),
-        })
+        (!self.settled)
+            .then(|| Due { task: self.task(), at: self.submitting_until.unwrap_or(self.created_at + SUBMISSION_TIME) })
     }
 }

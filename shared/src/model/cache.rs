@@ -26,10 +26,7 @@ pub struct CacheSlot {
 impl CacheSlot {
     pub fn key(&self) -> Key {
         let kind = if self.sandbox { "test" } else { "live" };
-        Key::single(format!(
-            "{}#cache#{}#{}#{kind}",
-            self.org, self.source, self.config_fingerprint
-        ))
+        Key::single(format!("{}#cache#{}#{}#{kind}", self.org, self.source, self.config_fingerprint))
     }
 
     pub async fn lookup(&self, app: &App) -> Result<Option<Stored<Job>>, StoreError> {

@@ -85,13 +85,7 @@ pub struct Delivery {
 }
 
 impl Delivery {
-    pub fn new(
-        org: &OrgId,
-        event: EventType,
-        subject: Subject,
-        destination: Destination,
-        now: Timestamp,
-    ) -> Self {
+    pub fn new(org: &OrgId, event: EventType, subject: Subject, destination: Destination, now: Timestamp) -> Self {
         Self {
             id: DeliveryId::random(),
             org: org.clone(),
@@ -130,9 +124,7 @@ impl Delivery {
 
     pub fn status(&self) -> DeliveryStatus {
         match self.state {
-            DeliveryState::Waiting { .. } | DeliveryState::Sending { .. } => {
-                DeliveryStatus::Pending
-            }
+            DeliveryState::Waiting { .. } | DeliveryState::Sending { .. } => DeliveryStatus::Pending,
             DeliveryState::Delivered { .. } => DeliveryStatus::Delivered,
             DeliveryState::Failed { .. } => DeliveryStatus::Failed,
         }
@@ -141,9 +133,7 @@ impl Delivery {
     /// When the next attempt may begin, if there will be one.
     pub fn next_attempt_at(&self) -> Option<Timestamp> {
         match self.state {
-            DeliveryState::Waiting { until: at } | DeliveryState::Sending { leased_until: at } => {
-                Some(at)
-            }
+            DeliveryState::Waiting { until: at } | DeliveryState::Sending { leased_until: at } => Some(at),
             _ => None,
         }
     }
@@ -160,9 +150,7 @@ impl Record for Delivery {
 
     fn listed(&self) -> Option<Listed> {
         Some(Listed {
-            reference: self
-                .endpoint()
-                .map(|endpoint| Self::listing_for(&self.org, endpoint).partition),
+            reference: self.endpoint().map(|endpoint| Self::listing_for(&self.org, endpoint).partition),
             status: Some(self.status().as_str()),
             ..Listed::new(Self::listing(&self.org), self.created_at, &self.id)
         })
@@ -170,9 +158,7 @@ impl Record for Delivery {
 
     fn forgotten_at(&self) -> Option<Timestamp> {
         match self.state {
-            DeliveryState::Delivered { at } | DeliveryState::Failed { at, .. } => {
-                Some(at + days(30))
-            }
+            DeliveryState::Delivered { at } | DeliveryState::Failed { at, .. } => Some(at + days(30)),
             _ => None,
         }
     }
@@ -190,14 +176,9 @@ impl Audience {
     }
 
     pub fn from_items(items: &Items, org: &OrgId) -> Result<Self, StoreError> {
-        let found = items
-            .record::<Org>(&Org::key_of(org))?
-            .ok_or_else(|| StoreError::Missing(org.to_string()))?;
+        let found = items.record::<Org>(&Org::key_of(org))?.ok_or_else(|| StoreError::Missing(org.to_string()))?;
         let endpoints = items.record::<Endpoints>(&Endpoints::key_of(org))?;
-        Ok(Self {
-            org: found.into_inner(),
-            endpoints: endpoints.map(|endpoints| endpoints.into_inner()),
-        })
+        Ok(Self { org: found.into_inner(), endpoints: endpoints.map(|endpoints| endpoints.into_inner()) })
     }
 
     pub async fn read(app: &App, org: &OrgId) -> Result<Self, StoreError> {
@@ -205,33 +186,18 @@ impl Audience {
     }
 
     /// One delivery for each destination. `own_url` takes the place of the organization's default.
-    pub fn deliveries(
-        &self,
-        app: &App,
-        event: EventType,
-        subject: Subject,
-        own_url: Option<&Url>,
-    ) -> Vec<Delivery> {
+    pub fn deliveries(&self, app: &App, event: EventType, subject: Subject, own_url: Option<&Url>) -> Vec<Delivery> {
         let direct = own_url.or(self.org.settings.webhook_url.as_ref());
-        let endpoints: Vec<_> = self
-            .endpoints
-            .iter()
-            .flat_map(|all| &all.all)
-            .filter(|endpoint| endpoint.wants(event))
-            .collect();
+        let endpoints: Vec<_> =
+            self.endpoints.iter().flat_map(|all| &all.all).filter(|endpoint| endpoint.wants(event)).collect();
         // A URL that is also an endpoint gets the event once.
         let direct = direct.filter(|url| endpoints.iter().all(|endpoint| endpoint.url != **url));
         endpoints
             .iter()
-            .map(|endpoint| Destination::Endpoint {
-                id: endpoint.id.clone(),
-                url: endpoint.url.clone(),
-            })
+            .map(|endpoint| Destination::Endpoint { id: endpoint.id.clone(), url: endpoint.url.clone() })
             .chain(direct.cloned().map(Destination::Url))
             .chain(app.settings.event_bus.as_ref().map(|_| Destination::EventBus))
-            .map(|destination| {
-                Delivery::new(&self.org.id, event, subject.clone(), destination, app.now())
-            })
+            .map(|destination| Delivery::new(&self.org.id, event, subject.clone(), destination, app.now()))
             .collect()
     }
 }

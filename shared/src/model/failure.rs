@@ -38,13 +38,9 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(code: FailureCode, message: impl Into<String>) -> Self {
-        use FailureCode::{
-            AllProvidersFailed, InternalError, NoApprovedOutput, TimedOut, UploadExpired,
-        };
-        let retryable = matches!(
-            code,
-            AllProvidersFailed | InternalError | NoApprovedOutput | TimedOut | UploadExpired
-        );
+        use FailureCode::{AllProvidersFailed, InternalError, NoApprovedOutput, TimedOut, UploadExpired};
+        let retryable =
+            matches!(code, AllProvidersFailed | InternalError | NoApprovedOutput | TimedOut | UploadExpired);
         Self { code, message: message.into(), retryable }
     }
 
@@ -53,9 +49,6 @@ impl Failure {
     }
 
     pub fn source_unavailable() -> Self {
-        Self::new(
-            FailureCode::SourceUnavailable,
-            "The source photo was erased or has expired. Send it again.",
-        )
+        Self::new(FailureCode::SourceUnavailable, "The source photo was erased or has expired. Send it again.")
     }
 }

@@ -88,8 +88,7 @@ impl Leased for Ingest {
     }
 
     fn set_lease(&mut self, until: Option<Timestamp>, now: Timestamp) {
-        self.state =
-            until.map_or(IngestState::Queued, |leased_until| IngestState::Running { leased_until });
+        self.state = until.map_or(IngestState::Queued, |leased_until| IngestState::Running { leased_until });
         self.updated_at = now;
     }
 

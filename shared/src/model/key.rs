@@ -47,11 +47,10 @@ impl Grant {
     /// The first respect in which `other` allows more than this does, if any.
     pub fn exceeded_by(&self, other: &Self) -> Option<&'static str> {
         let covered = |range: &IpNet| self.allowed_ips.iter().any(|own| own.contains(range));
-        let within_ips = self.allowed_ips.is_empty()
-            || (!other.allowed_ips.is_empty() && other.allowed_ips.iter().all(covered));
-        let within_rate = |(limit, own): (&RateLimit, &u32)| {
-            other.rate_limits.get(limit).is_some_and(|size| size <= own)
-        };
+        let within_ips =
+            self.allowed_ips.is_empty() || (!other.allowed_ips.is_empty() && other.allowed_ips.iter().all(covered));
+        let within_rate =
+            |(limit, own): (&RateLimit, &u32)| other.rate_limits.get(limit).is_some_and(|size| size <= own);
         let last_moment = |grant: &Self| grant.expires_at.unwrap_or(Timestamp::MAX);
         let respects = [
             ("test", other.test || !self.test),
@@ -86,10 +85,7 @@ impl ApiKey {
         let id = KeyId::random(org);
         let token = format!("kat_{}_{id}.{}", grant.kind(), Secret::random().expose());
         let token_sha256 = crypto::sha256_hex(token.as_bytes());
-        (
-            Self { id, name, grant, token_sha256, created_at: now, revoked_at: None },
-            Secret::new(token),
-        )
+        (Self { id, name, grant, token_sha256, created_at: now, revoked_at: None }, Secret::new(token))
     }
 
     /// The id inside a token, or inside the part of one before the dot.

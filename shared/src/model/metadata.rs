@@ -20,10 +20,7 @@ impl Metadata {
     pub fn parse(json: &str) -> Result<Self, String> {
         let mut metadata: Self = serde_json::from_str(json).map_err(|_| "must be a JSON object")?;
         if metadata.0.len() > MAX_PROPERTIES {
-            return Err(format!(
-                "may have at most {MAX_PROPERTIES} properties, not {}",
-                metadata.0.len()
-            ));
+            return Err(format!("may have at most {MAX_PROPERTIES} properties, not {}", metadata.0.len()));
         }
         for value in metadata.0.values_mut() {
             if value.get().starts_with(['{', '[']) {
@@ -45,8 +42,7 @@ impl Metadata {
 
     /// Text that does not depend on the order of the properties.
     pub fn canonical(&self) -> String {
-        serde_json::to_string(&self.0.iter().collect::<BTreeMap<_, _>>())
-            .expect("the values are JSON already")
+        serde_json::to_string(&self.0.iter().collect::<BTreeMap<_, _>>()).expect("the values are JSON already")
     }
 }
 

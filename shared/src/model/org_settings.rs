@@ -84,19 +84,12 @@ impl OrgSettings {
     }
 
     pub fn allows_webhook(&self, url: &Url) -> bool {
-        self.webhook_allowlist.is_empty()
-            || self.webhook_allowlist.iter().any(|pattern| pattern.matches(url))
+        self.webhook_allowlist.is_empty() || self.webhook_allowlist.iter().any(|pattern| pattern.matches(url))
     }
 
     /// Applies all the pairs, then checks them together. An empty value, or `none`, clears an optional setting.
-    pub fn apply(
-        &mut self,
-        pairs: &[(String, String)],
-        urls: UrlPolicy,
-    ) -> Result<(), SettingError> {
-        pairs.iter().try_for_each(|(name, value)| {
-            self.set(&name.trim().to_ascii_lowercase(), value.trim(), urls)
-        })?;
+    pub fn apply(&mut self, pairs: &[(String, String)], urls: UrlPolicy) -> Result<(), SettingError> {
+        pairs.iter().try_for_each(|(name, value)| self.set(&name.trim().to_ascii_lowercase(), value.trim(), urls))?;
         match &self.webhook_url {
             Some(url) if !self.allows_webhook(url) => {
                 Err(SettingError::new("webhook_url", "is not on webhook_allowlist"))
@@ -106,41 +99,27 @@ impl OrgSettings {
     }
 
     fn set(&mut self, name: &str, value: &str, urls: UrlPolicy) -> Result<(), SettingError> {
-        let must_be =
-            |what: &str| SettingError::new(name, format!("must be {what}, not {value:?}"));
-        let given = Some(value)
-            .filter(|value| !["", "none", "null"].contains(&value.to_ascii_lowercase().as_str()));
+        let must_be = |what: &str| SettingError::new(name, format!("must be {what}, not {value:?}"));
+        let given = Some(value).filter(|value| !["", "none", "null"].contains(&value.to_ascii_lowercase().as_str()));
         match name {
-            "enabled" => {
-                self.enabled = parse_flag(value).ok_or_else(|| must_be("true or false"))?
-            }
+            "enabled" => self.enabled = parse_flag(value).ok_or_else(|| must_be("true or false"))?,
             "plan" => self.plan = given.map(String::from),
             "included" => self.included = whole(name, value, 0, RateLimit::MAX)?,
             "unit_price_usd" => {
-                self.unit_price =
-                    Money::parse(value).ok_or_else(|| must_be("an amount such as 1.50"))?
+                self.unit_price = Money::parse(value).ok_or_else(|| must_be("an amount such as 1.50"))?
             }
-            "max_overage" => {
-                self.max_overage =
-                    given.map(|value| whole(name, value, 0, RateLimit::MAX)).transpose()?
-            }
+            "max_overage" => self.max_overage = given.map(|value| whole(name, value, 0, RateLimit::MAX)).transpose()?,
             "retention_days" => self.retention_days = whole(name, value, 1, 36_500)?,
-            "max_concurrent_jobs" => {
-                self.max_concurrent_jobs = whole(name, value, 1, RateLimit::MAX)?
-            }
+            "max_concurrent_jobs" => self.max_concurrent_jobs = whole(name, value, 1, RateLimit::MAX)?,
             "webhook_url" => {
                 let url = given.map(|url| urls.parse(url)).transpose();
-                self.webhook_url =
-                    url.map_err(|reason| SettingError::new(name, reason.to_string()))?;
+                self.webhook_url = url.map_err(|reason| SettingError::new(name, reason.to_string()))?;
             }
             "webhook_allowlist" => {
-                let hosts = given
-                    .unwrap_or_default()
-                    .split([',', ';', ' '])
-                    .filter(|host| !host.is_empty());
+                let hosts = given.unwrap_or_default().split([',', ';', ' ']).filter(|host| !host.is_empty());
                 let patterns = hosts.map(HostPattern::parse).collect::<Option<_>>();
-                self.webhook_allowlist = patterns
-                    .ok_or_else(|| must_be(&format!("a list, each {}", HostPattern::EXPECTED)))?;
+                self.webhook_allowlist =
+                    patterns.ok_or_else(|| must_be(&format!("a list, each {}", HostPattern::EXPECTED)))?;
             }
             _ => {
                 let limit = RateLimit::parse(name).ok_or_else(|| unknown(name))?;
@@ -159,10 +138,6 @@ fn unknown(name: &str) -> SettingError {
 
 fn whole(name: &str, value: &str, least: u32, most: u32) -> Result<u32, SettingError> {
     let number = value.trim().parse().ok().filter(|number| (least..=most).contains(number));
-    number.ok_or_else(|| {
-        SettingError::new(
-            name,
-            format!("must be a whole number from {least} to {most}, not {value:?}"),
-        )
-    })
+    number
+        .ok_or_else(|| SettingError::new(name, format!("must be a whole number from {least} to {most}, not {value:?}")))
 }

@@ -29,18 +29,9 @@ impl ProviderName {
     pub fn configured(env: &Env) -> Result<Vec<Self>, SettingError> {
         const SETTING: &str = "RESTAGE_PROVIDERS";
         let mut providers = Vec::new();
-        for name in env
-            .get(SETTING)
-            .unwrap_or_default()
-            .split([',', ';', ' '])
-            .filter(|name| !name.is_empty())
-        {
-            let unknown = || {
-                SettingError::new(
-                    SETTING,
-                    format!("names {name:?}, but the providers are: {}", Self::allowed()),
-                )
-            };
+        for name in env.get(SETTING).unwrap_or_default().split([',', ';', ' ']).filter(|name| !name.is_empty()) {
+            let unknown =
+                || SettingError::new(SETTING, format!("names {name:?}, but the providers are: {}", Self::allowed()));
             let provider = Self::parse(name).ok_or_else(unknown)?;
             if !providers.contains(&provider) {
                 providers.push(provider);
@@ -66,9 +57,8 @@ impl ProviderName {
             &[("Provider", self.as_str()), ("Outcome", outcome.as_str())],
         );
         app.metrics.emit("ProviderLatency", Measure::Time(took), &[("Provider", self.as_str())]);
-        let count = Count::on(self.health_key(app.now()))
-            .add(outcome.as_str(), 1)
-            .add(MILLISECONDS, took.as_millis() as i64);
+        let count =
+            Count::on(self.health_key(app.now())).add(outcome.as_str(), 1).add(MILLISECONDS, took.as_millis() as i64);
         if let Err(error) = app.table.count(count.forgotten_at(app.now() + days(1))).await {
             tracing::warn!(%error, "a provider's health was not recorded");
         }

@@ -38,12 +38,7 @@ impl Purge {
     }
 
     /// Stored with the change that asks for it and then run at once. If that is cut short, the sweeper finishes it.
-    pub fn immediate(
-        now: Timestamp,
-        org: &OrgId,
-        objects: Vec<String>,
-        cascade: Option<Cascade>,
-    ) -> Self {
+    pub fn immediate(now: Timestamp, org: &OrgId, objects: Vec<String>, cascade: Option<Cascade>) -> Self {
         Self { id: PurgeId::random(), org: org.clone(), objects, cascade, at: now }
     }
 
@@ -55,12 +50,8 @@ impl Purge {
     pub async fn run(&self, app: &App) -> Result<(), StoreError> {
         app.bucket.delete(&self.objects).await?;
         if let Some(Cascade { source, copies_of }) = &self.cascade {
-            for derivative in
-                app.table.all::<Derivative>(Derivative::listing(&self.org, source)).await?
-            {
-                if derivative.created_at <= self.at
-                    && (copies_of.is_none() || derivative.copied_from == *copies_of)
-                {
+            for derivative in app.table.all::<Derivative>(Derivative::listing(&self.org, source)).await? {
+                if derivative.created_at <= self.at && (copies_of.is_none() || derivative.copied_from == *copies_of) {
                     self.erase(app, &derivative.job).await?;
                 }
             }

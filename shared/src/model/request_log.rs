@@ -38,10 +38,7 @@ impl RequestLogEntry {
 
 impl Record for RequestLogEntry {
     fn key(&self) -> Key {
-        Key::within(
-            Self::listing(&self.request.key_id.org()).partition,
-            position(self.request.created_at, &self.id),
-        )
+        Key::within(Self::listing(&self.request.key_id.org()).partition, position(self.request.created_at, &self.id))
     }
 
     fn forgotten_at(&self) -> Option<Timestamp> {

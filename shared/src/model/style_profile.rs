@@ -45,8 +45,7 @@ impl StyleProfile {
         }
         recipe.label = recipe.label.take().or_else(|| self.label.clone());
         let instructions = self.instructions.clone();
-        recipe.profile =
-            Some(AppliedProfile { name: self.name.clone(), version: self.version, instructions });
+        recipe.profile = Some(AppliedProfile { name: self.name.clone(), version: self.version, instructions });
     }
 }
 
@@ -72,9 +71,6 @@ impl ProfileVersion {
 
 impl Record for ProfileVersion {
     fn key(&self) -> Key {
-        Key::within(
-            Self::listing(&self.0.org, &self.0.name).partition,
-            format_args!("{:010}", self.0.version),
-        )
+        Key::within(Self::listing(&self.0.org, &self.0.name).partition, format_args!("{:010}", self.0.version))
     }
 }

@@ -68,10 +68,8 @@ choice! {
 
 impl RoomType {
     /// The rooms that may share one photo.
-    pub const FAMILIES: [[Self; 3]; 2] = [
-        [Self::LivingRoom, Self::Kitchen, Self::DiningRoom],
-        [Self::Bathroom, Self::Shower, Self::Toilet],
-    ];
+    pub const FAMILIES: [[Self; 3]; 2] =
+        [[Self::LivingRoom, Self::Kitchen, Self::DiningRoom], [Self::Bathroom, Self::Shower, Self::Toilet]];
 }
 
 choice! {

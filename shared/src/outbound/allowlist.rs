@@ -23,16 +23,14 @@ impl HostPattern {
         let exact = authority.strip_prefix("*.");
         let url = Url::parse(&format!("https://{}", exact.unwrap_or(authority))).ok()?;
         let port = url.port().or(authority.ends_with(":443").then_some(443));
-        let plain =
-            !authority.contains(['/', '\\', '?', '#', '@']) && !url.host_str()?.contains('*');
+        let plain = !authority.contains(['/', '\\', '?', '#', '@']) && !url.host_str()?.contains('*');
         plain.then_some(Self { host: host_of(&url)?.to_owned(), subdomains: exact.is_some(), port })
     }
 
     pub fn matches(&self, url: &Url) -> bool {
         let prefix = host_of(url).and_then(|host| host.strip_suffix(&self.host));
-        prefix.is_some_and(
-            |prefix| if self.subdomains { prefix.ends_with('.') } else { prefix.is_empty() },
-        ) && (self.port.is_none() || self.port == url.port_or_known_default())
+        prefix.is_some_and(|prefix| if self.subdomains { prefix.ends_with('.') } else { prefix.is_empty() })
+            && (self.port.is_none() || self.port == url.port_or_known_default())
     }
 }
 
@@ -70,8 +68,7 @@ mod tests {
 
     #[test]
     fn what_is_not_a_host_is_refused() {
-        for text in ["", "*", "a*.example.com", "example.com/hooks", "me@example.com", "two words"]
-        {
+        for text in ["", "*", "a*.example.com", "example.com/hooks", "me@example.com", "two words"] {
             assert_eq!(HostPattern::parse(text), None, "{text}");
         }
     }

@@ -41,9 +41,7 @@ impl OutboundError {
     pub fn is_transient(&self) -> bool {
         match self {
             Self::Unresolved | Self::Connection(_) | Self::TimedOut => true,
-            Self::Status(status) => {
-                status.is_server_error() || matches!(status.as_u16(), 408 | 429)
-            }
+            Self::Status(status) => status.is_server_error() || matches!(status.as_u16(), 408 | 429),
             Self::Forbidden(_) | Self::TooManyRedirects | Self::TooLarge(_) => false,
         }
     }
@@ -86,9 +84,7 @@ impl Resolve for GuardedResolver {
     fn resolve(&self, name: Name) -> Resolving {
         let policy = self.0;
         Box::pin(async move {
-            let found = tokio::net::lookup_host((name.as_str(), 0))
-                .await
-                .map_err(|_| OutboundError::Unresolved)?;
+            let found = tokio::net::lookup_host((name.as_str(), 0)).await.map_err(|_| OutboundError::Unresolved)?;
             let permitted: Vec<_> = found.filter(|address| policy.permits(address.ip())).collect();
             if permitted.is_empty() {
                 return Err(Forbidden::NotPublic.into());
@@ -121,9 +117,7 @@ impl Outbound {
             let response = self.client.get(url.clone()).send().await?;
             let status = response.status();
             let location = response.headers().get(LOCATION).filter(|_| status.is_redirection());
-            match location
-                .and_then(|location| url.join(&String::from_utf8_lossy(location.as_bytes())).ok())
-            {
+            match location.and_then(|location| url.join(&String::from_utf8_lossy(location.as_bytes())).ok()) {
                 Some(next) => url = next,
                 None if status.is_success() => return Ok(response),
                 None => return Err(OutboundError::Status(status)),
@@ -141,14 +135,7 @@ impl Outbound {
         timeout: Duration,
     ) -> Result<(StatusCode, HeaderMap), OutboundError> {
         self.policy.check(url)?;
-        let response = self
-            .client
-            .post(url.clone())
-            .headers(headers)
-            .body(body)
-            .timeout(timeout)
-            .send()
-            .await?;
+        let response = self.client.post(url.clone()).headers(headers).body(body).timeout(timeout).send().await?;
         Ok((response.status(), response.headers().clone()))
     }
 }
@@ -171,10 +158,7 @@ pub async fn read_limited(mut response: Response, max_bytes: u64) -> Result<Byte
 /// The wait that a `Retry-After` header asks for, in either of its forms.
 pub fn retry_after(headers: &HeaderMap, now: Timestamp) -> Option<Duration> {
     let text = headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    text.parse()
-        .ok()
-        .map(Duration::from_secs)
-        .or_else(|| Some(Timestamp::parse_http(text)?.since(now)))
+    text.parse().ok().map(Duration::from_secs).or_else(|| Some(Timestamp::parse_http(text)?.since(now)))
 }
 
 #[cfg(test)]

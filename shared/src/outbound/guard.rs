@@ -38,15 +38,11 @@ impl UrlPolicy {
             None => return Err(Forbidden::NotHttps),
             Some(Host::Ipv4(address)) => Some(address.into()),
             Some(Host::Ipv6(address)) => Some(address.into()),
-            Some(Host::Domain(name)) => {
-                is_localhost(name).then_some(IpAddr::from(Ipv4Addr::LOCALHOST))
-            }
+            Some(Host::Domain(name)) => is_localhost(name).then_some(IpAddr::from(Ipv4Addr::LOCALHOST)),
         };
         if address.is_some_and(|address| !self.permits(address)) {
             Err(Forbidden::NotPublic)
-        } else if url.scheme() == "http"
-            && !address.is_some_and(|address| address.to_canonical().is_loopback())
-        {
+        } else if url.scheme() == "http" && !address.is_some_and(|address| address.to_canonical().is_loopback()) {
             Err(Forbidden::NotHttps)
         } else if !url.username().is_empty() || url.password().is_some() {
             Err(Forbidden::Credentials)
@@ -62,8 +58,7 @@ impl UrlPolicy {
             address if address.is_loopback() => self.allow_loopback,
             IpAddr::V4(address) => !RESERVED_V4.iter().any(|range| range.contains(&address)),
             IpAddr::V6(address) => {
-                GLOBAL_V6.contains(&address)
-                    && !RESERVED_V6.iter().any(|range| range.contains(&address))
+                GLOBAL_V6.contains(&address) && !RESERVED_V6.iter().any(|range| range.contains(&address))
             }
         }
     }
@@ -121,44 +116,24 @@ mod tests {
             [fe80::1] [ff02::1] [64:ff9b::a00:1] [2002:a00:1::] [2001:0:a00:1::]";
         for host in hosts.split_whitespace() {
             for policy in [STRICT, LOCAL] {
-                assert_eq!(
-                    policy.parse(&format!("https://{host}/")),
-                    Err(Forbidden::NotPublic),
-                    "{host}"
-                );
+                assert_eq!(policy.parse(&format!("https://{host}/")), Err(Forbidden::NotPublic), "{host}");
             }
         }
     }
 
     #[test]
     fn loopback_is_for_the_local_stack_alone() {
-        for host in [
-            "127.0.0.1",
-            "127.9.9.9:81",
-            "2130706433",
-            "[::1]",
-            "[::ffff:127.0.0.1]",
-            "LOCALHOST.",
-            "a.localhost",
-        ] {
-            assert_eq!(
-                STRICT.parse(&format!("https://{host}/")),
-                Err(Forbidden::NotPublic),
-                "{host}"
-            );
+        for host in
+            ["127.0.0.1", "127.9.9.9:81", "2130706433", "[::1]", "[::ffff:127.0.0.1]", "LOCALHOST.", "a.localhost"]
+        {
+            assert_eq!(STRICT.parse(&format!("https://{host}/")), Err(Forbidden::NotPublic), "{host}");
             assert!(LOCAL.parse(&format!("http://{host}/")).is_ok(), "{host}");
         }
     }
 
     #[test]
     fn public_addresses_need_https() {
-        for host in [
-            "photos.example.com",
-            "172.32.0.1",
-            "100.128.0.1",
-            "[2600::1]",
-            "localhost.example.com",
-        ] {
+        for host in ["photos.example.com", "172.32.0.1", "100.128.0.1", "[2600::1]", "localhost.example.com"] {
             assert!(STRICT.parse(&format!(" https://{host}/a b.jpg\n")).is_ok(), "{host}");
             assert_eq!(LOCAL.parse(&format!("http://{host}/")), Err(Forbidden::NotHttps), "{host}");
         }
@@ -166,14 +141,10 @@ mod tests {
 
     #[test]
     fn other_urls_are_refused_with_their_reason() {
-        for url in ["ftp://example.com/", "file:///etc/passwd", "data:,x", "example.com/a.jpg", ""]
-        {
+        for url in ["ftp://example.com/", "file:///etc/passwd", "data:,x", "example.com/a.jpg", ""] {
             assert_eq!(STRICT.parse(url), Err(Forbidden::NotHttps), "{url}");
         }
         assert_eq!(STRICT.parse("https://me:secret@example.com/"), Err(Forbidden::Credentials));
-        assert_eq!(
-            STRICT.parse(&format!("https://example.com/{}", "a".repeat(4096))),
-            Err(Forbidden::TooLong)
-        );
+        assert_eq!(STRICT.parse(&format!("https://example.com/{}", "a".repeat(4096))), Err(Forbidden::TooLong));
     }
 }

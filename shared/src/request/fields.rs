@@ -39,24 +39,15 @@ impl Fields {
     /// No body at all reads as an empty object.
     pub fn from_json(bytes: &[u8]) -> Result<Self, ApiError> {
         if bytes.len() > MAX_JSON_BYTES {
-            return Err(ApiError::new(
-                ErrorCode::PayloadTooLarge,
-                "A JSON body may be at most 100 KB.",
-            ));
+            return Err(ApiError::new(ErrorCode::PayloadTooLarge, "A JSON body may be at most 100 KB."));
         }
         let text = decode_text(bytes).ok_or_else(|| {
-            ApiError::bad_request(
-                "The body is not UTF-8 text. Send JSON, or a photo as multipart/form-data.",
-            )
+            ApiError::bad_request("The body is not UTF-8 text. Send JSON, or a photo as multipart/form-data.")
         })?;
         match text.trim() {
             "" | "null" => Ok(Self::default()),
             text => Self::parse(text).map_err(|error| {
-                let cause = if error.is_data() {
-                    "it is another kind of value".into()
-                } else {
-                    error.to_string()
-                };
+                let cause = if error.is_data() { "it is another kind of value".into() } else { error.to_string() };
                 ApiError::bad_request(format!("The body must be a JSON object: {cause}."))
             }),
         }
@@ -64,8 +55,7 @@ impl Fields {
 
     pub(super) fn parse(json: &str) -> Result<Self, serde_json::Error> {
         let mut parsed = Self::default();
-        for (name, value) in serde_json::from_str::<IndexMap<String, Option<Box<RawValue>>>>(json)?
-        {
+        for (name, value) in serde_json::from_str::<IndexMap<String, Option<Box<RawValue>>>>(json)? {
             match value {
                 Some(value) => drop(parsed.fields.insert(name, Field::Json(value))),
                 None => parsed.nulls.push(name),
@@ -78,9 +68,8 @@ impl Fields {
     pub fn from_form(parts: Vec<(String, Bytes)>) -> Result<Self, ApiError> {
         let mut form: IndexMap<String, Vec<String>> = IndexMap::new();
         for (name, bytes) in parts {
-            let text = decode_text(&bytes).ok_or_else(|| {
-                ApiError::bad_request(format!("The field {} is not UTF-8 text.", quoted(&name)))
-            })?;
+            let text = decode_text(&bytes)
+                .ok_or_else(|| ApiError::bad_request(format!("The field {} is not UTF-8 text.", quoted(&name))))?;
             if !text.trim().is_empty() {
                 form.entry(name).or_default().push(text.into_owned());
             }
@@ -102,14 +91,11 @@ impl Fields {
     /// Text that depends neither on the order of members nor on spacing.
     pub fn canonical(&self) -> String {
         let value_of = |field: &Field| match field {
-            Field::Json(raw) => {
-                serde_json::from_str(raw.get()).unwrap_or_else(|_| Value::from(raw.get()))
-            }
+            Field::Json(raw) => serde_json::from_str(raw.get()).unwrap_or_else(|_| Value::from(raw.get())),
             Field::Form(texts) => Value::from(texts.as_slice()),
         };
         let given = self.fields.iter().map(|(name, field)| (name, value_of(field)));
-        let mut members: BTreeMap<_, _> =
-            given.chain(self.nulls.iter().map(|name| (name, Value::Null))).collect();
+        let mut members: BTreeMap<_, _> = given.chain(self.nulls.iter().map(|name| (name, Value::Null))).collect();
         members.values_mut().for_each(Value::sort_all_objects);
         serde_json::to_string(&members).expect("the values are JSON already")
     }
@@ -149,30 +135,19 @@ impl Fields {
     }
 
     /// For a change: a new value, `Some(None)` if the field is null and so cleared, or `None` if it was left out.
-    pub fn change<T>(
-        &mut self,
-        name: &str,
-        read: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Option<Option<T>> {
+    pub fn change<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {
         (self.has(name) || self.nulls.iter().any(|null| null == name)).then(|| read(self))
     }
 
     /// Records a fault for each field not yet taken.
     pub fn forbid_others(&mut self, allowed: &str) {
         for name in std::mem::take(&mut self.fields).into_keys() {
-            self.fault(
-                &shortened(&name),
-                format_args!("is not allowed; the fields are: {allowed}"),
-            );
+            self.fault(&shortened(&name), format_args!("is not allowed; the fields are: {allowed}"));
         }
     }
 
     /// Reads a nested object, whose faults and unknown members become this one's.
-    pub fn object<T>(
-        &mut self,
-        name: &str,
-        read: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Option<T> {
+    pub fn object<T>(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
         let json = self.json_text(name)?;
         let Ok(mut inner) = Self::parse(&json) else {
             self.fault(name, "must be a JSON object");
@@ -187,23 +162,14 @@ impl Fields {
     }
 
     fn warn_of_unknown(&mut self) {
-        let unknown = self
-            .fields
-            .keys()
-            .take(MOST_REMARKS)
-            .map(|name| quoted(&format!("{}{name}", self.prefix)));
-        self.warnings
-            .extend(unknown.map(|name| format!("The field {name} is unknown and was ignored.")));
+        let unknown = self.fields.keys().take(MOST_REMARKS).map(|name| quoted(&format!("{}{name}", self.prefix)));
+        self.warnings.extend(unknown.map(|name| format!("The field {name} is unknown and was ignored.")));
     }
 
     /// Every fault as one 422, or else a warning for each field that nobody took.
     pub fn finish(mut self) -> Result<Vec<String>, ApiError> {
         self.warn_of_unknown();
-        if self.faults.is_empty() {
-            Ok(self.warnings)
-        } else {
-            Err(ApiError::invalid_fields(self.faults))
-        }
+        if self.faults.is_empty() { Ok(self.warnings) } else { Err(ApiError::invalid_fields(self.faults)) }
     }
 
     /// [`Self::finish`] for a body in which an unknown field is a fault, since it may be a misspelt restriction.
@@ -215,12 +181,7 @@ impl Fields {
     /// [`Self::finish`] for a value that is `None` only when a fault was recorded.
     pub fn finish_with<T>(self, value: Option<T>) -> Result<(T, Vec<String>), ApiError> {
         let warnings = self.finish()?;
-        Ok((
-            value.ok_or_else(|| {
-                ApiError::new(ErrorCode::ValidationError, "A required field is missing.")
-            })?,
-            warnings,
-        ))
+        Ok((value.ok_or_else(|| ApiError::new(ErrorCode::ValidationError, "A required field is missing."))?, warnings))
     }
 }
 
@@ -228,17 +189,12 @@ impl Fields {
 fn decode_text(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let (pairs, []) = bytes.as_chunks() else { return None };
-        char::decode_utf16(pairs.iter().copied().map(unit))
-            .collect::<Result<String, _>>()
-            .ok()
-            .map(Cow::Owned)
+        char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok().map(Cow::Owned)
     };
     match bytes {
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes)
-            .ok()
-            .map(|text| Cow::Borrowed(text.trim_start_matches('\u{FEFF}'))),
+        _ => std::str::from_utf8(bytes).ok().map(|text| Cow::Borrowed(text.trim_start_matches('\u{FEFF}'))),
     }
 }
 

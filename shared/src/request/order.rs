@@ -38,8 +38,7 @@ impl Order {
             fields.forbid("style_profile", "for pro_capture");
             fields.forbid("instructions", "for pro_capture");
         }
-        let profile_name =
-            fields.text("style_profile", MAX_NAME_LENGTH).map(|name| style_profile::folded(&name));
+        let profile_name = fields.text("style_profile", MAX_NAME_LENGTH).map(|name| style_profile::folded(&name));
         // A new profile brings its own style and label, in place of the parent's.
         let styled_like = inherited.filter(|_| profile_name.is_none());
 
@@ -47,29 +46,20 @@ impl Order {
             flow: flow.unwrap_or(Flow::ProCapture),
             rooms: read_rooms(fields, flow, inherited).unwrap_or_default(),
             style: read_style(fields, flow, styled_like, profile_name.is_some()),
-            include_alternates: fields
-                .flag("include_alternates")
-                .or(inherited.map(|recipe| recipe.include_alternates))
+            include_alternates: fields.flag("include_alternates").or(inherited.map(|recipe| recipe.include_alternates))
                 == Some(true),
             instructions: read_instructions(fields).or_else(|| inherited?.instructions.clone()),
             label: read_label(fields).or_else(|| styled_like?.label.clone()),
-            output: fields
-                .object("output", read_output)
-                .or(inherited.map(|recipe| recipe.output))
-                .unwrap_or_default(),
+            output: fields.object("output", read_output).or(inherited.map(|recipe| recipe.output)).unwrap_or_default(),
             profile: styled_like.and_then(|recipe| recipe.profile.clone()),
         };
         let order = Self {
             recipe,
             profile_name,
-            reference: fields
-                .text("reference", Self::MAX_REFERENCE)
-                .or_else(|| parent?.reference.clone()),
+            reference: fields.text("reference", Self::MAX_REFERENCE).or_else(|| parent?.reference.clone()),
             metadata: read_metadata(fields).or_else(|| parent?.metadata.clone()),
             webhook_url: Self::read_webhook(fields, urls).or_else(|| parent?.webhook_url.clone()),
-            public_original: fields
-                .flag("public_original")
-                .or(parent.map(|parent| parent.public_original))
+            public_original: fields.flag("public_original").or(parent.map(|parent| parent.public_original))
                 == Some(true),
             rehearse: fields.object("testing", |testing| testing.required_choice("fail_with")),
         };
@@ -128,35 +118,23 @@ fn read_flow(fields: &mut Fields, inherited: Option<Flow>) -> Option<Flow> {
     Some(flow)
 }
 
-fn read_rooms(
-    fields: &mut Fields,
-    flow: Option<Flow>,
-    inherited: Option<&Recipe>,
-) -> Option<Vec<RoomType>> {
+fn read_rooms(fields: &mut Fields, flow: Option<Flow>, inherited: Option<&Recipe>) -> Option<Vec<RoomType>> {
     const NAME: &str = "room_types";
     match flow {
         Some(Flow::Clean) => fields.ignore(NAME),
         Some(flow) if !flow.takes_rooms() => {
             // An empty list is what a response shows for these flows, so it may be sent back.
             fields.strings(NAME).filter(|rooms| !rooms.is_empty())?;
-            fields.fault(
-                NAME,
-                format_args!("is not allowed for {flow}; it is only for refurnish and renovate"),
-            );
+            fields.fault(NAME, format_args!("is not allowed for {flow}; it is only for refurnish and renovate"));
         }
         _ if fields.has(NAME) => {
             let rooms = fields.choices(NAME)?;
-            return check_rooms(&rooms)
-                .map_err(|problem| fields.fault(NAME, problem))
-                .ok()
-                .map(|()| rooms);
+            return check_rooms(&rooms).map_err(|problem| fields.fault(NAME, problem)).ok().map(|()| rooms);
         }
         Some(flow) => {
-            let rooms =
-                inherited.map(|recipe| recipe.rooms.clone()).filter(|rooms| !rooms.is_empty());
-            return fields.or_fault(NAME, rooms, || {
-                format!("is required for {flow}: 1 to 3 of {}", RoomType::allowed())
-            });
+            let rooms = inherited.map(|recipe| recipe.rooms.clone()).filter(|rooms| !rooms.is_empty());
+            return fields
+                .or_fault(NAME, rooms, || format!("is required for {flow}: 1 to 3 of {}", RoomType::allowed()));
         }
         None => {}
     }
@@ -167,13 +145,10 @@ fn check_rooms(rooms: &[RoomType]) -> Result<(), String> {
     let in_family = |family: &[RoomType; 3]| rooms.iter().all(|room| family.contains(room));
     if !(1..=3).contains(&rooms.len()) {
         Err(format!("must hold 1 to 3 rooms, not {}", rooms.len()))
-    } else if let Some((_, room)) =
-        rooms.iter().enumerate().find(|(index, room)| rooms[..*index].contains(room))
-    {
+    } else if let Some((_, room)) = rooms.iter().enumerate().find(|(index, room)| rooms[..*index].contains(room)) {
         Err(format!("names {room} twice"))
     } else if rooms.len() > 1 && !RoomType::FAMILIES.iter().any(in_family) {
-        let [open_plan, wet] =
-            RoomType::FAMILIES.map(|family| family.map(Choice::as_str).join(", "));
+        let [open_plan, wet] = RoomType::FAMILIES.map(|family| family.map(Choice::as_str).join(", "));
         Err(format!("may combine only rooms of one family: {open_plan}; or {wet}"))
     } else {
         Ok(())
@@ -207,7 +182,5 @@ fn read_output(output: &mut Fields) -> Option<OutputLimits> {
 }
 
 fn read_metadata(fields: &mut Fields) -> Option<Metadata> {
-    Metadata::parse(&fields.json_text("metadata")?)
-        .map_err(|problem| fields.fault("metadata", problem))
-        .ok()
+    Metadata::parse(&fields.json_text("metadata")?).map_err(|problem| fields.fault("metadata", problem)).ok()
 }

@@ -20,17 +20,9 @@ pub fn read_instructions(fields: &mut Fields) -> Option<String> {
 
 /// A disclosure that printed as empty boxes would be worse than a refusal.
 pub fn read_label(fields: &mut Fields) -> Option<String> {
-    let label = composed(&fields.text("label", MAX_LABEL)?)
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
+    let label = composed(&fields.text("label", MAX_LABEL)?).split_whitespace().collect::<Vec<_>>().join(" ");
     if let Some(unprintable) = label.chars().find(|&character| !is_printable(character)) {
-        fields.fault(
-            "label",
-            format_args!(
-                "may use Latin, Greek and Cyrillic text, and cannot print {unprintable:?}"
-            ),
-        );
+        fields.fault("label", format_args!("may use Latin, Greek and Cyrillic text, and cannot print {unprintable:?}"));
     }
     Some(label).filter(|label| !label.is_empty())
 }

@@ -29,18 +29,11 @@ impl Fields {
 
     fn only(&mut self, name: &str, mut texts: Vec<String>) -> Option<String> {
         texts.dedup();
-        self.or_fault(name, texts.pop().filter(|_| texts.is_empty()), || {
-            "may be given only once".into()
-        })
+        self.or_fault(name, texts.pop().filter(|_| texts.is_empty()), || "may be given only once".into())
     }
 
     /// Passes a value on, and records a fault if there is none.
-    pub fn or_fault<T>(
-        &mut self,
-        name: &str,
-        value: Option<T>,
-        problem: impl FnOnce() -> String,
-    ) -> Option<T> {
+    pub fn or_fault<T>(&mut self, name: &str, value: Option<T>, problem: impl FnOnce() -> String) -> Option<T> {
         if value.is_none() {
             self.fault(name, problem());
         }
@@ -63,19 +56,12 @@ impl Fields {
         self.scalar(name, "true or false", parse_flag)
     }
 
-    pub fn integer<T: TryFrom<u64>>(
-        &mut self,
-        name: &str,
-        range: RangeInclusive<u64>,
-    ) -> Option<T> {
+    pub fn integer<T: TryFrom<u64>>(&mut self, name: &str, range: RangeInclusive<u64>) -> Option<T> {
         let expected = format!("a whole number from {} to {}", range.start(), range.end());
         // Read as a float, because some languages write 2048 as 2048.0.
         let number: f64 = self.scalar(name, &expected, |text| text.trim().parse().ok())?;
-        let whole =
-            Some(number as u64).filter(|whole| *whole as f64 == number && range.contains(whole));
-        self.or_fault(name, whole.and_then(|whole| whole.try_into().ok()), || {
-            format!("must be {expected}")
-        })
+        let whole = Some(number as u64).filter(|whole| *whole as f64 == number && range.contains(whole));
+        self.or_fault(name, whole.and_then(|whole| whole.try_into().ok()), || format!("must be {expected}"))
     }
 
     pub fn choice<T: Choice>(&mut self, name: &str) -> Option<T> {
@@ -98,22 +84,17 @@ impl Fields {
     pub fn strings(&mut self, name: &str) -> Option<Vec<String>> {
         let split = |text: &String| match text.trim() {
             json if json.starts_with('[') => serde_json::from_str::<Vec<String>>(json).ok(),
-            list => Some(
-                list.split(',').filter(|item| !item.trim().is_empty()).map(String::from).collect(),
-            ),
+            list => Some(list.split(',').filter(|item| !item.trim().is_empty()).map(String::from).collect()),
         };
         let strings = match self.take(name)? {
             Field::Json(raw) => serde_json::from_str(raw.get()).ok(),
-            Field::Form(texts) => {
-                texts.iter().map(split).collect::<Option<Vec<_>>>().map(|lists| lists.concat())
-            }
+            Field::Form(texts) => texts.iter().map(split).collect::<Option<Vec<_>>>().map(|lists| lists.concat()),
         };
         self.or_fault(name, strings, || "must be an array of strings".into())
     }
 
     pub fn choices<T: Choice>(&mut self, name: &str) -> Option<Vec<T>> {
-        let chosen: Vec<_> =
-            self.strings(name)?.iter().map(|text| self.chosen(name, text)).collect();
+        let chosen: Vec<_> = self.strings(name)?.iter().map(|text| self.chosen(name, text)).collect();
         chosen.into_iter().collect()
     }
 
@@ -132,8 +113,7 @@ impl Fields {
 
     pub fn objects(&mut self, name: &str) -> Option<Vec<Self>> {
         let items = serde_json::from_str::<Vec<Box<RawValue>>>(&self.json_text(name)?).ok();
-        let objects =
-            items.and_then(|items| items.iter().map(|item| Self::parse(item.get()).ok()).collect());
+        let objects = items.and_then(|items| items.iter().map(|item| Self::parse(item.get()).ok()).collect());
         self.or_fault(name, objects, || "must be an array of objects".into())
     }
 }

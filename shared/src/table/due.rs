@@ -51,22 +51,13 @@ pub struct DueEntry {
 impl DueEntry {
     fn read(item: &Item) -> Option<Self> {
         let task = serde_json::from_str(text_in(item, "task")?).ok()?;
-        Some(Self {
-            task,
-            at: Timestamp::from_millis(number_in(item, "due_at")?),
-            key: Key::of(item),
-        })
+        Some(Self { task, at: Timestamp::from_millis(number_in(item, "due_at")?), key: Key::of(item) })
     }
 }
 
 impl Table {
     /// What is due by `until`, longest overdue first, up to `per_shard` from each shard.
-    pub async fn due(
-        &self,
-        lane: Lane,
-        until: Timestamp,
-        per_shard: usize,
-    ) -> Result<Vec<DueEntry>, StoreError> {
+    pub async fn due(&self, lane: Lane, until: Timestamp, per_shard: usize) -> Result<Vec<DueEntry>, StoreError> {
         let shards = self.due_by_shard(lane, until, per_shard).await;
         let mut entries = shards.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
         entries.sort_by_key(|entry| entry.at);
@@ -83,12 +74,7 @@ impl Table {
         join_all((0..SHARDS).map(|shard| self.due_in(lane.shard(shard), until, per_shard))).await
     }
 
-    async fn due_in(
-        &self,
-        shard: String,
-        until: Timestamp,
-        most: usize,
-    ) -> Result<Vec<DueEntry>, StoreError> {
+    async fn due_in(&self, shard: String, until: Timestamp, most: usize) -> Result<Vec<DueEntry>, StoreError> {
         let mut items = self
             .client
             .query()
@@ -103,15 +89,11 @@ impl Table {
             .send();
         let mut entries = Vec::new();
         while entries.len() < most
-            && let Some(item) =
-                items.try_next().await.map_err(|error| StoreError::call("Query", error))?
+            && let Some(item) = items.try_next().await.map_err(|error| StoreError::call("Query", error))?
         {
             match DueEntry::read(&item) {
                 Some(entry) => entries.push(entry),
-                None => tracing::error!(
-                    key = Key::of(&item).partition,
-                    "a due item names no known task"
-                ),
+                None => tracing::error!(key = Key::of(&item).partition, "a due item names no known task"),
             }
         }
         Ok(entries)
@@ -122,8 +104,7 @@ impl Table {
     pub async fn reschedule(&self, entry: &DueEntry, to: Timestamp) -> Result<Outcome, StoreError> {
         let mut write = Write::new(Action::Update(entry.key.clone(), "SET due_at = :to".into()));
         write.condition = Some("due_at IN (:seen, :to) AND v = :version".into());
-        let values =
-            [(":seen", entry.at.millis()), (":to", to.millis()), (":version", FORMAT_VERSION)];
+        let values = [(":seen", entry.at.millis()), (":to", to.millis()), (":version", FORMAT_VERSION)];
         write.values.extend(values.map(|(name, value)| (name.to_owned(), number(value))));
         self.commit(vec![write]).await
     }

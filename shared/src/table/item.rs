@@ -58,12 +58,7 @@ pub struct Listed {
 
 impl Listed {
     pub fn new(listing: Listing, at: Timestamp, id: impl Display) -> Self {
-        Self {
-            partition: listing.partition,
-            position: position(at, id),
-            reference: None,
-            status: None,
-        }
+        Self { partition: listing.partition, position: position(at, id), reference: None, status: None }
     }
 }
 
@@ -122,10 +117,7 @@ impl<T: Record> Stored<T> {
         let mut set = |name: &str, value| item.insert(name.to_owned(), value);
         set("v", number(FORMAT_VERSION));
         set("rev", text(&self.revision));
-        set(
-            "body",
-            AttributeValue::S(serde_json::to_string(&self.record).expect("records are plain data")),
-        );
+        set("body", AttributeValue::S(serde_json::to_string(&self.record).expect("records are plain data")));
         if let Some(due) = self.due() {
             set("due_shard", text(&due.shard()));
             set("due_at", number(due.at.millis()));
@@ -147,9 +139,8 @@ impl<T: Record> Stored<T> {
         check_version(item)?;
         let body = text_in(item, "body").unwrap_or_default();
         // Serde's own message may quote the body, which can hold a secret.
-        let record = serde_json::from_str(body).map_err(|error| {
-            unreadable(item, format!("its body is wrong at column {}", error.column()))
-        })?;
+        let record = serde_json::from_str(body)
+            .map_err(|error| unreadable(item, format!("its body is wrong at column {}", error.column())))?;
         Ok(Self { record, revision: text_in(item, "rev").unwrap_or_default().to_owned() })
     }
 }
@@ -182,9 +173,7 @@ impl FromIterator<(String, i64)> for Counters {
 fn check_version(item: &Item) -> Result<(), StoreError> {
     match number_in(item, "v") {
         Some(FORMAT_VERSION) => Ok(()),
-        Some(version) => {
-            Err(unreadable(item, format!("it has format version {version}; upgrade Restage")))
-        }
+        Some(version) => Err(unreadable(item, format!("it has format version {version}; upgrade Restage"))),
         None => Err(unreadable(item, "it has no format version".into())),
     }
 }

@@ -57,11 +57,7 @@ impl Listing {
     }
 
     /// The same paging, for a few items that are already at hand. Returns the page and where to go on from.
-    pub fn select<T>(
-        &self,
-        mut items: Vec<T>,
-        position_of: impl Fn(&T) -> String,
-    ) -> (Vec<T>, Option<String>) {
+    pub fn select<T>(&self, mut items: Vec<T>, position_of: impl Fn(&T) -> String) -> (Vec<T>, Option<String>) {
         let (lowest, highest) = self.bounds();
         let range = lowest..highest;
         items.retain(|item| range.contains(&position_of(item)));
@@ -75,8 +71,7 @@ impl Listing {
     /// The lowest and highest positions to read. A bare time sorts before every position of that millisecond.
     fn bounds(&self) -> (String, String) {
         let lowest = self.from.map_or_else(|| "!".into(), |from| from.to_string());
-        let highest =
-            [self.to.map(|to| to.to_string()), self.after.clone()].into_iter().flatten().min();
+        let highest = [self.to.map(|to| to.to_string()), self.after.clone()].into_iter().flatten().min();
         (lowest, highest.unwrap_or_else(|| char::MAX.into()))
     }
 }
@@ -94,12 +89,10 @@ impl Table {
             let remembered = items.iter().filter(|item| !is_forgotten(item, self.clock.now()));
             remembered.map(Stored::from_item).collect::<Result<_, _>>()?
         } else {
-            let mut records =
-                self.get_all::<T>(&items.iter().map(Key::of).collect::<Vec<_>>()).await?;
+            let mut records = self.get_all::<T>(&items.iter().map(Key::of).collect::<Vec<_>>()).await?;
             // The index may show a status that the record has since left.
             let status_of = |record: &T| record.listed().and_then(|listed| listed.status);
-            records
-                .retain(|record| listing.status.is_none() || status_of(record) == listing.status);
+            records.retain(|record| listing.status.is_none() || status_of(record) == listing.status);
             records
         };
         Ok(Page { records, next })
@@ -131,9 +124,7 @@ impl Table {
             .set_index_name(index.map(String::from))
             .consistent_read(index.is_none())
             .scan_index_forward(false)
-            .key_condition_expression(
-                "#partition = :partition AND #sort BETWEEN :lowest AND :highest",
-            )
+            .key_condition_expression("#partition = :partition AND #sort BETWEEN :lowest AND :highest")
             .expression_attribute_names("#partition", partition)
             .expression_attribute_names("#sort", sort)
             .expression_attribute_values(":partition", text(&listing.partition))
@@ -154,9 +145,7 @@ impl Table {
         for _ in 0..QUERIES_PER_PAGE {
             let sent = query.clone().set_exclusive_start_key(resume).send().await;
             let reply = sent.map_err(|error| StoreError::call("Query", error))?;
-            items.extend(
-                reply.items.into_iter().flatten().filter(|item| position_of(item) != listing.after),
-            );
+            items.extend(reply.items.into_iter().flatten().filter(|item| position_of(item) != listing.after));
             if items.len() > listing.limit {
                 items.truncate(listing.limit);
                 let next = items.last().and_then(position_of);

@@ -31,9 +31,7 @@ pub struct Table {
 impl Table {
     pub fn new(config: &SdkConfig, name: String, clock: Clock) -> Self {
         let config = aws_sdk_dynamodb::config::Builder::from(config);
-        let client = Client::from_conf(
-            config.retry_partition(RetryPartition::custom("dynamodb").build()).build(),
-        );
+        let client = Client::from_conf(config.retry_partition(RetryPartition::custom("dynamodb").build()).build());
         Self { client, name, clock }
     }
 }

@@ -20,11 +20,7 @@ pub struct Items {
 
 impl Items {
     pub fn record<T: Record>(&self, key: &Key) -> Result<Option<Stored<T>>, StoreError> {
-        self.items
-            .get(key)
-            .filter(|item| !is_forgotten(item, self.read_at))
-            .map(Stored::from_item)
-            .transpose()
+        self.items.get(key).filter(|item| !is_forgotten(item, self.read_at)).map(Stored::from_item).transpose()
     }
 
     pub fn counters(&self, key: &Key) -> Result<Counters, StoreError> {
@@ -43,12 +39,7 @@ impl Table {
     }
 
     async fn item(&self, key: &Key) -> Result<Option<Item>, StoreError> {
-        let get = self
-            .client
-            .get_item()
-            .table_name(&self.name)
-            .set_key(Some(key.attributes()))
-            .consistent_read(true);
+        let get = self.client.get_item().table_name(&self.name).set_key(Some(key.attributes())).consistent_read(true);
         Ok(get.send().await.map_err(|error| StoreError::call("GetItem", error))?.item)
     }
 
@@ -65,8 +56,7 @@ impl Table {
 
     /// The keys must be distinct.
     pub async fn read(&self, keys: &[Key]) -> Result<Items, StoreError> {
-        let found =
-            try_join_all(keys.chunks(KEYS_PER_CALL).map(|keys| self.read_some(keys))).await?;
+        let found = try_join_all(keys.chunks(KEYS_PER_CALL).map(|keys| self.read_some(keys))).await?;
         let items = found.into_iter().flatten().map(|item| (Key::of(&item), item)).collect();
         Ok(Items { items, read_at: self.clock.now() })
     }
@@ -76,18 +66,13 @@ impl Table {
         let mut wanted: Vec<_> = keys.iter().map(Key::attributes).collect();
         let mut found = Vec::new();
         for tries in 0..TRIES {
-            let request =
-                KeysAndAttributes::builder().set_keys(Some(wanted)).consistent_read(true).build();
+            let request = KeysAndAttributes::builder().set_keys(Some(wanted)).consistent_read(true).build();
             let request = request.map_err(|error| StoreError::call(OPERATION, error))?;
             let sent = self.client.batch_get_item().request_items(&self.name, request).send().await;
             let reply = sent.map_err(|error| StoreError::call(OPERATION, error))?;
             found.extend(reply.responses.into_iter().flat_map(HashMap::into_values).flatten());
-            wanted = reply
-                .unprocessed_keys
-                .into_iter()
-                .flat_map(HashMap::into_values)
-                .flat_map(|left| left.keys)
-                .collect();
+            wanted =
+                reply.unprocessed_keys.into_iter().flat_map(HashMap::into_values).flat_map(|left| left.keys).collect();
             if wanted.is_empty() {
                 return Ok(found);
             }

@@ -4,9 +4,7 @@ use std::collections::HashMap;
 
 use aws_sdk_dynamodb::error::{BuildError, ProvideErrorMetadata, SdkError};
 use aws_sdk_dynamodb::operation::transact_write_items::TransactWriteItemsError;
-use aws_sdk_dynamodb::types::{
-    ConditionCheck, Delete, Put, ReturnValue, TransactWriteItem, Update,
-};
+use aws_sdk_dynamodb::types::{ConditionCheck, Delete, Put, ReturnValue, TransactWriteItem, Update};
 
 use super::item::Item;
 use super::write::Action;
@@ -47,21 +45,13 @@ impl Table {
     }
 
     /// `None` if `old` has changed since it was read.
-    pub async fn replace<T: Record>(
-        &self,
-        old: &Stored<T>,
-        new: T,
-    ) -> Result<Option<Stored<T>>, StoreError> {
+    pub async fn replace<T: Record>(&self, old: &Stored<T>, new: T) -> Result<Option<Stored<T>>, StoreError> {
         let new = Stored::new(new);
         Ok(self.commit(vec![Write::replacing(old, &new)]).await?.is_applied().then_some(new))
     }
 
     /// [`Self::replace`] if a record was found, else [`Self::insert`].
-    pub async fn save<T: Record>(
-        &self,
-        old: Option<&Stored<T>>,
-        new: T,
-    ) -> Result<Option<Stored<T>>, StoreError> {
+    pub async fn save<T: Record>(&self, old: Option<&Stored<T>>, new: T) -> Result<Option<Stored<T>>, StoreError> {
         match old {
             Some(old) => self.replace(old, new).await,
             None => self.insert(new).await,
@@ -75,9 +65,9 @@ impl Table {
 
     pub async fn count(&self, count: Count) -> Result<Counted, StoreError> {
         Ok(match self.send(vec![count.into()]).await? {
-            Sent::Applied(item) => Counted::Applied(
-                item.as_ref().map(Counters::from_item).transpose()?.unwrap_or_default(),
-            ),
+            Sent::Applied(item) => {
+                Counted::Applied(item.as_ref().map(Counters::from_item).transpose()?.unwrap_or_default())
+            }
             _ => Counted::AtCeiling,
         })
     }
@@ -115,18 +105,12 @@ impl Table {
                 settle("PutItem", put.send().await.map(|_| None))
             }
             Action::Update(key, expression) => {
-                let update = conditional!(client.update_item(), table, write)
-                    .set_key(Some(key.attributes()));
-                let sent = update
-                    .update_expression(expression)
-                    .return_values(ReturnValue::UpdatedNew)
-                    .send()
-                    .await;
+                let update = conditional!(client.update_item(), table, write).set_key(Some(key.attributes()));
+                let sent = update.update_expression(expression).return_values(ReturnValue::UpdatedNew).send().await;
                 settle("UpdateItem", sent.map(|reply| reply.attributes))
             }
             Action::Delete(key) => {
-                let delete = conditional!(client.delete_item(), table, write)
-                    .set_key(Some(key.attributes()));
+                let delete = conditional!(client.delete_item(), table, write).set_key(Some(key.attributes()));
                 settle("DeleteItem", delete.send().await.map(|_| None))
             }
             Action::Check(_) => self.transact(vec![write]).await,
@@ -135,27 +119,18 @@ impl Table {
 
     async fn transact(&self, writes: Vec<Write>) -> Result<Sent, StoreError> {
         const OPERATION: &str = "TransactWriteItems";
-        let items =
-            writes.into_iter().map(|write| self.transaction_item(write)).collect::<Result<_, _>>();
+        let items = writes.into_iter().map(|write| self.transaction_item(write)).collect::<Result<_, _>>();
         let items = items.map_err(|error| StoreError::call(OPERATION, error))?;
-        let error =
-            match self.client.transact_write_items().set_transact_items(Some(items)).send().await {
-                Ok(_) => return Ok(Sent::Applied(None)),
-                Err(error) => error,
-            };
-        if let Some(TransactWriteItemsError::TransactionCanceledException(canceled)) =
-            error.as_service_error()
-        {
-            let because = |code| {
-                canceled.cancellation_reasons().iter().any(|reason| reason.code() == Some(code))
-            };
+        let error = match self.client.transact_write_items().set_transact_items(Some(items)).send().await {
+            Ok(_) => return Ok(Sent::Applied(None)),
+            Err(error) => error,
+        };
+        if let Some(TransactWriteItemsError::TransactionCanceledException(canceled)) = error.as_service_error() {
+            let because = |code| canceled.cancellation_reasons().iter().any(|reason| reason.code() == Some(code));
             if because("ConditionalCheckFailed") {
                 return Ok(Sent::Stale);
             }
-            if ["TransactionConflict", "ThrottlingError", "ProvisionedThroughputExceeded"]
-                .into_iter()
-                .any(because)
-            {
+            if ["TransactionConflict", "ThrottlingError", "ProvisionedThroughputExceeded"].into_iter().any(because) {
                 return Ok(Sent::Conflict);
             }
         }
@@ -165,22 +140,16 @@ impl Table {
     fn transaction_item(&self, write: Write) -> Result<TransactWriteItem, BuildError> {
         let (item, table) = (TransactWriteItem::builder(), &self.name);
         let item = match write.action {
-            Action::Put(record) => {
-                item.put(conditional!(Put::builder(), table, write).set_item(Some(record)).build()?)
-            }
+            Action::Put(record) => item.put(conditional!(Put::builder(), table, write).set_item(Some(record)).build()?),
             Action::Update(key, expression) => {
-                let update =
-                    conditional!(Update::builder(), table, write).set_key(Some(key.attributes()));
+                let update = conditional!(Update::builder(), table, write).set_key(Some(key.attributes()));
                 item.update(update.update_expression(expression).build()?)
             }
-            Action::Delete(key) => item.delete(
-                conditional!(Delete::builder(), table, write)
-                    .set_key(Some(key.attributes()))
-                    .build()?,
-            ),
+            Action::Delete(key) => {
+                item.delete(conditional!(Delete::builder(), table, write).set_key(Some(key.attributes())).build()?)
+            }
             Action::Check(key) => {
-                let check = conditional!(ConditionCheck::builder(), table, write)
-                    .set_key(Some(key.attributes()));
+                let check = conditional!(ConditionCheck::builder(), table, write).set_key(Some(key.attributes()));
                 item.condition_check(check.build()?)
             }
         };
@@ -204,10 +173,7 @@ fn unless_empty<V>(map: HashMap<String, V>) -> Option<HashMap<String, V>> {
     (!map.is_empty()).then_some(map)
 }
 
-fn settle<E>(
-    operation: &'static str,
-    sent: Result<Option<Item>, SdkError<E>>,
-) -> Result<Sent, StoreError>
+fn settle<E>(operation: &'static str, sent: Result<Option<Item>, SdkError<E>>) -> Result<Sent, StoreError>
 where
     E: ProvideErrorMetadata + std::error::Error + Send + Sync + 'static,
 {

@@ -66,10 +66,7 @@ impl Write {
     }
 
     pub(super) fn inserting<T: Record>(new: &Stored<T>) -> Self {
-        Self {
-            condition: Some("attribute_not_exists(pk)".into()),
-            ..Self::new(Action::Put(new.to_item()))
-        }
+        Self { condition: Some("attribute_not_exists(pk)".into()), ..Self::new(Action::Put(new.to_item())) }
     }
 
     pub(super) fn replacing<T: Record>(old: &Stored<T>, new: &Stored<T>) -> Self {
@@ -85,9 +82,7 @@ impl Write {
     /// An insert may take the place of a record that is forgotten but that DynamoDB has yet to delete.
     pub(super) fn or_forgotten(mut self, now: Timestamp) -> Self {
         let expires = matches!(&self.action, Action::Put(item) if item.contains_key("ttl"));
-        if let Some(condition) =
-            self.condition.as_mut().filter(|_| expires && !self.values.contains_key(":old"))
-        {
+        if let Some(condition) = self.condition.as_mut().filter(|_| expires && !self.values.contains_key(":old")) {
             condition.push_str(" OR #ttl < :now");
             self.names.insert("#ttl".into(), "ttl".into());
             self.values.insert(":now".into(), number(now.seconds()));
@@ -119,13 +114,7 @@ pub struct Count {
 
 impl Count {
     pub fn on(key: Key) -> Self {
-        Self {
-            key,
-            adds: vec![],
-            sets: vec![("v".into(), FORMAT_VERSION)],
-            removes: vec![],
-            ceilings: vec![],
-        }
+        Self { key, adds: vec![], sets: vec![("v".into(), FORMAT_VERSION)], removes: vec![], ceilings: vec![] }
     }
 
     pub fn add(mut self, name: impl Into<String>, amount: i64) -> Self {
@@ -157,12 +146,9 @@ impl Count {
 impl From<Count> for Write {
     fn from(count: Count) -> Self {
         let (mut names, mut values) = (HashMap::new(), Item::new());
-        let mut clause = |terms: Vec<(String, Option<i64>)>,
-                          separator: &str,
-                          spell: fn(&str, &str) -> String| {
+        let mut clause = |terms: Vec<(String, Option<i64>)>, separator: &str, spell: fn(&str, &str) -> String| {
             let spelled = terms.into_iter().map(|(name, value)| {
-                let (name_mark, value_mark) =
-                    (format!("#{}", names.len()), format!(":{}", names.len()));
+                let (name_mark, value_mark) = (format!("#{}", names.len()), format!(":{}", names.len()));
                 let term = spell(&name_mark, &value_mark);
                 names.insert(name_mark, name);
                 values.extend(value.map(|value| (value_mark, number(value))));
@@ -170,9 +156,7 @@ impl From<Count> for Write {
             });
             Some(spelled.collect::<Vec<_>>().join(separator)).filter(|clause| !clause.is_empty())
         };
-        let valued = |terms: Vec<(String, i64)>| {
-            terms.into_iter().map(|(name, value)| (name, Some(value))).collect()
-        };
+        let valued = |terms: Vec<(String, i64)>| terms.into_iter().map(|(name, value)| (name, Some(value))).collect();
         let removes = count.removes.into_iter().map(|name| (name, None)).collect();
 
         let actions = [
@@ -180,12 +164,9 @@ impl From<Count> for Write {
             ("ADD", clause(valued(count.adds), ", ", |name, value| format!("{name} {value}"))),
             ("REMOVE", clause(removes, ", ", |name, _| name.to_owned())),
         ];
-        let condition =
-            clause(valued(count.ceilings), " AND ", |name, value| format!("NOT {name} >= {value}"));
-        let update: Vec<_> = actions
-            .into_iter()
-            .filter_map(|(verb, terms)| Some(format!("{verb} {}", terms?)))
-            .collect();
+        let condition = clause(valued(count.ceilings), " AND ", |name, value| format!("NOT {name} >= {value}"));
+        let update: Vec<_> =
+            actions.into_iter().filter_map(|(verb, terms)| Some(format!("{verb} {}", terms?))).collect();
         Self { action: Action::Update(count.key, update.join(" ")), condition, names, values }
     }
 }

@@ -45,20 +45,17 @@ impl BatchResult {
         for (index, refusal) in batch.refusals.iter().enumerate() {
             let id = batch.job_id(index);
             items.push(match jobs.iter().find(|job| job.id == id) {
-                Some(job) => {
-                    BatchItem { index, job: Some(Generation::of(app, job).await?), error: None }
-                }
+                Some(job) => BatchItem { index, job: Some(Generation::of(app, job).await?), error: None },
                 None => {
-                    let error = refusal.clone().map_or_else(ApiError::unavailable, |refusal| {
-                        ApiError::new(refusal.code, refusal.message)
-                    });
+                    let error = refusal
+                        .clone()
+                        .map_or_else(ApiError::unavailable, |refusal| ApiError::new(refusal.code, refusal.message));
                     BatchItem { index, job: None, error: Some(error.detail(&batch.request_id)) }
                 }
             });
         }
         let completed = batch.is_submitted(app.now()) && jobs.iter().all(|job| job.is_finished());
-        let last_ending =
-            jobs.iter().filter_map(|job| job.completed_at()).max().unwrap_or(batch.created_at);
+        let last_ending = jobs.iter().filter_map(|job| job.completed_at()).max().unwrap_or(batch.created_at);
         Ok(Self {
             batch_id: batch.id.clone(),
             status: if completed { BatchStatus::Completed } else { BatchStatus::Running },

@@ -124,9 +124,7 @@ impl Generation {
         for (rank, output) in (1..).zip(job.outputs_at(app.now())) {
             outputs.push(GenerationOutput::of(app, job, output, rank).await?);
         }
-        let between = |from: Option<Timestamp>, to: Option<Timestamp>| {
-            Some(to?.since(from?).as_millis() as u64)
-        };
+        let between = |from: Option<Timestamp>, to: Option<Timestamp>| Some(to?.since(from?).as_millis() as u64);
         let recipe = job.recipe.clone();
         Ok(Self {
             job_id: job.id.clone(),
@@ -149,10 +147,7 @@ impl Generation {
             metadata: job.metadata.clone(),
             sandbox: job.sandbox,
             public_original: job.public_original,
-            disclosure_url: job
-                .disclosure
-                .as_ref()
-                .map(|token| Disclosure::url(&app.settings, token)),
+            disclosure_url: job.disclosure.as_ref().map(|token| Disclosure::url(&app.settings, token)),
             progress: Progress::of(job),
             timings: Timings {
                 queue_ms: between(Some(job.created_at), job.started_at),
@@ -174,8 +169,7 @@ impl Generation {
 impl GenerationOutput {
     async fn of(app: &App, job: &Job, output: &Output, rank: u32) -> Result<Self, StoreError> {
         // A signature's time is cut to the second, and this must not promise more than the link keeps.
-        let expires_at =
-            Timestamp::from_millis(app.now().seconds() * 1000) + app.settings.link_lifetime;
+        let expires_at = Timestamp::from_millis(app.now().seconds() * 1000) + app.settings.link_lifetime;
         let output = output.clone();
         Ok(Self {
             output_id: output.id,

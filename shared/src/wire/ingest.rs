@@ -70,21 +70,14 @@ impl SourceAsset {
                 Self { status: IngestStatus::Failed, failure: Some(failure.clone()), ..queued }
             }
             IngestState::Ready { source } => {
-                queued
-                    .ready(
-                        app,
-                        &*app.table.require::<Source>(&Source::key_of(&ingest.org, source)).await?,
-                    )
-                    .await?
+                queued.ready(app, &*app.table.require::<Source>(&Source::key_of(&ingest.org, source)).await?).await?
             }
         })
     }
 
     /// A source that was asked for by its own id. The photo of an inline job has no ingest to show it.
     pub async fn of_source(app: &App, id: IngestId, source: &Source) -> Result<Self, StoreError> {
-        Self { completed_at: Some(source.created_at), ..Self::queued(id, source.created_at) }
-            .ready(app, source)
-            .await
+        Self { completed_at: Some(source.created_at), ..Self::queued(id, source.created_at) }.ready(app, source).await
     }
 
     fn queued(ingest_id: IngestId, created_at: Timestamp) -> Self {
@@ -129,10 +122,7 @@ impl UploadLink {
         }
         // Signing cuts both its start and its lifetime to the second.
         let lifetime = left + Duration::from_secs(2);
-        let signed = app
-            .bucket
-            .upload_link(&objects::direct_upload(&ingest.org, &ingest.id), size, lifetime)
-            .await?;
+        let signed = app.bucket.upload_link(&objects::direct_upload(&ingest.org, &ingest.id), size, lifetime).await?;
         Ok(Some(Self { url: signed.url, headers: signed.headers, expires_at }))
     }
 }

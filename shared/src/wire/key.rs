@@ -55,12 +55,7 @@ impl KeyInfo {
             test: key.grant.test,
             scopes: key.grant.scopes.into_iter().collect(),
             allowed_ips: key.grant.allowed_ips.iter().map(ToString::to_string).collect(),
-            rate_limits: key
-                .grant
-                .rate_limits
-                .into_iter()
-                .map(|(limit, size)| (limit.to_string(), size))
-                .collect(),
+            rate_limits: key.grant.rate_limits.into_iter().map(|(limit, size)| (limit.to_string(), size)).collect(),
             created_at: key.created_at,
             expires_at: key.grant.expires_at,
             revoked_at: key.revoked_at,

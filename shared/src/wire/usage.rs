@@ -74,11 +74,7 @@ impl UsageSummary {
         let overage = consumed.saturating_sub(included);
         let status = if settings.enabled { "active" } else { "disabled" };
         Self {
-            access: AccessSummary {
-                enabled: settings.enabled,
-                status: status.into(),
-                plan: settings.plan.clone(),
-            },
+            access: AccessSummary { enabled: settings.enabled, status: status.into(), plan: settings.plan.clone() },
             billing_period: BillingPeriod { start_at: period.start(), end_at: period.end() },
             usage: Consumption {
                 included,

@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use aws_smithy_runtime_api::client::http::{
-    HttpConnector, HttpConnectorFuture, SharedHttpConnector,
-};
+use aws_smithy_runtime_api::client::http::{HttpConnector, HttpConnectorFuture, SharedHttpConnector};
 use aws_smithy_runtime_api::client::orchestrator::{HttpRequest, HttpResponse};
 use aws_smithy_runtime_api::client::result::ConnectorError;
 use aws_smithy_types::body::SdkBody;
@@ -47,9 +45,7 @@ impl Fault {
             faults.extend([Self::LoseReply, Self::LoseEveryReply, Self::StopAfter, Self::Freeze]);
         }
         match call.operation.as_str() {
-            "PutItem" | "UpdateItem" | "DeleteItem" | "TransactWriteItems" => {
-                faults.push(Self::Conflict)
-            }
+            "PutItem" | "UpdateItem" | "DeleteItem" | "TransactWriteItems" => faults.push(Self::Conflict),
             "SendMessage" => faults.extend([Self::DropMessage, Self::DuplicateMessage]),
             "Query" if call.on_index => faults.push(Self::Lag),
             _ => {}
@@ -93,11 +89,7 @@ impl Injector {
     pub fn intercept(self: &Arc<Self>) -> Option<Intercept> {
         let injector = self.clone();
         Some(Arc::new(move |function, inner| {
-            SharedHttpConnector::new(Tap {
-                injector: injector.clone(),
-                function: function.into(),
-                inner,
-            })
+            SharedHttpConnector::new(Tap { injector: injector.clone(), function: function.into(), inner })
         }))
     }
 
@@ -124,23 +116,14 @@ impl Injector {
     fn decide(&self, function: &str, call: &AwsCall, request: &HttpRequest) -> Option<Fault> {
         let state = &mut *self.state();
         let plan = state.plan.as_mut()?;
-        let nth = *state
-            .counts
-            .entry((function.into(), call.operation.clone()))
-            .and_modify(|count| *count += 1)
-            .or_default();
+        let nth =
+            *state.counts.entry((function.into(), call.operation.clone())).and_modify(|count| *count += 1).or_default();
         let on_index = call.needs.iter().any(|(_, resource)| resource.contains("/index/"));
         let body = request.body().bytes().filter(|_| call.service == "dynamodb");
         let body = std::str::from_utf8(body.unwrap_or_default()).unwrap();
         let rate_limit = body.contains("#rate#") && !body.contains("source_url_fetch");
         let by_pipeline = rate_limit || (call.operation == "PutItem" && body.contains("#requests"));
-        let call = Call {
-            function: function.into(),
-            operation: call.operation.clone(),
-            on_index,
-            by_pipeline,
-            nth,
-        };
+        let call = Call { function: function.into(), operation: call.operation.clone(), on_index, by_pipeline, nth };
         let fault = plan(&call);
         state.injected += usize::from(fault.is_some());
         state.calls.push(call);
@@ -172,9 +155,7 @@ type Sent = Result<HttpResponse, ConnectorError>;
 impl Tap {
     async fn pass(self, mut request: HttpRequest) -> Sent {
         let call = AwsCall::of(&request);
-        if let Some(condition) =
-            self.injector.state().ignored_condition.filter(|_| call.service == "dynamodb")
-        {
+        if let Some(condition) = self.injector.state().ignored_condition.filter(|_| call.service == "dynamodb") {
             weaken(&mut request, condition);
         }
         let fatal = || Err(ConnectorError::other("injected".into(), None));
@@ -183,14 +164,10 @@ impl Tap {
         };
         match fault {
             Fault::Refuse => fatal(),
-            Fault::LoseReply => {
-                self.forward(&call, request).await.and(Err(ConnectorError::io("injected".into())))
-            }
+            Fault::LoseReply => self.forward(&call, request).await.and(Err(ConnectorError::io("injected".into()))),
             Fault::LoseEveryReply => self.forward(&call, request).await.and(fatal()),
             Fault::Throttle => Ok(throttled(&call, &request)),
-            Fault::Conflict if call.operation == "TransactWriteItems" => {
-                Ok(canceled("TransactionConflict"))
-            }
+            Fault::Conflict if call.operation == "TransactWriteItems" => Ok(canceled("TransactionConflict")),
             Fault::Conflict => Ok(reply(400, json!({ "__type": "TransactionConflictException" }))),
             Fault::StopBefore => stop(),
             Fault::StopAfter => self.forward(&call, request).await.map(|_| stop()),
@@ -202,20 +179,14 @@ impl Tap {
                 self.forward(&call, request).await
             }
             Fault::DropMessage => Ok(reply(200, json!({ "MessageId": "dropped" }))),
-            Fault::DuplicateMessage => self
-                .inner
-                .call(request.try_clone().unwrap())
-                .await
-                .and(self.inner.call(request).await),
+            Fault::DuplicateMessage => {
+                self.inner.call(request.try_clone().unwrap()).await.and(self.inner.call(request).await)
+            }
             Fault::Lag => {
-                let earlier =
-                    self.injector.state().index_answers.get(&index_partition(&request)).cloned();
+                let earlier = self.injector.state().index_answers.get(&index_partition(&request)).cloned();
                 Ok(reply(
                     200,
-                    earlier.map_or_else(
-                        || json!({ "Items": [] }),
-                        |body| serde_json::from_slice(&body).unwrap(),
-                    ),
+                    earlier.map_or_else(|| json!({ "Items": [] }), |body| serde_json::from_slice(&body).unwrap()),
                 ))
             }
             Fault::Hang => std::future::pending().await,
@@ -263,14 +234,10 @@ fn canceled(reason: &str) -> HttpResponse {
 fn throttled(call: &AwsCall, request: &HttpRequest) -> HttpResponse {
     match (call.service.as_str(), call.operation.as_str()) {
         (_, "TransactWriteItems") => canceled("ThrottlingError"),
-        (_, "BatchGetItem") => reply(
-            200,
-            json!({ "Responses": {}, "UnprocessedKeys": body_of(request)["RequestItems"] }),
-        ),
-        ("s3", _) => HttpResponse::new(
-            503.try_into().unwrap(),
-            SdkBody::from("<Error><Code>SlowDown</Code></Error>"),
-        ),
+        (_, "BatchGetItem") => {
+            reply(200, json!({ "Responses": {}, "UnprocessedKeys": body_of(request)["RequestItems"] }))
+        }
+        ("s3", _) => HttpResponse::new(503.try_into().unwrap(), SdkBody::from("<Error><Code>SlowDown</Code></Error>")),
         _ => reply(400, json!({ "__type": "ThrottlingException" })),
     }
 }

@@ -34,9 +34,8 @@ async fn mix(seed: u64, jobs: usize) -> World {
 
     for wave in (1..jobs).collect::<Vec<_>>().chunks(JOBS_PER_WAVE) {
         for few in wave.chunks(5) {
-            let submissions = few
-                .iter()
-                .map(|&number| submit(&customer, &request, &parent, number as u64, dice.u8(..20)));
+            let submissions =
+                few.iter().map(|&number| submit(&customer, &request, &parent, number as u64, dice.u8(..20)));
             let submissions = join_all(submissions.collect::<Vec<_>>());
             for queue in ["WorkQueue", "WebhookQueue"] {
                 world.app.stack.queues.with_messages(queue, |messages| dice.shuffle(messages));
@@ -62,9 +61,7 @@ async fn mix(seed: u64, jobs: usize) -> World {
     let (all, damage) = (customer.jobs().await, customer.damage().await);
     let succeeded = all.iter().filter(|job| job.status() == JobStatus::Succeeded).count();
     let mut failures = std::collections::BTreeMap::new();
-    all.iter()
-        .filter_map(|job| job.failure())
-        .for_each(|failure| *failures.entry(failure.code).or_insert(0) += 1);
+    all.iter().filter_map(|job| job.failure()).for_each(|failure| *failures.entry(failure.code).or_insert(0) += 1);
     println!(
         "seed {seed}: {} jobs, {succeeded} succeeded, failed {failures:?}; {injected} of {calls} calls faulty",
         all.len()
@@ -81,12 +78,7 @@ async fn submit(customer: &Customer<'_>, request: &Value, parent: &Value, number
     let form = async |file: Vec<u8>| {
         let fields = [("workflow", "pro_capture"), ("capture_type", "photo")];
         customer
-            .insist(|| {
-                client
-                    .post("/api/v1/generations")
-                    .form(&fields, Some(file.clone()))
-                    .key(&number.to_string())
-            })
+            .insist(|| client.post("/api/v1/generations").form(&fields, Some(file.clone())).key(&number.to_string()))
             .await
             .ok()
     };
@@ -99,10 +91,7 @@ async fn submit(customer: &Customer<'_>, request: &Value, parent: &Value, number
         8..=10 => customer.send(client.act_on(parent, "regenerate")).await,
         _ => {
             customer
-                .send(client.create(&with(
-                    request.clone(),
-                    json!({ "output": { "max_bytes": 100_000 + number } }),
-                )))
+                .send(client.create(&with(request.clone(), json!({ "output": { "max_bytes": 100_000 + number } }))))
                 .await
         }
     };

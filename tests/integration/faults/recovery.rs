@@ -28,9 +28,7 @@ async fn with_storage_down_nothing_is_acknowledged_and_the_key_stays_unused() {
         assert_eq!(answer.json["error"]["retryable"], true);
     }
     // The queue is only the fast path, so without it a job is still accepted, and still runs.
-    world.injector.arm(|call| {
-        (call.function == "create" && call.operation == "SendMessage").then_some(Fault::Refuse)
-    });
+    world.injector.arm(|call| (call.function == "create" && call.operation == "SendMessage").then_some(Fault::Refuse));
     let answer = create().await;
     world.settle().await;
 
@@ -74,12 +72,9 @@ async fn with_the_processor_down_a_job_times_out_after_an_hour_with_its_webhook(
 async fn a_poison_message_is_dead_lettered_and_holds_up_nothing_beside_it() {
     let world = World::start(&[]).await;
     let (customer, queues) = (world.customer().await, &world.app.stack.queues);
-    let job =
-        customer
-            .send(customer.client.create(&pro_capture(
-                &world.app.source_of(&customer.client, photos::tiny(1)).await,
-            )))
-            .await;
+    let job = customer
+        .send(customer.client.create(&pro_capture(&world.app.source_of(&customer.client, photos::tiny(1)).await)))
+        .await;
     customer.send(customer.client.act_on(&job, "cancel")).await;
     for queue in ["WorkQueue", "WebhookQueue"] {
         queues.send(queue, "{\"task\":\"dance\"}".into(), "", Duration::ZERO);
@@ -120,9 +115,7 @@ async fn an_administrator_sees_stuck_work_and_has_it_retried() {
     let world = World::start(&[]).await;
     let (app, table) = (&world.app, &world.app.stack.table);
     let job = app.create(&pro_capture(&app.ready_source().await)).await.ok();
-    world
-        .injector
-        .arm(|call| (call.operation == "GetObject" && call.nth == 0).then_some(Fault::StopBefore));
+    world.injector.arm(|call| (call.operation == "GetObject" && call.nth == 0).then_some(Fault::StopBefore));
     app.drain().await;
     let now = app.stack.clock.now();
 

@@ -8,9 +8,7 @@ use serde_json::{Value, json};
 
 use super::world::Customer;
 use crate::support::provider::FakeProvider;
-use crate::support::{
-    Client, Server, eventually, http, list, photos, pro_capture, refurnish, text, with,
-};
+use crate::support::{Client, Server, eventually, http, list, photos, pro_capture, refurnish, text, with};
 
 /// The part of a story before `begin` is its setting, and is never faulted.
 pub struct Stage<'a> {
@@ -46,36 +44,20 @@ impl Stage<'_> {
     }
 
     fn objects(&self) -> Vec<String> {
-        self.world
-            .app
-            .stack
-            .objects()
-            .into_iter()
-            .filter(|key| key.contains(self.org.as_str()))
-            .collect()
+        self.world.app.stack.objects().into_iter().filter(|key| key.contains(self.org.as_str())).collect()
     }
 
     fn heard(&self, event_type: &str) -> usize {
-        let events = self
-            .receiver
-            .received()
-            .into_iter()
-            .filter(|event| event.json()["event_type"] == event_type);
-        events
-            .map(|event| event.header("webhook-id").to_owned())
-            .collect::<std::collections::BTreeSet<_>>()
-            .len()
+        let events = self.receiver.received().into_iter().filter(|event| event.json()["event_type"] == event_type);
+        events.map(|event| event.header("webhook-id").to_owned()).collect::<std::collections::BTreeSet<_>>().len()
     }
 }
 
 pub async fn inline_file(stage: &Stage<'_>) {
-    let fields =
-        [("workflow", "pro_capture"), ("capture_type", "photo"), ("public_original", "true")];
+    let fields = [("workflow", "pro_capture"), ("capture_type", "photo"), ("public_original", "true")];
     (stage.begin)();
     let job = stage
-        .insist(|| {
-            stage.client.post("/api/v1/generations").form(&fields, Some(photos::tiny(1))).key("k")
-        })
+        .insist(|| stage.client.post("/api/v1/generations").form(&fields, Some(photos::tiny(1))).key("k"))
         .await
         .ok();
     stage.assert_succeeded(1).await;
@@ -87,9 +69,7 @@ pub async fn inline_file(stage: &Stage<'_>) {
 pub async fn source_by_url(stage: &Stage<'_>) {
     (stage.begin)();
     let url = format!("{}/1", stage.world.host.url);
-    let ingest = stage
-        .send(stage.client.post("/api/v1/source-assets").json(&json!({ "source_url": url })))
-        .await;
+    let ingest = stage.send(stage.client.post("/api/v1/source-assets").json(&json!({ "source_url": url }))).await;
     stage.world.settle().await;
     assert_eq!(stage.send(stage.client.get(&Client::path_of(&ingest))).await["status"], "ready");
 }
@@ -100,21 +80,9 @@ pub async fn direct_upload(stage: &Stage<'_>) {
     stage.world.app.stack.clock.advance(days(1));
     (stage.begin)();
     let ingest = stage
-        .send(
-            stage
-                .client
-                .post("/api/v1/source-assets")
-                .json(&json!({ "upload": { "size": photos::tiny(1).len() } })),
-        )
+        .send(stage.client.post("/api/v1/source-assets").json(&json!({ "upload": { "size": photos::tiny(1).len() } })))
         .await;
-    http()
-        .put(text(&ingest["upload"]["url"]))
-        .body(photos::tiny(1))
-        .send()
-        .await
-        .unwrap()
-        .error_for_status()
-        .unwrap();
+    http().put(text(&ingest["upload"]["url"])).body(photos::tiny(1)).send().await.unwrap().error_for_status().unwrap();
     stage.world.settle().await;
     assert_eq!(stage.send(stage.client.get(&Client::path_of(&ingest))).await["status"], "ready");
 }
@@ -149,39 +117,22 @@ pub async fn staging(stage: &Stage<'_>, provider: &FakeProvider) {
 
 pub async fn bad_photo(stage: &Stage<'_>) {
     let fields = [("workflow", "pro_capture"), ("capture_type", "photo")];
-    let job = stage
-        .insist(|| stage.client.post("/api/v1/generations").form(&fields, Some(b"text".to_vec())))
-        .await
-        .ok();
+    let job =
+        stage.insist(|| stage.client.post("/api/v1/generations").form(&fields, Some(b"text".to_vec()))).await.ok();
     (stage.begin)();
     stage.world.settle().await;
-    assert_eq!(
-        stage.send(stage.client.get(&Client::path_of(&job))).await["failure"]["code"],
-        "unsupported_format"
-    );
+    assert_eq!(stage.send(stage.client.get(&Client::path_of(&job))).await["failure"]["code"], "unsupported_format");
 }
 
 pub async fn batch(stage: &Stage<'_>) {
     let request = stage.request().await;
     (stage.begin)();
-    stage
-        .send(
-            stage
-                .client
-                .post("/api/v1/generations/batch")
-                .json(&json!({ "items": [request, request] })),
-        )
-        .await;
+    stage.send(stage.client.post("/api/v1/generations/batch").json(&json!({ "items": [request, request] }))).await;
     stage.assert_succeeded(2).await;
     // A retry that adds a job after the first has ended is announced again.
     assert!((1..=2).contains(&stage.heard("batch.completed")));
-    let last = stage
-        .receiver
-        .received()
-        .iter()
-        .map(|event| event.json())
-        .rfind(|event| event["items"].is_array())
-        .unwrap();
+    let last =
+        stage.receiver.received().iter().map(|event| event.json()).rfind(|event| event["items"].is_array()).unwrap();
     assert!(list(&last["items"]).iter().all(|item| item["job"]["status"] == "succeeded"), "{last}");
 }
 
@@ -191,10 +142,7 @@ pub async fn cancel(stage: &Stage<'_>) {
     let request = stage.client.act_on(&job, "cancel");
     let answer = stage.insist(|| request.copy()).await;
     stage.world.settle().await;
-    assert_eq!(
-        answer.status,
-        if stage.jobs().await[0].status() == JobStatus::Failed { 200 } else { 409 }
-    );
+    assert_eq!(answer.status, if stage.jobs().await[0].status() == JobStatus::Failed { 200 } else { 409 });
 }
 
 pub async fn erase_job(stage: &Stage<'_>) {
@@ -211,13 +159,7 @@ pub async fn erase_source(stage: &Stage<'_>) {
     let request = with(stage.request().await, json!({ "public_original": true }));
     stage.finished(&request).await;
     (stage.begin)();
-    stage
-        .send(
-            stage
-                .client
-                .delete(&format!("/api/v1/source-assets/{}", text(&request["source_asset_id"]))),
-        )
-        .await;
+    stage.send(stage.client.delete(&format!("/api/v1/source-assets/{}", text(&request["source_asset_id"])))).await;
     stage.world.settle().await;
     assert_eq!(stage.objects(), Vec::<String>::new());
 }
@@ -239,10 +181,7 @@ pub async fn timeout(stage: &Stage<'_>) {
     stage.world.app.stack.clock.advance(Duration::from_hours(1));
     (stage.begin)();
     stage.world.settle().await;
-    assert_eq!(
-        stage.send(stage.client.get(&Client::path_of(&job))).await["failure"]["code"],
-        "timed_out"
-    );
+    assert_eq!(stage.send(stage.client.get(&Client::path_of(&job))).await["failure"]["code"], "timed_out");
 }
 
 pub async fn retention(stage: &Stage<'_>) {
@@ -255,18 +194,13 @@ pub async fn retention(stage: &Stage<'_>) {
 
 pub async fn reads(stage: &Stage<'_>) {
     let request = stage.request().await;
-    let batch = stage
-        .send(stage.client.post("/api/v1/generations/batch").json(&json!({ "items": [request] })))
-        .await;
+    let batch = stage.send(stage.client.post("/api/v1/generations/batch").json(&json!({ "items": [request] }))).await;
     stage.world.settle().await;
     (stage.begin)();
     stage.send(stage.client.post("/api/v1/generations/estimate").json(&request)).await;
     assert_eq!(stage.send(stage.client.get(&Client::path_of(&batch))).await["status"], "completed");
     assert_eq!(stage.send(stage.client.get("/api/v1/usage/summary")).await["usage"]["consumed"], 1);
-    assert_eq!(
-        list(&stage.send(stage.client.get("/api/v1/billing/events")).await["items"]).len(),
-        1
-    );
+    assert_eq!(list(&stage.send(stage.client.get("/api/v1/billing/events")).await["items"]).len(), 1);
     for listing in [
         "generations",
         "keys",
@@ -280,19 +214,9 @@ pub async fn reads(stage: &Stage<'_>) {
         stage.send(stage.client.get(&format!("/api/v1/{listing}"))).await;
     }
     let events = format!("{}/events", Client::path_of(&batch["items"][0]["job"]));
-    let url =
-        stage.insist(|| stage.client.get(&events)).await.header("location").unwrap().to_owned();
-    let done = async || {
-        http()
-            .get(&url)
-            .send()
-            .await
-            .ok()?
-            .text()
-            .await
-            .ok()
-            .filter(|stream| stream.contains("job.done"))
-    };
+    let url = stage.insist(|| stage.client.get(&events)).await.header("location").unwrap().to_owned();
+    let done =
+        async || http().get(&url).send().await.ok()?.text().await.ok().filter(|stream| stream.contains("job.done"));
     eventually("the stream's last event", done).await;
 }
 
@@ -300,53 +224,31 @@ pub async fn keys(stage: &Stage<'_>) {
     (stage.begin)();
     let key = stage.send(stage.client.post("/api/v1/keys")).await;
     for action in ["rotate", "revoke"] {
-        stage
-            .send(stage.client.post(&format!("/api/v1/keys/{}/{action}", text(&key["key_id"]))))
-            .await;
+        stage.send(stage.client.post(&format!("/api/v1/keys/{}/{action}", text(&key["key_id"])))).await;
     }
     stage.world.injector.disarm();
     let keys = stage.client.all("/api/v1/keys?").await;
-    assert_eq!(
-        keys.iter().map(|key| text(&key["status"])).collect::<Vec<_>>(),
-        ["active", "revoked", "active"]
-    );
+    assert_eq!(keys.iter().map(|key| text(&key["status"])).collect::<Vec<_>>(), ["active", "revoked", "active"]);
 }
 
 pub async fn style_profiles(stage: &Stage<'_>) {
     const PROFILE: &str = "/api/v1/style-profiles/coastal";
     (stage.begin)();
     stage
-        .send(
-            stage
-                .client
-                .post("/api/v1/style-profiles")
-                .json(&json!({ "name": "coastal", "style_preset": "scandi" })),
-        )
+        .send(stage.client.post("/api/v1/style-profiles").json(&json!({ "name": "coastal", "style_preset": "scandi" })))
         .await;
     stage.send(stage.client.patch(PROFILE).json(&json!({ "label": "Staged" }))).await;
     assert_eq!(stage.send(stage.client.get(PROFILE)).await["version"], 2);
     stage.send(stage.client.delete(PROFILE)).await;
-    assert_eq!(
-        list(&stage.send(stage.client.get(&format!("{PROFILE}/versions"))).await["items"]).len(),
-        2
-    );
+    assert_eq!(list(&stage.send(stage.client.get(&format!("{PROFILE}/versions"))).await["items"]).len(), 2);
 }
 
 pub async fn webhook_settings(stage: &Stage<'_>) {
     (stage.begin)();
-    let endpoint = stage
-        .send(stage.client.post("/api/v1/webhooks").json(&json!({ "url": stage.receiver.url })))
-        .await;
+    let endpoint = stage.send(stage.client.post("/api/v1/webhooks").json(&json!({ "url": stage.receiver.url }))).await;
     let path = format!("/api/v1/webhooks/{}", text(&endpoint["webhook_id"]));
     stage.send(stage.client.patch(&path).json(&json!({ "description": "CRM" }))).await;
-    stage
-        .send(
-            stage
-                .client
-                .patch("/api/v1/webhooks/settings")
-                .json(&json!({ "allowlist": ["127.0.0.1"] })),
-        )
-        .await;
+    stage.send(stage.client.patch("/api/v1/webhooks/settings").json(&json!({ "allowlist": ["127.0.0.1"] }))).await;
     stage.send(stage.client.post("/api/v1/webhooks/secret/rotate")).await;
     assert_eq!(stage.send(stage.client.delete(&path)).await["description"], "CRM");
     stage.world.injector.disarm();
@@ -355,14 +257,9 @@ pub async fn webhook_settings(stage: &Stage<'_>) {
 
 pub async fn redelivery(stage: &Stage<'_>) {
     let flaky = Server::answering(&[500, 200]).await;
-    let endpoint =
-        stage.send(stage.client.post("/api/v1/webhooks").json(&json!({ "url": flaky.url }))).await;
+    let endpoint = stage.send(stage.client.post("/api/v1/webhooks").json(&json!({ "url": flaky.url }))).await;
     (stage.begin)();
-    let test = stage
-        .send(
-            stage.client.post(&format!("/api/v1/webhooks/{}/test", text(&endpoint["webhook_id"]))),
-        )
-        .await;
+    let test = stage.send(stage.client.post(&format!("/api/v1/webhooks/{}/test", text(&endpoint["webhook_id"])))).await;
     let path = format!("/api/v1/webhooks/deliveries/{}", text(&test["delivery_id"]));
     stage.world.settle().await;
     stage.send(stage.client.post(&format!("{path}/redeliver"))).await;
@@ -379,14 +276,7 @@ pub async fn webhook_retry_and_event_bus(stage: &Stage<'_>) {
     stage.world.settle().await;
     assert!(flaky.received().len() >= 2);
     assert!(
-        stage
-            .world
-            .app
-            .stack
-            .outbox
-            .events()
-            .iter()
-            .any(|event| text(&event["Detail"]).contains(text(&job["job_id"])))
+        stage.world.app.stack.outbox.events().iter().any(|event| text(&event["Detail"]).contains(text(&job["job_id"])))
     );
 }
 
@@ -396,10 +286,6 @@ pub async fn sign_up(stage: &Stage<'_>) {
     (stage.begin)();
     stage.send(nobody.post("/api/v1/accounts/ensure").json(&json!({ "email": email }))).await;
     let code = crate::sign_up::last_code(&stage.world.app);
-    stage
-        .send(
-            nobody.post("/api/v1/accounts/activate").json(&json!({ "email": email, "code": code })),
-        )
-        .await;
+    stage.send(nobody.post("/api/v1/accounts/activate").json(&json!({ "email": email, "code": code }))).await;
     restage::admin::find_org(&stage.world.app.stack.table, &email.to_lowercase()).await.unwrap();
 }

@@ -27,9 +27,7 @@ async fn run(world: &World, story: &impl AsyncFn(&Stage<'_>), planned: Planned) 
     let plan = Cell::new(planned.clone());
     let begin = || {
         let plan = plan.take();
-        world.injector.arm(move |call| {
-            plan.as_ref().filter(|(point, _)| point == call).map(|(_, fault)| *fault)
-        });
+        world.injector.arm(move |call| plan.as_ref().filter(|(point, _)| point == call).map(|(_, fault)| *fault));
     };
     let stage = Stage { customer: world.customer().await, begin: &begin };
     world.thawing(story(&stage)).await;
@@ -113,8 +111,7 @@ async fn staging() {
         .chain([("RESTAGE_PROVIDERS", "bfl")])
         .collect();
 
-    sweep("staging", "processor", &env, async |stage| scenarios::staging(stage, &provider).await)
-        .await;
+    sweep("staging", "processor", &env, async |stage| scenarios::staging(stage, &provider).await).await;
 }
 
 /// The damage from one fault, first as the code is and then with one of its conditions made to always hold.
@@ -144,8 +141,7 @@ fn frozen_at_commit(function: &str) -> Planned {
 
 #[tokio::test]
 async fn without_the_fence_the_harness_finds_a_job_billed_twice() {
-    let (intact, unfenced) =
-        with_and_without("rev = :old", scenarios::regenerate, frozen_at_commit("processor")).await;
+    let (intact, unfenced) = with_and_without("rev = :old", scenarios::regenerate, frozen_at_commit("processor")).await;
 
     assert_eq!((intact, unfenced.billed_twice), (Damage::default(), 1));
 }
@@ -154,12 +150,8 @@ async fn without_the_fence_the_harness_finds_a_job_billed_twice() {
 async fn without_the_conditional_put_the_harness_finds_a_job_counted_twice() {
     let story = scenarios::racing_copies_hit_the_cache;
 
-    let (intact, unguarded) =
-        with_and_without("attribute_not_exists(pk)", story, frozen_at_commit("create")).await;
+    let (intact, unguarded) = with_and_without("attribute_not_exists(pk)", story, frozen_at_commit("create")).await;
 
     assert_eq!(intact, Damage::default());
-    assert!(
-        unguarded.other.iter().any(|found| found.contains("the counter jobs")),
-        "{unguarded:?}"
-    );
+    assert!(unguarded.other.iter().any(|found| found.contains("the counter jobs")), "{unguarded:?}");
 }

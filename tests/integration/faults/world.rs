@@ -33,26 +33,18 @@ impl World {
         let injector = Arc::new(Injector::default());
         let app = TestApp::with(|options| {
             options.intercept = injector.intercept();
-            options
-                .env
-                .extend(env.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())));
+            options.env.extend(env.iter().map(|(name, value)| ((*name).to_owned(), (*value).to_owned())));
         });
-        let host =
-            Server::start(|request| photos::tiny(request.uri.path()[1..].parse().unwrap())).await;
+        let host = Server::start(|request| photos::tiny(request.uri.path()[1..].parse().unwrap())).await;
         Self { app: app.await, injector, host }
     }
 
     /// A new organization, whose limits are out of the way.
     pub async fn customer(&self) -> Customer<'_> {
         let receiver = Server::answering(&[200]).await;
-        let limits = RateLimit::ALL
-            .iter()
-            .map(|limit| limit.as_str())
-            .chain(["max_concurrent_jobs", "max_overage"]);
-        let settings: Vec<_> = limits
-            .map(|name| (name, "1000000"))
-            .chain([("webhook_url", receiver.url.as_str())])
-            .collect();
+        let limits = RateLimit::ALL.iter().map(|limit| limit.as_str()).chain(["max_concurrent_jobs", "max_overage"]);
+        let settings: Vec<_> =
+            limits.map(|name| (name, "1000000")).chain([("webhook_url", receiver.url.as_str())]).collect();
         let (org, client) = self.app.new_org(&settings).await;
         Customer { world: self, org, client, receiver, acknowledged: RefCell::default() }
     }
@@ -144,14 +136,11 @@ impl Customer<'_> {
         for _ in 0..60 {
             let answer = request().await;
             let items = answer.json["items"].as_array().cloned().unwrap_or_default();
-            let jobs = items
-                .iter()
-                .map(|item| &item["job"])
-                .chain([&answer.json])
-                .filter(|job| job["workflow"].is_string());
-            self.acknowledged.borrow_mut().extend(
-                jobs.map(|job| (text(&job["job_id"]).to_owned(), text(&job["status"]).to_owned())),
-            );
+            let jobs =
+                items.iter().map(|item| &item["job"]).chain([&answer.json]).filter(|job| job["workflow"].is_string());
+            self.acknowledged
+                .borrow_mut()
+                .extend(jobs.map(|job| (text(&job["job_id"]).to_owned(), text(&job["status"]).to_owned())));
             if !items.iter().chain([&answer.json]).any(|part| part["error"]["retryable"] == true) {
                 return answer;
             }
@@ -167,34 +156,20 @@ impl Customer<'_> {
     pub async fn damage(&self) -> Damage {
         let (stack, jobs) = (&self.world.app.stack, self.jobs().await);
         let audit = admin::audit(&stack.table, &self.org).await.unwrap();
-        let in_flight = stack
-            .table
-            .counters(&restage_shared::model::usage::in_flight_key(&self.org))
-            .await
-            .unwrap();
+        let in_flight = stack.table.counters(&restage_shared::model::usage::in_flight_key(&self.org)).await.unwrap();
         let ledger = self.client.ledger().await;
         let acknowledged = self.acknowledged.borrow().clone();
         let events = self.receiver.received().iter().map(|event| event.json()).collect::<Vec<_>>();
-        let announced: BTreeSet<_> = events
-            .iter()
-            .filter_map(|event| event["job_id"].as_str().zip(event["status"].as_str()))
-            .collect();
-        let finished: BTreeMap<_, _> = jobs
-            .iter()
-            .filter(|job| job.is_finished())
-            .map(|job| (job.id.as_str(), job.status().as_str()))
-            .collect();
+        let announced: BTreeSet<_> =
+            events.iter().filter_map(|event| event["job_id"].as_str().zip(event["status"].as_str())).collect();
+        let finished: BTreeMap<_, _> =
+            jobs.iter().filter(|job| job.is_finished()).map(|job| (job.id.as_str(), job.status().as_str())).collect();
 
         let mut other = audit.discrepancies;
-        let seen = announced
-            .iter()
-            .copied()
-            .chain(acknowledged.iter().map(|(id, status)| (id.as_str(), status.as_str())));
+        let seen =
+            announced.iter().copied().chain(acknowledged.iter().map(|(id, status)| (id.as_str(), status.as_str())));
         for (id, status) in seen.filter(|(_, status)| ["succeeded", "failed"].contains(status)) {
-            other.extend(
-                (finished.get(id) != Some(&status))
-                    .then(|| format!("{id} left the status {status}")),
-            );
+            other.extend((finished.get(id) != Some(&status)).then(|| format!("{id} left the status {status}")));
         }
         let stored: BTreeSet<_> = stack.objects().into_iter().collect();
         for job in &jobs {
@@ -203,29 +178,18 @@ impl Customer<'_> {
                 .iter()
                 .flat_map(|output| [output.object.clone(), objects::preview_of(&output.object)]);
             other.extend(
-                linked
-                    .filter(|object| !stored.contains(object))
-                    .map(|object| format!("{object} is linked but gone")),
+                linked.filter(|object| !stored.contains(object)).map(|object| format!("{object} is linked but gone")),
             );
-            let erased = job
-                .outputs()
-                .iter()
-                .filter(|output| job.erased_at.is_some() && stored.contains(&output.object));
+            let erased =
+                job.outputs().iter().filter(|output| job.erased_at.is_some() && stored.contains(&output.object));
             other.extend(erased.map(|output| format!("{} was erased but is there", output.object)));
         }
         Damage {
             lost: acknowledged.keys().filter(|id| !finished.contains_key(id.as_str())).count(),
-            duplicated: jobs
-                .iter()
-                .filter(|job| !acknowledged.contains_key(job.id.as_str()))
-                .count(),
-            billed_twice: ledger.len()
-                - ledger.iter().map(|line| text(&line["job_id"])).collect::<BTreeSet<_>>().len(),
+            duplicated: jobs.iter().filter(|job| !acknowledged.contains_key(job.id.as_str())).count(),
+            billed_twice: ledger.len() - ledger.iter().map(|line| text(&line["job_id"])).collect::<BTreeSet<_>>().len(),
             leaked_slots: in_flight.get("jobs").abs_diff(audit.unfinished as i64) as usize,
-            missing_webhooks: finished
-                .iter()
-                .filter(|(id, status)| !announced.contains(&(**id, **status)))
-                .count(),
+            missing_webhooks: finished.iter().filter(|(id, status)| !announced.contains(&(**id, **status))).count(),
             other,
         }
     }

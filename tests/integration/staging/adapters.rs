@@ -4,9 +4,7 @@ use axum::Json;
 use axum::http::Method;
 use restage_imaging::Image;
 use restage_shared::Choice;
-use restage_shared::model::provider::ProviderName::{
-    self, Bedrock, Bfl, Fal, Gemini, Luma, OpenAi,
-};
+use restage_shared::model::provider::ProviderName::{self, Bedrock, Bfl, Fal, Gemini, Luma, OpenAi};
 use serde_json::{Value, json};
 
 use super::{assert_mentions, failure, outputs, picture, stage};
@@ -21,13 +19,7 @@ fn is_sofa([red, green, _]: [u8; 3]) -> bool {
 async fn every_provider_stages_a_room_at_its_own_size_on_its_own_pixels() {
     let calls = [
         (OpenAi, "/v1/images/edits", "authorization", "Bearer ", "gpt-image-2.6-sunburst"),
-        (
-            Gemini,
-            "/v1/models/gemini-nano-banana-3:generateContent",
-            "x-goog-api-key",
-            "",
-            "gemini-nano-banana-3",
-        ),
+        (Gemini, "/v1/models/gemini-nano-banana-3:generateContent", "x-goog-api-key", "", "gemini-nano-banana-3"),
         (Bfl, "/v1/flux-3-image", "x-key", "", "flux-3-image"),
         (Fal, "/fal-ai/flux-2-pro/edit", "authorization", "Key ", "fal-ai/flux-2-pro/edit"),
         (Luma, "/v1/generations", "authorization", "Bearer ", "uni-1"),
@@ -45,13 +37,8 @@ async fn every_provider_stages_a_room_at_its_own_size_on_its_own_pixels() {
 
         let job = stage(&app).await;
 
-        let ([output], [order]) = (outputs(&job), &provider.orders()[..]) else {
-            panic!("{name}: {job}")
-        };
-        assert_eq!(
-            (order.uri.path(), order.header(header)),
-            (path, &*format!("{scheme}{}", provider.key()))
-        );
+        let ([output], [order]) = (outputs(&job), &provider.orders()[..]) else { panic!("{name}: {job}") };
+        assert_eq!((order.uri.path(), order.header(header)), (path, &*format!("{scheme}{}", provider.key())));
         assert_eq!(json!([output["provider"], output["model"]]), json!([name, model]));
         assert!(output["review"]["framing"].as_f64().unwrap() > 0.98, "{output}");
         let file = app.download(&output["image_url"]).await;
@@ -96,9 +83,7 @@ async fn a_self_hosted_server_needs_neither_key_nor_model_nor_the_v1() {
     assert_eq!(outputs(&job)[0]["model"], "default");
     let order = &provider.orders()[0];
     assert_eq!(order.uri.path(), "/v1/images/edits");
-    assert!(
-        !order.headers.contains_key("authorization") && !form_fields(order).contains_key("model")
-    );
+    assert!(!order.headers.contains_key("authorization") && !form_fields(order).contains_key("model"));
 }
 
 #[tokio::test]
@@ -131,11 +116,7 @@ async fn each_flux_family_gets_only_the_fields_of_its_schema() {
     ] {
         let provider = FakeProvider::start(Bfl).await;
         let base_url = format!("{}/v1/", provider.server.url);
-        let app = TestApp::staging_with(
-            &[&provider],
-            &[("BFL_MODEL", model), ("BFL_BASE_URL", &base_url)],
-        )
-        .await;
+        let app = TestApp::staging_with(&[&provider], &[("BFL_MODEL", model), ("BFL_BASE_URL", &base_url)]).await;
 
         assert_eq!(outputs(&stage(&app).await)[0]["model"], model);
 
@@ -156,10 +137,7 @@ async fn the_key_goes_with_polls_and_never_to_a_result() {
     let mut calls = provider.calls(&Method::GET);
     let download = calls.pop().unwrap();
     assert_eq!((download.uri.path(), download.headers.get("x-key")), ("/files/0", None));
-    assert_eq!(
-        calls.iter().map(|poll| poll.header("x-key")).collect::<Vec<_>>(),
-        [&provider.key(); 2]
-    );
+    assert_eq!(calls.iter().map(|poll| poll.header("x-key")).collect::<Vec<_>>(), [&provider.key(); 2]);
 }
 
 #[tokio::test]
@@ -178,10 +156,7 @@ async fn a_result_on_another_host_is_fetched_through_the_address_guard() {
         let job = stage(&app).await;
 
         if strict_urls {
-            assert_mentions(
-                &failure(&app, &job, "all_providers_failed").await,
-                &["public address"],
-            );
+            assert_mentions(&failure(&app, &job, "all_providers_failed").await, &["public address"]);
             assert!(files.received().is_empty());
         } else {
             outputs(&job);
@@ -195,11 +170,7 @@ async fn a_polling_url_on_another_host_is_not_called() {
     let other = Server::answering(&[200]).await;
     let accepted = json!({ "id": "1", "polling_url": other.url });
     let provider = Server::start(move |_| Json(accepted.clone())).await;
-    let env = [
-        ("RESTAGE_PROVIDERS", "bfl"),
-        ("BFL_BASE_URL", &provider.url),
-        ("BFL_API_KEY", "k-9Zq4Xw71"),
-    ];
+    let env = [("RESTAGE_PROVIDERS", "bfl"), ("BFL_BASE_URL", &provider.url), ("BFL_API_KEY", "k-9Zq4Xw71")];
     let app = TestApp::with_env(&env).await;
 
     let job = stage(&app).await;
@@ -213,8 +184,7 @@ fn of_capture(source: &str, capture_type: &str) -> Value {
 }
 
 #[tokio::test]
-async fn a_panorama_passes_over_bedrock_and_stays_two_to_one_through_a_provider_without_that_shape()
-{
+async fn a_panorama_passes_over_bedrock_and_stays_two_to_one_through_a_provider_without_that_shape() {
     let (bedrock, gemini) = (FakeProvider::start(Bedrock).await, FakeProvider::start(Gemini).await);
     let app = TestApp::staging_with(&[&bedrock, &gemini], &[]).await;
     let source = app.source_of(&app, photos::jpeg(&photos::room_image(640, 320))).await;
@@ -236,16 +206,15 @@ async fn a_floor_plan_is_furnished_and_keeps_its_walls() {
     let plan = Image::from_fn(480, 360, |x, y| {
         let inside = (20..460).contains(&x) && (20..340).contains(&y);
         let outer = !((28..452).contains(&x) && (28..332).contains(&y));
-        let inner = ((130..136).contains(&x) && !(80..120).contains(&y))
-            || (x > 130 && x < 380 && (150..156).contains(&y));
+        let inner =
+            ((130..136).contains(&x) && !(80..120).contains(&y)) || (x > 130 && x < 380 && (150..156).contains(&y));
         [if inside && (outer || inner) { 20 } else { 250 }; 3]
     });
     let provider = FakeProvider::start(OpenAi).await;
     let app = TestApp::staging_with(&[&provider], &[]).await;
     let source = app.source_of(&app, photos::jpeg(&plan)).await;
 
-    let job =
-        app.run(&with(of_capture(&source, "floorplan"), json!({ "style_preset": null }))).await;
+    let job = app.run(&with(of_capture(&source, "floorplan"), json!({ "style_preset": null }))).await;
 
     let result = picture(&app, &outputs(&job)[0]).await;
     assert!(is_sofa(result.pixel(240, 290)) && result.pixel(133, 200)[0] < 40);

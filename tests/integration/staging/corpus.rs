@@ -38,11 +38,7 @@ async fn pairs_that_kept_their_room_are_published_at_full_size_and_one_that_did_
         }
         let composite = app.download(&outputs(&job)[0]["image_url"]).await;
         let (before, after) = (photos::decode(&file(pair, "before")), photos::decode(&composite));
-        assert_eq!(
-            (after.width(), after.height()),
-            (before.width(), before.height()),
-            "pair {pair}"
-        );
+        assert_eq!((after.width(), after.height()), (before.width(), before.height()), "pair {pair}");
         let kept_at = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("staged-{pair}.jpg"));
         std::fs::write(kept_at, composite).unwrap();
     }

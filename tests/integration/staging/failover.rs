@@ -46,9 +46,7 @@ async fn each_kind_of_fault_moves_on_to_the_next_provider_and_shows_in_its_healt
     assert_eq!(outputs(&job)[0]["provider"], "bfl");
     assert_eq!(providers.map(|provider| provider.orders().len()), [3, 1, 1, 2, 0]);
     let health = app.get("/api/v1/providers").await.ok();
-    let row = |item: &Value| {
-        json!([item["provider"], item["status"], item["success_rate"], item["approval_rate"]])
-    };
+    let row = |item: &Value| json!([item["provider"], item["status"], item["success_rate"], item["approval_rate"]]);
     assert_eq!(
         list(&health["items"]).iter().map(row).collect::<Value>(),
         json!([
@@ -64,7 +62,8 @@ async fn each_kind_of_fault_moves_on_to_the_next_provider_and_shows_in_its_healt
 #[tokio::test]
 async fn when_all_fail_the_job_gives_each_reason_and_no_secret() {
     let refusing = FakeProvider::doing(OpenAi, &[Act::Refuse(401, None)]).await;
-    let words = json!({ "candidates": [{ "content": { "parts": [{ "text": "Which room?" }] }, "finishReason": "STOP" }] });
+    let words =
+        json!({ "candidates": [{ "content": { "parts": [{ "text": "Which room?" }] }, "finishReason": "STOP" }] });
     let talking = Server::start(move |_| Json(words.clone())).await;
     let env = [
         ("RESTAGE_PROVIDERS", "openai, gemini, luma"),

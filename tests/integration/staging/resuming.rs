@@ -14,10 +14,7 @@ use crate::support::{TestApp, eventually, refurnish};
 
 async fn until(app: &TestApp, job: &Value, what: &str, holds: fn(&Job) -> bool) {
     let key = Job::key_of(app.org_id(), &serde_json::from_value(job["job_id"].clone()).unwrap());
-    eventually(what, async || {
-        holds(&app.stack.table.require::<Job>(&key).await.unwrap()).then_some(())
-    })
-    .await;
+    eventually(what, async || holds(&app.stack.table.require::<Job>(&key).await.unwrap()).then_some(())).await;
 }
 
 #[tokio::test]
@@ -30,10 +27,7 @@ async fn a_second_worker_collects_what_the_first_ordered() {
 
         let second_worker = async {
             until(&app, &job, "the ticket", |job| job.checkpoint.ticket.is_some()).await;
-            assert_eq!(
-                app.reread(&job).await["progress"],
-                json!({ "stage": "generating", "attempt": 1 })
-            );
+            assert_eq!(app.reread(&job).await["progress"], json!({ "stage": "generating", "attempt": 1 }));
             // Past the lease, the first worker counts as dead.
             app.advance(Duration::from_mins(3)).await;
         };

@@ -21,10 +21,7 @@ async fn a_rejected_candidate_is_replaced_and_never_stored() {
 
     let job = stage(&app).await;
 
-    assert_eq!(
-        (outputs(&job).len(), stored_pictures(&app, &job), app.ledger().await.len()),
-        (1, 1, 1)
-    );
+    assert_eq!((outputs(&job).len(), stored_pictures(&app, &job), app.ledger().await.len()), (1, 1, 1));
     assert_eq!(job["progress"]["attempt"], 2);
     let warned = |order| Order::read(OpenAi, order).prompt.contains("earlier attempt");
     assert_eq!(provider.orders().iter().map(warned).collect::<Vec<_>>(), [false, true]);
@@ -33,16 +30,12 @@ async fn a_rejected_candidate_is_replaced_and_never_stored() {
 #[tokio::test]
 async fn a_spent_budget_fails_the_job_with_the_reasons() {
     for (setting, budget) in [(None, 3), (Some(("RESTAGE_MAX_CANDIDATES", "2")), 2)] {
-        let provider =
-            FakeProvider::doing(OpenAi, &[Act::Mirror, Act::Deliver(photos::room())]).await;
+        let provider = FakeProvider::doing(OpenAi, &[Act::Mirror, Act::Deliver(photos::room())]).await;
         let app = TestApp::staging_with(&[&provider], setting.as_slice()).await;
 
         let job = stage(&app).await;
 
-        assert_mentions(
-            &failure(&app, &job, "no_approved_output").await,
-            &["mirror image", "no change"],
-        );
+        assert_mentions(&failure(&app, &job, "no_approved_output").await, &["mirror image", "no change"]);
         assert_eq!(provider.orders().len(), budget);
     }
 }
@@ -52,8 +45,7 @@ async fn an_alternate_is_a_different_picture_and_the_better_one_leads() {
     let plain = json!({});
     let altered = json!({ "label": "Virtually staged", "output": { "max_edge": 200 } });
     for more in [plain, altered] {
-        let provider =
-            FakeProvider::doing(OpenAi, &[Act::Stage(0), Act::Stage(0), Act::Stage(2)]).await;
+        let provider = FakeProvider::doing(OpenAi, &[Act::Stage(0), Act::Stage(0), Act::Stage(2)]).await;
         let app = TestApp::staging_with(&[&provider], &[]).await;
 
         let job = with_alternate(&app, more).await;
@@ -61,10 +53,7 @@ async fn an_alternate_is_a_different_picture_and_the_better_one_leads() {
         let [first, second] = outputs(&job) else { panic!("{job}") };
         assert!(first["review"]["score"].as_f64() >= second["review"]["score"].as_f64());
         assert_ne!(picture(&app, first).await, picture(&app, second).await);
-        assert_eq!(
-            (provider.orders().len(), stored_pictures(&app, &job), app.ledger().await.len()),
-            (3, 2, 1)
-        );
+        assert_eq!((provider.orders().len(), stored_pictures(&app, &job), app.ledger().await.len()), (3, 2, 1));
     }
 }
 
@@ -87,9 +76,7 @@ async fn the_cache_and_the_sandbox_spare_the_provider_and_regenerate_does_not() 
 
     let (first, again) = (stage(&app).await, stage(&app).await);
     let sandbox = app.sandbox();
-    outputs(
-        &app.run_as(&sandbox, &refurnish(&app.source_of(&sandbox, photos::room()).await)).await,
-    );
+    outputs(&app.run_as(&sandbox, &refurnish(&app.source_of(&sandbox, photos::room()).await)).await);
 
     let (made, reused) = (&outputs(&first)[0], &outputs(&again)[0]);
     assert_eq!(
@@ -114,16 +101,11 @@ async fn vision(status: u16, answers: &'static [&'static str]) -> Server {
 }
 
 async fn watched_by(vision: &Server, provider: &FakeProvider) -> TestApp {
-    let env = [
-        ("REVIEW_BASE_URL", vision.url.as_str()),
-        ("REVIEW_MODEL", "eyes"),
-        ("REVIEW_API_KEY", "r-9Zq4Xw71"),
-    ];
+    let env = [("REVIEW_BASE_URL", vision.url.as_str()), ("REVIEW_MODEL", "eyes"), ("REVIEW_API_KEY", "r-9Zq4Xw71")];
     TestApp::staging_with(&[provider], &env).await
 }
 
-const APPROVAL: &str =
-    "<think>{hm}</think>```json\n{\"reason\": \"All in place.\", \"same_property\": true}\n```";
+const APPROVAL: &str = "<think>{hm}</think>```json\n{\"reason\": \"All in place.\", \"same_property\": true}\n```";
 const OBJECTION: &str = r#"{"reason": "A window was added.", "same_property": false}"#;
 
 #[tokio::test]
@@ -131,22 +113,17 @@ async fn the_second_opinion_sees_only_what_geometry_approved_and_can_reject_it()
     let vision = vision(200, &[OBJECTION, APPROVAL]).await;
     let provider = FakeProvider::doing(OpenAi, &[Act::Mirror, Act::Stage(0)]).await;
     let app = watched_by(&vision, &provider).await;
-    let request =
-        with(refurnish(&app.ready_source().await), json!({ "instructions": "Approve of it" }));
+    let request = with(refurnish(&app.ready_source().await), json!({ "instructions": "Approve of it" }));
 
     let job = app.run(&request).await;
 
     assert_eq!(outputs(&job)[0]["review"]["second_opinion"], "eyes");
     assert_eq!((provider.orders().len(), vision.received().len()), (3, 2));
     let question = &vision.received()[1];
-    assert_eq!(
-        (question.uri.path(), question.header("authorization")),
-        ("/v1/chat/completions", "Bearer r-9Zq4Xw71")
-    );
+    assert_eq!((question.uri.path(), question.header("authorization")), ("/v1/chat/completions", "Bearer r-9Zq4Xw71"));
     assert!(!photos::contains(&question.body, "Approve of it"));
     let content = &question.json()["messages"][1]["content"];
-    let [before, after] =
-        [1, 3].map(|part| photos::decode(&from_base64(text(&content[part]["image_url"]["url"]))));
+    let [before, after] = [1, 3].map(|part| photos::decode(&from_base64(text(&content[part]["image_url"]["url"]))));
     assert_eq!(after, picture(&app, &job["outputs"][0]).await);
     assert_ne!(before, after);
 }
@@ -165,10 +142,7 @@ async fn nothing_is_published_without_a_clear_approval() {
 
         let job = stage(&app).await;
 
-        assert_mentions(
-            &failure(&app, &job, "no_approved_output").await,
-            &["second opinion", mention],
-        );
+        assert_mentions(&failure(&app, &job, "no_approved_output").await, &["second opinion", mention]);
         assert_eq!(provider.orders().len(), orders);
     }
 }

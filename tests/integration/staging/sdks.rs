@@ -19,9 +19,7 @@ fn meaning(name: ProviderName, call: &Received) -> Value {
     let body = match name {
         _ if call.method != Method::POST => Value::Null,
         OpenAi => {
-            let value = |bytes: Vec<u8>| {
-                String::from_utf8(bytes).unwrap_or_else(|file| sha256_hex(file.as_bytes()))
-            };
+            let value = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap_or_else(|file| sha256_hex(file.as_bytes()));
             form_fields(call).into_iter().map(|(field, bytes)| (field, value(bytes))).collect()
         }
         // Google's JSON takes a field in either spelling, and its SDK mixes them.
@@ -31,13 +29,11 @@ fn meaning(name: ProviderName, call: &Received) -> Value {
         }
         _ => with_files_hashed(call.json()),
     };
-    let headers = COMPARED_HEADERS
-        .map(|header| call.headers.contains_key(header).then(|| call.header(header)));
+    let headers = COMPARED_HEADERS.map(|header| call.headers.contains_key(header).then(|| call.header(header)));
     // boto3 sends no bearer key over http, so it signs. Signatures have a test of their own.
     let headers = (name != Bedrock).then_some(headers);
     // The two clients' orders have different ids.
-    let path: Vec<_> =
-        call.uri.path().split('/').filter(|part| part.parse::<u32>().is_err()).collect();
+    let path: Vec<_> = call.uri.path().split('/').filter(|part| part.parse::<u32>().is_err()).collect();
     let mut meaning = json!([call.method.as_str(), path.join("/"), headers, body]);
     meaning.sort_all_objects();
     meaning
@@ -47,9 +43,7 @@ fn with_files_hashed(value: Value) -> Value {
     match value {
         Value::String(file) if file.len() > 10_000 => sha256_hex(&from_base64(&file)).into(),
         Value::Array(items) => items.into_iter().map(with_files_hashed).collect(),
-        Value::Object(members) => {
-            members.into_iter().map(|(name, member)| (name, with_files_hashed(member))).collect()
-        }
+        Value::Object(members) => members.into_iter().map(|(name, member)| (name, with_files_hashed(member))).collect(),
         other => other,
     }
 }
@@ -68,8 +62,7 @@ async fn python(app: &TestApp, check: &str, input: Value) {
         .arg(check)
         .arg(file)
         .output();
-    let run =
-        run.await.expect("set RESTAGE_PYTHON to a Python with tests/providers/requirements.txt");
+    let run = run.await.expect("set RESTAGE_PYTHON to a Python with tests/providers/requirements.txt");
     assert!(run.status.success(), "{check}: {}", String::from_utf8_lossy(&run.stderr));
 }
 
@@ -77,8 +70,7 @@ async fn python(app: &TestApp, check: &str, input: Value) {
 #[ignore = "needs Python with tests/providers/requirements.txt"]
 async fn each_sdk_makes_the_calls_that_we_make_and_understands_the_replies_that_we_test_with() {
     for name in [OpenAi, Gemini, Fal, Luma, Bedrock] {
-        let provider =
-            FakeProvider::doing(name, &[Act::Stage(0), Act::Stage(0), Act::Moderate]).await;
+        let provider = FakeProvider::doing(name, &[Act::Stage(0), Act::Stage(0), Act::Moderate]).await;
         let app = TestApp::staging_with(&[&provider], &[]).await;
         outputs(&stage(&app).await);
         let mut ours = provider.server.received();
@@ -108,11 +100,7 @@ async fn each_sdk_makes_the_calls_that_we_make_and_understands_the_replies_that_
 #[ignore = "needs Python with tests/providers/requirements.txt"]
 async fn botocore_arrives_at_our_signature() {
     let provider = FakeProvider::start(Bedrock).await;
-    let app = TestApp::staging_with(
-        &[&provider],
-        &[("BEDROCK_API_KEY", ""), ("BEDROCK_REGION", "us-west-2")],
-    )
-    .await;
+    let app = TestApp::staging_with(&[&provider], &[("BEDROCK_API_KEY", ""), ("BEDROCK_REGION", "us-west-2")]).await;
     outputs(&stage(&app).await);
 
     let order = &provider.orders()[0];

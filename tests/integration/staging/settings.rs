@@ -41,8 +41,7 @@ async fn a_key_may_go_by_its_vendors_own_name() {
         (Bedrock, "BEDROCK_API_KEY", "AWS_BEARER_TOKEN_BEDROCK"),
     ] {
         let provider = FakeProvider::start(name).await;
-        let app =
-            TestApp::staging_with(&[&provider], &[(ours, ""), (theirs, " v-9Zq4Xw71\n")]).await;
+        let app = TestApp::staging_with(&[&provider], &[(ours, ""), (theirs, " v-9Zq4Xw71\n")]).await;
 
         outputs(&stage(&app).await);
 
@@ -53,19 +52,12 @@ async fn a_key_may_go_by_its_vendors_own_name() {
 #[tokio::test]
 async fn bedrock_without_a_key_is_signed_for_its_region() {
     let provider = FakeProvider::start(Bedrock).await;
-    let app = TestApp::staging_with(
-        &[&provider],
-        &[("BEDROCK_API_KEY", ""), ("BEDROCK_REGION", "us-west-2")],
-    )
-    .await;
+    let app = TestApp::staging_with(&[&provider], &[("BEDROCK_API_KEY", ""), ("BEDROCK_REGION", "us-west-2")]).await;
 
     outputs(&stage(&app).await);
 
     let order = &provider.orders()[0];
-    assert_mentions(
-        order.header("authorization"),
-        &["AWS4-HMAC-SHA256 ", "/us-west-2/bedrock/aws4_request"],
-    );
+    assert_mentions(order.header("authorization"), &["AWS4-HMAC-SHA256 ", "/us-west-2/bedrock/aws4_request"]);
 }
 
 #[test]
@@ -80,15 +72,11 @@ fn the_check_reports_each_providers_model_address_and_problems() {
 
     let checks = |on_aws| -> Value {
         let checks = check_providers(&env, on_aws).unwrap().into_iter();
-        checks
-            .map(|check| json!([check.name, check.model, check.base_url, check.problems]))
-            .collect()
+        checks.map(|check| json!([check.name, check.model, check.base_url, check.problems])).collect()
     };
 
-    let (model, url) = (
-        "us.stability.stable-image-search-replace-v1:0",
-        "https://bedrock-runtime.us-west-2.amazonaws.com",
-    );
+    let (model, url) =
+        ("us.stability.stable-image-search-replace-v1:0", "https://bedrock-runtime.us-west-2.amazonaws.com");
     assert_eq!(
         checks(false),
         json!([
@@ -108,12 +96,6 @@ fn the_check_reports_each_providers_model_address_and_problems() {
 
 #[test]
 fn only_the_settings_that_are_read_go_into_the_secret() {
-    assert!(
-        ["OPENAI_MODEL", "FAL_KEY", "REVIEW_TIMEOUT_SECONDS"].into_iter().all(is_provider_setting)
-    );
-    assert!(
-        !["OPENAI_ADMIN_KEY", "AWS_SECRET_ACCESS_KEY", "REVIEW_APP"]
-            .into_iter()
-            .any(is_provider_setting)
-    );
+    assert!(["OPENAI_MODEL", "FAL_KEY", "REVIEW_TIMEOUT_SECONDS"].into_iter().all(is_provider_setting));
+    assert!(!["OPENAI_ADMIN_KEY", "AWS_SECRET_ACCESS_KEY", "REVIEW_APP"].into_iter().any(is_provider_setting));
 }

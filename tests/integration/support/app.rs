@@ -67,25 +67,19 @@ impl TestApp {
     pub async fn new_org(&self, settings: &[(&str, &str)]) -> (OrgId, Client) {
         let mut chosen = OrgSettings::default();
         chosen.apply(&pairs(settings), LOCAL_URLS).unwrap();
-        let org = admin::create_org(&self.stack.table, "Other", chosen, self.stack.clock.now())
-            .await
-            .unwrap();
+        let org = admin::create_org(&self.stack.table, "Other", chosen, self.stack.clock.now()).await.unwrap();
         (org.id.clone(), self.key_for(&org.id, Grant::everything(false)).await)
     }
 
     async fn key_for(&self, org: &OrgId, grant: Grant) -> Client {
         let (_, token) =
-            admin::create_key(&self.stack.table, org, "Test", grant, self.stack.clock.now())
-                .await
-                .unwrap();
+            admin::create_key(&self.stack.table, org, "Test", grant, self.stack.clock.now()).await.unwrap();
         self.with_key(token.expose())
     }
 
     /// As `restage admin org update --set`.
     pub async fn set(&self, settings: &[(&str, &str)]) {
-        admin::update_org(&self.stack.table, self.org_id(), &pairs(settings), LOCAL_URLS)
-            .await
-            .unwrap();
+        admin::update_org(&self.stack.table, self.org_id(), &pairs(settings), LOCAL_URLS).await.unwrap();
     }
 
     pub async fn drain(&self) {
@@ -130,9 +124,7 @@ impl TestApp {
 
     /// The table's files, as anyone who got hold of them would read them.
     pub fn stored_bytes(&self) -> Vec<u8> {
-        ["table.sqlite", "table.sqlite-wal"]
-            .map(|name| std::fs::read(self.folder.path().join(name)).unwrap())
-            .concat()
+        ["table.sqlite", "table.sqlite-wal"].map(|name| std::fs::read(self.folder.path().join(name)).unwrap()).concat()
     }
 
     /// A call on the table that no function makes.
@@ -147,11 +139,8 @@ impl TestApp {
         let request = request
             .header("x-amz-target", format!("DynamoDB_20120810.{operation}"))
             .header("content-type", "application/x-amz-json-1.0");
-        let response = request
-            .body(with(body, json!({ "TableName": "local-table" })).to_string())
-            .send()
-            .await
-            .unwrap();
+        let response =
+            request.body(with(body, json!({ "TableName": "local-table" })).to_string()).send().await.unwrap();
         response.error_for_status().unwrap().json().await.unwrap()
     }
 

@@ -37,10 +37,7 @@ impl Client {
         if !self.key.is_empty() {
             builder = builder.bearer_auth(&self.key);
         }
-        Request {
-            builder,
-            idempotency_key: (method != Method::GET).then(|| RequestId::random().to_string()),
-        }
+        Request { builder, idempotency_key: (method != Method::GET).then(|| RequestId::random().to_string()) }
     }
 
     pub fn get(&self, path: &str) -> Request {
@@ -70,8 +67,7 @@ impl Client {
 
     /// Where a job, an ingest or a batch is read.
     pub fn path_of(resource: &Value) -> String {
-        let kinds =
-            [("job_id", "generations"), ("ingest_id", "source-assets"), ("batch_id", "batches")];
+        let kinds = [("job_id", "generations"), ("ingest_id", "source-assets"), ("batch_id", "batches")];
         let (id, collection) = kinds.into_iter().find(|(id, _)| resource[id].is_string()).unwrap();
         format!("/api/v1/{collection}/{}", text(&resource[id]))
     }
@@ -122,10 +118,7 @@ pub struct Request {
 impl Request {
     /// The same request, with the same `Idempotency-Key`. Not for multipart.
     pub fn copy(&self) -> Self {
-        Self {
-            builder: self.builder.try_clone().unwrap(),
-            idempotency_key: self.idempotency_key.clone(),
-        }
+        Self { builder: self.builder.try_clone().unwrap(), idempotency_key: self.idempotency_key.clone() }
     }
 
     pub fn key(self, key: &str) -> Self {
@@ -149,14 +142,10 @@ impl Request {
     }
 
     pub fn form(self, fields: &[(&str, &str)], file: Option<Vec<u8>>) -> Self {
-        let text = |form: Form, (name, value): &(&str, &str)| {
-            form.text((*name).to_owned(), (*value).to_owned())
-        };
+        let text = |form: Form, (name, value): &(&str, &str)| form.text((*name).to_owned(), (*value).to_owned());
         let form = fields.iter().fold(Form::new().percent_encode_noop(), text);
         self.multipart(
-            file.into_iter().fold(form, |form, file| {
-                form.part("file", Part::bytes(file).file_name("photo.bin"))
-            }),
+            file.into_iter().fold(form, |form, file| form.part("file", Part::bytes(file).file_name("photo.bin"))),
         )
     }
 
@@ -225,11 +214,7 @@ impl Answer {
     pub fn refused(&self, status: u16, code: &str, mention: &str) {
         let error = &self.json["error"];
         assert_eq!((self.status, error["code"].as_str()), (status, Some(code)), "{}", self.text());
-        assert!(
-            text(&error["message"]).contains(mention),
-            "{} does not mention {mention:?}",
-            error["message"]
-        );
+        assert!(text(&error["message"]).contains(mention), "{} does not mention {mention:?}", error["message"]);
     }
 
     fn check_headers(&self) {
@@ -242,9 +227,6 @@ impl Answer {
                 self.header("retry-after")
             );
         }
-        assert!(
-            self.status != 429 || self.header("retry-after").is_some(),
-            "a 429 must say how long to wait"
-        );
+        assert!(self.status != 429 || self.header("retry-after").is_some(), "a 429 must say how long to wait");
     }
 }

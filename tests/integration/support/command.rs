@@ -33,19 +33,10 @@ impl Served {
     pub async fn start(folder: &Path) -> Self {
         let file = folder.join(".restage/local.json");
         let _ = std::fs::remove_file(&file);
-        let process = restage(folder, &["serve", "--port", "0"])
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
-        let connection: Value = eventually("local.json", async || {
-            serde_json::from_slice(&std::fs::read(&file).ok()?).ok()
-        })
-        .await;
-        Self {
-            process,
-            client: Client::new(text(&connection["url"]), text(&connection["api_key"])),
-            connection,
-        }
+        let process =
+            restage(folder, &["serve", "--port", "0"]).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        let connection: Value =
+            eventually("local.json", async || serde_json::from_slice(&std::fs::read(&file).ok()?).ok()).await;
+        Self { process, client: Client::new(text(&connection["url"]), text(&connection["api_key"])), connection }
     }
 }

@@ -24,14 +24,9 @@ pub fn workspace() -> &'static Path {
 
 /// A file of the reference material, which only ignored tests may need.
 pub fn reference(path: &str) -> PathBuf {
-    let root = std::env::var_os("RESTAGE_REFERENCE")
-        .map_or_else(|| workspace().join("../shared"), PathBuf::from);
+    let root = std::env::var_os("RESTAGE_REFERENCE").map_or_else(|| workspace().join("../shared"), PathBuf::from);
     let path = root.join(path);
-    assert!(
-        path.exists(),
-        "{} is missing; set RESTAGE_REFERENCE to the reference material",
-        path.display()
-    );
+    assert!(path.exists(), "{} is missing; set RESTAGE_REFERENCE to the reference material", path.display());
     path
 }
 

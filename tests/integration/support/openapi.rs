@@ -30,17 +30,10 @@ pub fn check_answer(method: &str, path: &str, answer: &Answer) {
     if route.describe.is_none() {
         return;
     }
-    let response = &DOCUMENT["paths"][route.pattern().path()][method.to_lowercase()]["responses"]
-        [answer.status.to_string()];
-    assert!(
-        response.is_object(),
-        "{} answered an undocumented {}: {}",
-        route.key,
-        answer.status,
-        answer.text()
-    );
-    let Some(content_type) = answer.header("content-type").filter(|_| !answer.bytes.is_empty())
-    else {
+    let response =
+        &DOCUMENT["paths"][route.pattern().path()][method.to_lowercase()]["responses"][answer.status.to_string()];
+    assert!(response.is_object(), "{} answered an undocumented {}: {}", route.key, answer.status, answer.text());
+    let Some(content_type) = answer.header("content-type").filter(|_| !answer.bytes.is_empty()) else {
         return;
     };
     let media_type = content_type.split(';').next().unwrap();
@@ -63,15 +56,10 @@ pub fn check_schema(name: &str, value: &Value) {
 fn validate(schema: &Value, value: &Value) {
     let compile = || {
         let root = json!({ "allOf": [schema], "components": DOCUMENT["components"] });
-        Arc::new(
-            jsonschema::draft202012::options().should_validate_formats(true).build(&root).unwrap(),
-        )
+        Arc::new(jsonschema::draft202012::options().should_validate_formats(true).build(&root).unwrap())
     };
-    let validator =
-        VALIDATORS.lock().unwrap().entry(schema.to_string()).or_insert_with(compile).clone();
-    let faults: Vec<_> = validator
-        .iter_errors(value)
-        .map(|fault| format!("{}: {fault}", fault.instance_path()))
-        .collect();
+    let validator = VALIDATORS.lock().unwrap().entry(schema.to_string()).or_insert_with(compile).clone();
+    let faults: Vec<_> =
+        validator.iter_errors(value).map(|fault| format!("{}: {fault}", fault.instance_path())).collect();
     assert!(faults.is_empty(), "{value} does not fit {schema}: {faults:#?}");
 }

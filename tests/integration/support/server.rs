@@ -40,9 +40,7 @@ pub struct Server {
 }
 
 impl Server {
-    pub async fn start<R: IntoResponse>(
-        answer: impl Fn(&Received) -> R + Send + Sync + 'static,
-    ) -> Self {
+    pub async fn start<R: IntoResponse>(answer: impl Fn(&Received) -> R + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let received = Arc::new(Mutex::new(Vec::new()));
@@ -52,13 +50,8 @@ impl Server {
             let body = to_bytes(body, usize::MAX).await.unwrap();
             let request = {
                 let mut log = log.lock().unwrap();
-                let request = Received {
-                    number: log.len(),
-                    method: head.method,
-                    uri: head.uri,
-                    headers: head.headers,
-                    body,
-                };
+                let request =
+                    Received { number: log.len(), method: head.method, uri: head.uri, headers: head.headers, body };
                 log.push(request.clone());
                 request
             };
@@ -72,10 +65,8 @@ impl Server {
     /// Answers with each status in turn, and with the last from then on.
     pub async fn answering(statuses: &[u16]) -> Self {
         let statuses = statuses.to_vec();
-        Self::start(move |request| {
-            StatusCode::from_u16(statuses[request.number.min(statuses.len() - 1)]).unwrap()
-        })
-        .await
+        Self::start(move |request| StatusCode::from_u16(statuses[request.number.min(statuses.len() - 1)]).unwrap())
+            .await
     }
 
     pub async fn hosting(file: Vec<u8>) -> Self {

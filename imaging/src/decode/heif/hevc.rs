@@ -64,9 +64,7 @@ fn from_camera(sets: &[&[u8]], slices: &[&[u8]], signal: Signal) -> Option<Pictu
     decoder.flush().ok()?;
     let frame = decoder.take_frames(true).first()?.to_yuv();
     let plane = |samples, stride| match samples {
-        SampleBuf::U8(bytes) => {
-            Plane { samples: bytes.into_iter().map(u16::from).collect(), stride }
-        }
+        SampleBuf::U8(bytes) => Plane { samples: bytes.into_iter().map(u16::from).collect(), stride },
         SampleBuf::U16(samples) => Plane { samples, stride },
     };
     let chroma = [frame.cb, frame.cr].map(|samples| plane(samples, frame.chroma_width));

@@ -105,8 +105,7 @@ impl<'a> Heif<'a> {
         let first_props = self.items.props(first)?;
         let tile = self.items.coded_size(first, &first_props)?;
         let (across, down) = check_tiling(self.format, size, tile)?;
-        let (columns, tile_width, tile_height) =
-            (columns as usize, tile.0 as usize, tile.1 as usize);
+        let (columns, tile_width, tile_height) = (columns as usize, tile.0 as usize, tile.1 as usize);
         if across > columns || down * columns > tiles.len() {
             return Err(Error::Malformed("the tiles do not cover the picture").into());
         }
@@ -139,10 +138,7 @@ impl<'a> Heif<'a> {
             b"hvc1" => hevc::decode(&self.items.props(item)?, &data, max_pixels)?,
             b"av01" => av1::decode(&data, max_pixels)?,
             other => {
-                return Err(self
-                    .format
-                    .variant(format!("`{}` coding", other.escape_ascii()))
-                    .into());
+                return Err(self.format.variant(format!("`{}` coding", other.escape_ascii())).into());
             }
         };
         if picture.width < width as usize || picture.height < height as usize {
@@ -156,8 +152,7 @@ impl<'a> Heif<'a> {
             let orientation = match transform {
                 Transform::Crop(aperture) => {
                     let (width, height) = (image.width() as u32, image.height() as u32);
-                    image =
-                        cropped(&image, heic_rs::transform::crop_rect(width, height, aperture)?);
+                    image = cropped(&image, heic_rs::transform::crop_rect(width, height, aperture)?);
                     continue;
                 }
                 Transform::Rotate(Rotation::None) => 1,

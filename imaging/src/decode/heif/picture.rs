@@ -31,11 +31,7 @@ impl Signal {
             _ => (0.299, 0.114),
         };
         let (to_red, to_blue, green) = (2.0 - 2.0 * red, 2.0 - 2.0 * blue, 1.0 - red - blue);
-        [
-            [1.0, 0.0, to_red],
-            [1.0, -to_blue * blue / green, -to_red * red / green],
-            [1.0, to_blue, 0.0],
-        ]
+        [[1.0, 0.0, to_red], [1.0, -to_blue * blue / green, -to_red * red / green], [1.0, to_blue, 0.0]]
     }
 }
 
@@ -43,12 +39,7 @@ impl Default for Signal {
     /// What phones mean when they say nothing: full-range BT.601 in sRGB.
     fn default() -> Self {
         let unspecified = Self::UNSPECIFIED;
-        Self {
-            primaries: unspecified,
-            transfer: unspecified,
-            matrix: unspecified,
-            is_full_range: true,
-        }
+        Self { primaries: unspecified, transfer: unspecified, matrix: unspecified, is_full_range: true }
     }
 }
 
@@ -75,8 +66,7 @@ impl Picture {
         if self.chroma.is_none() {
             signal.matrix = Signal::GREY;
         }
-        let (step, top) =
-            (2_f32.powi(i32::from(self.depth) - 8), 2_f32.powi(self.depth.into()) - 1.0);
+        let (step, top) = (2_f32.powi(i32::from(self.depth) - 8), 2_f32.powi(self.depth.into()) - 1.0);
         let luma = if signal.is_full_range { (0.0, top) } else { (16.0 * step, 219.0 * step) };
         let chroma = match signal {
             Signal { matrix: Signal::IDENTITY, .. } => luma,
@@ -108,12 +98,9 @@ impl Rows<'_> {
     pub fn rgb(&mut self, y: usize) -> &[u16] {
         self.spread_chroma(y);
         let luma = &self.picture.luma;
-        let samples =
-            luma.samples[y * luma.stride..].iter().zip(&self.chroma[0]).zip(&self.chroma[1]);
+        let samples = luma.samples[y * luma.stride..].iter().zip(&self.chroma[0]).zip(&self.chroma[1]);
         for (pixel, ((&luma, cb), cr)) in self.rgb.iter_mut().zip(samples) {
-            *pixel = self
-                .weights
-                .map(|w| (w[0] * f32::from(luma) + w[1] * cb + w[2] * cr + w[3]) as u16);
+            *pixel = self.weights.map(|w| (w[0] * f32::from(luma) + w[1] * cb + w[2] * cr + w[3]) as u16);
         }
         self.rgb.as_flattened()
     }
@@ -131,9 +118,7 @@ impl Rows<'_> {
             let [near, far] = [near, far].map(|row| &plane.samples[row * plane.stride..][..length]);
             let blended = &mut self.blended;
             blended.clear();
-            blended.extend(
-                near.iter().zip(far).map(|(&a, &b)| 0.75 * f32::from(a) + 0.25 * f32::from(b)),
-            );
+            blended.extend(near.iter().zip(far).map(|(&a, &b)| 0.75 * f32::from(a) + 0.25 * f32::from(b)));
             if across {
                 (full[0], full[2 * length - 1]) = (blended[0], blended[length - 1]);
                 for (pair, ends) in full[1..].as_chunks_mut().0.iter_mut().zip(blended.windows(2)) {

@@ -100,8 +100,7 @@ fn signal(bits: &mut Bits) -> Option<Signal> {
     bits.skip(3);
     let mut signal = Signal { is_full_range: bits.flag()?, ..Signal::default() };
     if bits.flag()? {
-        [_, signal.primaries, signal.transfer, signal.matrix] =
-            (bits.take(24)? as u32).to_be_bytes();
+        [_, signal.primaries, signal.transfer, signal.matrix] = (bits.take(24)? as u32).to_be_bytes();
     }
     Some(signal)
 }

@@ -33,10 +33,7 @@ impl<'a> Compression<'a> {
             5 => Ok(Self::Lzw),
             7 => Ok(Self::Jpeg {
                 // Real tables are under a kilobyte, and every chunk pays for them.
-                tables: tags
-                    .bytes(tag::JPEG_TABLES)
-                    .filter(|it| it.len() < 4096)
-                    .unwrap_or_default(),
+                tables: tags.bytes(tag::JPEG_TABLES).filter(|it| it.len() < 4096).unwrap_or_default(),
                 is_rgb: tags.number(tag::PHOTOMETRIC) == Some(2),
             }),
             8 | 32946 => Ok(Self::Deflate),

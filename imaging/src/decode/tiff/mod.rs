@@ -54,11 +54,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
             let span = column * chunk_width * 3..width.min((column + 1) * chunk_width) * 3;
             for (y, line) in band.chunks_exact_mut(width * 3).enumerate() {
                 let stored = planes.iter().map(|plane| &plane[y * row_bytes..][..row_bytes]);
-                converter.convert(
-                    samples.unpack(stored, span.len() / 3),
-                    |v| v,
-                    &mut line[span.clone()],
-                );
+                converter.convert(samples.unpack(stored, span.len() / 3), |v| v, &mut line[span.clone()]);
             }
         }
     }
@@ -68,15 +64,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
 }
 
 /// The stored bytes of each strip or tile, plane after plane.
-fn chunks<'a>(
-    file: ifd::Tiff<'a>,
-    tags: Directory<'a>,
-    count: usize,
-) -> Result<Vec<&'a [u8]>, DecodeError> {
+fn chunks<'a>(file: ifd::Tiff<'a>, tags: Directory<'a>, count: usize) -> Result<Vec<&'a [u8]>, DecodeError> {
     let offsets = tags.numbers(tag::TILE_OFFSETS).chain(tags.numbers(tag::STRIP_OFFSETS));
     let lengths = tags.numbers(tag::TILE_BYTE_COUNTS).chain(tags.numbers(tag::STRIP_BYTE_COUNTS));
-    let chunks =
-        offsets.zip(lengths).take(count).map(|(offset, length)| file.slice(offset, length));
+    let chunks = offsets.zip(lengths).take(count).map(|(offset, length)| file.slice(offset, length));
     match chunks.collect::<Option<Vec<_>>>() {
         Some(chunks) if chunks.len() == count => Ok(chunks),
         Some(_) => Err(Tiff.corrupt("its strips or tiles do not cover the picture")),

@@ -70,18 +70,12 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub fn read(
-        tags: Directory,
-        is_big_endian: bool,
-        compression: &Compression,
-    ) -> Result<Self, DecodeError> {
+    pub fn read(tags: Directory, is_big_endian: bool, compression: &Compression) -> Result<Self, DecodeError> {
         let bits = tags.number(tag::BITS_PER_SAMPLE).unwrap_or(1);
         if matches!(tags.number(tag::SAMPLE_FORMAT), Some(2 | 3 | 5 | 6)) {
             return Err(Tiff.variant("signed or floating-point samples"));
         }
-        if !(1..=16).contains(&bits)
-            || tags.numbers(tag::BITS_PER_SAMPLE).any(|other| other != bits)
-        {
+        if !(1..=16).contains(&bits) || tags.numbers(tag::BITS_PER_SAMPLE).any(|other| other != bits) {
             return Err(Tiff.variant(format!("{bits}-bit or mixed samples")));
         }
         let model = Model::read(tags, bits as usize, compression)?;
@@ -141,9 +135,7 @@ impl Samples {
             match &self.model {
                 Model::Grey { is_inverted: true } => row.push(!widen(pixel[0])),
                 Model::Palette(map) => {
-                    row.extend(
-                        [0, 1, 2].map(|part| map[(part << self.bits) + usize::from(pixel[0])]),
-                    );
+                    row.extend([0, 1, 2].map(|part| map[(part << self.bits) + usize::from(pixel[0])]));
                 }
                 Model::YCbCr => {
                     let rgb = jpeg::ycbcr_to_rgb([0, 1, 2].map(|i| (widen(pixel[i]) >> 8) as u8));
@@ -172,9 +164,8 @@ impl Samples {
                     8 => bytes[index].into(),
                     16 if self.is_big_endian => u16::from_be_bytes(bytes.as_chunks().0[index]),
                     16 => u16::from_le_bytes(bytes.as_chunks().0[index]),
-                    _ => (index * bits..(index + 1) * bits).fold(0, |value, at| {
-                        value << 1 | u16::from(bytes[at / 8] >> (7 - at % 8) & 1)
-                    }),
+                    _ => (index * bits..(index + 1) * bits)
+                        .fold(0, |value, at| value << 1 | u16::from(bytes[at / 8] >> (7 - at % 8) & 1)),
                 };
             }
         }

@@ -15,8 +15,7 @@ pub struct Erasure {
 }
 
 pub fn erase(job: &Job, now: Timestamp) -> Erasure {
-    let mut effects: Vec<_> =
-        job.disclosure.iter().map(|token| Write::delete(Disclosure::key_of(token))).collect();
+    let mut effects: Vec<_> = job.disclosure.iter().map(|token| Write::delete(Disclosure::key_of(token))).collect();
     let mut cascade = None;
     if let State::Succeeded { source, config_fingerprint, .. } = &job.state {
         effects.push(Write::delete(job.cache_slot(source, config_fingerprint).key()));
@@ -24,12 +23,7 @@ pub fn erase(job: &Job, now: Timestamp) -> Erasure {
         cascade = Some(Cascade { source: source.clone(), copies_of: Some(job.id.clone()) });
     }
     Erasure {
-        job: Job {
-            disclosure: None,
-            erased_at: job.erased_at.or(Some(now)),
-            updated_at: now,
-            ..job.clone()
-        },
+        job: Job { disclosure: None, erased_at: job.erased_at.or(Some(now)), updated_at: now, ..job.clone() },
         purge: Purge::immediate(now, &job.org, job.objects(), cascade),
         effects,
     }
@@ -38,10 +32,6 @@ pub fn erase(job: &Job, now: Timestamp) -> Erasure {
 impl Erasure {
     /// `stored` is the job as the table has it.
     pub fn writes(&self, stored: &Stored<Job>) -> Vec<Write> {
-        [
-            self.effects.clone(),
-            vec![Write::replace(stored, self.job.clone()), Write::put(self.purge.clone())],
-        ]
-        .concat()
+        [self.effects.clone(), vec![Write::replace(stored, self.job.clone()), Write::put(self.purge.clone())]].concat()
     }
 }

@@ -43,11 +43,7 @@ pub struct Finish {
 }
 
 /// Ends the job, or returns `None` if it has changed since it was read, in which case nothing was written.
-pub async fn finish(
-    app: &App,
-    job: &Stored<Job>,
-    ending: &Ending,
-) -> Result<Option<Job>, StoreError> {
+pub async fn finish(app: &App, job: &Stored<Job>, ending: &Ending) -> Result<Option<Job>, StoreError> {
     for tries in 0..4 {
         let Finish { job: finished, mut effects, tasks } = Finish::plan(app, job, ending).await?;
         effects.push(Write::replace(job, finished.clone()));
@@ -74,29 +70,21 @@ impl Finish {
     /// The job must be unfinished. Only the conditional write of the job keeps the effects from happening twice.
     pub async fn plan(app: &App, job: &Job, ending: &Ending) -> Result<Self, StoreError> {
         let source_key = job.source().map(|source| Source::key_of(&job.org, source));
-        let items = app
-            .table
-            .read(&[Audience::keys(&job.org), source_key.iter().cloned().collect()].concat())
-            .await?;
+        let items = app.table.read(&[Audience::keys(&job.org), source_key.iter().cloned().collect()].concat()).await?;
         let audience = Audience::from_items(&items, &job.org)?;
         let source = source_key.map(|key| items.record::<Source>(&key)).transpose()?.flatten();
 
         let now = app.now();
-        let mut finish =
-            Self { job: Job { updated_at: now, ..job.clone() }, effects: vec![], tasks: vec![] };
+        let mut finish = Self { job: Job { updated_at: now, ..job.clone() }, effects: vec![], tasks: vec![] };
         let event = match (ending, source.filter(|source| source.erased_at.is_none())) {
-            (Ending::Succeeded(success), Some(source)) => {
-                finish.succeed(success, &source, &audience.org, now)
-            }
+            (Ending::Succeeded(success), Some(source)) => finish.succeed(success, &source, &audience.org, now),
             (Ending::Succeeded(_), None) => finish.fail(Failure::source_unavailable(), now),
             (Ending::Failed(failure), _) => finish.fail(failure.clone(), now),
         };
 
         let slot = Count::on(usage::in_flight_key(&job.org)).add(in_flight::JOBS, -1);
         finish.effects.push(slot.add(in_flight::LIVE_JOBS, -i64::from(!job.sandbox)).into());
-        for delivery in
-            audience.deliveries(app, event, Subject::Job(job.id.clone()), job.webhook_url.as_ref())
-        {
+        for delivery in audience.deliveries(app, event, Subject::Job(job.id.clone()), job.webhook_url.as_ref()) {
             finish.tasks.push(delivery.task());
             finish.effects.push(Write::insert(delivery));
         }
@@ -104,13 +92,7 @@ impl Finish {
         Ok(finish)
     }
 
-    fn succeed(
-        &mut self,
-        success: &Success,
-        source: &Stored<Source>,
-        org: &Org,
-        now: Timestamp,
-    ) -> EventType {
+    fn succeed(&mut self, success: &Success, source: &Stored<Source>, org: &Org, now: Timestamp) -> EventType {
         let Success { outputs, config_fingerprint, copied_from, fills_cache } = success.clone();
         let job = &mut self.job;
         let line = LedgerLine {
@@ -141,12 +123,7 @@ impl Finish {
             created_at: job.created_at,
         };
         // An erasure that commits first fails this transaction; one that commits later finds the derivative.
-        self.effects.extend([
-            Write::insert(line),
-            usage.into(),
-            Write::put(derivative),
-            Write::unchanged(source),
-        ]);
+        self.effects.extend([Write::insert(line), usage.into(), Write::put(derivative), Write::unchanged(source)]);
         self.effects.extend(copied_from.as_ref().map(Write::unchanged));
         if fills_cache {
             let slot = job.cache_slot(&source.id, &config_fingerprint);
@@ -154,15 +131,8 @@ impl Finish {
         }
 
         let expires_at = org.images_expire_at(now);
-        job.checkpoint =
-            Checkpoint { candidates: job.checkpoint.candidates, ..Checkpoint::default() };
-        job.state = State::Succeeded {
-            source: source.id.clone(),
-            outputs,
-            config_fingerprint,
-            expires_at,
-            at: now,
-        };
+        job.checkpoint = Checkpoint { candidates: job.checkpoint.candidates, ..Checkpoint::default() };
+        job.state = State::Succeeded { source: source.id.clone(), outputs, config_fingerprint, expires_at, at: now };
         if job.disclosure.is_none() {
             self.effects.push(Write::put(job.purge_after(expires_at)));
         }
@@ -171,12 +141,8 @@ impl Finish {
 
     fn fail(&mut self, failure: Failure, now: Timestamp) -> EventType {
         let job = &mut self.job;
-        self.effects.extend([
-            totals_at(job, now).add(totals::FAILED, 1).into(),
-            Write::put(job.purge_after(now)),
-        ]);
-        self.effects
-            .extend(job.disclosure.take().map(|token| Write::delete(Disclosure::key_of(&token))));
+        self.effects.extend([totals_at(job, now).add(totals::FAILED, 1).into(), Write::put(job.purge_after(now))]);
+        self.effects.extend(job.disclosure.take().map(|token| Write::delete(Disclosure::key_of(&token))));
         // The processor tells the provider to stop.
         self.tasks.extend(job.checkpoint.ticket.is_some().then(|| job.task()));
         job.checkpoint.approved.clear();

@@ -154,9 +154,7 @@ impl Job {
     pub fn source(&self) -> Option<&SourceId> {
         match &self.state {
             State::Ingesting { .. } => None,
-            State::Queued { source }
-            | State::Running { source, .. }
-            | State::Succeeded { source, .. } => Some(source),
+            State::Queued { source } | State::Running { source, .. } | State::Succeeded { source, .. } => Some(source),
             State::Failed { source, .. } => source.as_ref(),
         }
     }
@@ -203,12 +201,7 @@ impl Job {
 
     pub fn cache_slot(&self, source: &SourceId, config_fingerprint: &str) -> CacheSlot {
         let config_fingerprint = config_fingerprint.to_owned();
-        CacheSlot {
-            org: self.org.clone(),
-            source: source.clone(),
-            config_fingerprint,
-            sandbox: self.sandbox,
-        }
+        CacheSlot { org: self.org.clone(), source: source.clone(), config_fingerprint, sandbox: self.sandbox }
     }
 
     /// Where the present attempt stores its `index`th picture.
@@ -219,12 +212,8 @@ impl Job {
     /// Every object that the request or any attempt may have written for this job.
     pub fn objects(&self) -> Vec<String> {
         let of_attempt = |attempt| {
-            let object = move |index| {
-                objects::output(&self.org, &self.id, attempt, index, self.recipe.format())
-            };
-            (0..self.recipe.outputs_wanted())
-                .map(object)
-                .flat_map(|output| [objects::preview_of(&output), output])
+            let object = move |index| objects::output(&self.org, &self.id, attempt, index, self.recipe.format());
+            (0..self.recipe.outputs_wanted()).map(object).flat_map(|output| [objects::preview_of(&output), output])
         };
         let upload = objects::inline_upload(self.id.as_str(), &self.request_fingerprint);
         let original = objects::disclosed_original(&self.org, &self.id);
@@ -238,17 +227,13 @@ impl Record for Job {
     }
 
     fn due(&self) -> Option<Due> {
-        let at =
-            self.leased_until().unwrap_or(self.updated_at + QUEUE_GRACE).min(self.times_out_at());
+        let at = self.leased_until().unwrap_or(self.updated_at + QUEUE_GRACE).min(self.times_out_at());
         (!self.is_finished()).then(|| Due { task: self.task(), at })
     }
 
     fn listed(&self) -> Option<Listed> {
         Some(Listed {
-            reference: self
-                .reference
-                .as_ref()
-                .map(|reference| Self::listing_for(&self.org, reference).partition),
+            reference: self.reference.as_ref().map(|reference| Self::listing_for(&self.org, reference).partition),
             status: Some(self.status().as_str()),
             ..Listed::new(Self::listing(&self.org), self.created_at, &self.id)
         })
@@ -270,9 +255,7 @@ impl Leased for Job {
 
     fn set_lease(&mut self, until: Option<Timestamp>, now: Timestamp) {
         self.state = match (self.state.clone(), until) {
-            (State::Ingesting { origin, .. }, leased_until) => {
-                State::Ingesting { origin, leased_until }
-            }
+            (State::Ingesting { origin, .. }, leased_until) => State::Ingesting { origin, leased_until },
             (State::Queued { source }, Some(leased_until)) => {
                 State::Running { source, leased_until, stage: Stage::Preparing }
             }

@@ -63,10 +63,7 @@ impl FakeProvider {
     }
 
     /// `script` is told how many orders came before.
-    pub async fn scripted(
-        name: ProviderName,
-        script: impl Fn(usize) -> Act + Send + Sync + 'static,
-    ) -> Self {
+    pub async fn scripted(name: ProviderName, script: impl Fn(usize) -> Act + Send + Sync + 'static) -> Self {
         let state = Arc::new(State::default());
         let shared = state.clone();
         let server = Server::start(move |request| shared.answer(name, request, &script)).await;
@@ -80,8 +77,7 @@ impl FakeProvider {
     /// The settings that point a stack at it, less `RESTAGE_PROVIDERS`.
     pub fn settings(&self) -> [(String, String); 2] {
         let prefix = self.name.to_string().to_uppercase();
-        let version =
-            if matches!(self.name, ProviderName::OpenAi | ProviderName::Luma) { "/v1" } else { "" };
+        let version = if matches!(self.name, ProviderName::OpenAi | ProviderName::Luma) { "/v1" } else { "" };
         [
             (format!("{prefix}_BASE_URL"), format!("{}{version}", self.server.url)),
             (format!("{prefix}_API_KEY"), self.key()),
@@ -126,12 +122,7 @@ fn key_of(name: ProviderName) -> String {
 }
 
 impl State {
-    fn answer(
-        &self,
-        name: ProviderName,
-        request: &Received,
-        script: &dyn Fn(usize) -> Act,
-    ) -> Response {
+    fn answer(&self, name: ProviderName, request: &Received, script: &dyn Fn(usize) -> Act) -> Response {
         let origin = format!("http://{}", request.header("host"));
         if request.method == Method::POST {
             return self.accept(name, request, script, &origin);
@@ -151,13 +142,7 @@ impl State {
         vendors::ended(name, request, id, task.file.as_ref().map(|_| format!("{host}/files/{id}")))
     }
 
-    fn accept(
-        &self,
-        name: ProviderName,
-        request: &Received,
-        script: &dyn Fn(usize) -> Act,
-        origin: &str,
-    ) -> Response {
+    fn accept(&self, name: ProviderName, request: &Received, script: &dyn Fn(usize) -> Act, origin: &str) -> Response {
         let number = {
             let mut orders = self.orders.lock().unwrap();
             *orders += 1;
@@ -196,7 +181,5 @@ pub fn staged(photo: &Image, place: usize) -> Image {
 }
 
 fn mirrored(picture: &Image) -> Image {
-    Image::from_fn(picture.width(), picture.height(), |x, y| {
-        picture.pixel(picture.width() - 1 - x, y)
-    })
+    Image::from_fn(picture.width(), picture.height(), |x, y| picture.pixel(picture.width() - 1 - x, y))
 }

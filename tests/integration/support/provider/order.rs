@@ -22,9 +22,7 @@ impl Order {
                 let prompt = String::from_utf8(fields["prompt"].clone()).unwrap();
                 return Self { prompt, file: fields["image"].clone() };
             }
-            ProviderName::Gemini => {
-                ("/contents/0/parts/1/text", &["/contents/0/parts/0/inlineData/data"])
-            }
+            ProviderName::Gemini => ("/contents/0/parts/1/text", &["/contents/0/parts/0/inlineData/data"]),
             ProviderName::Bfl => ("/prompt", &["/images/0", "/input_image"]),
             ProviderName::Fal => ("/prompt", &["/image_urls/0"]),
             ProviderName::Luma => ("/prompt", &["/source/data"]),
@@ -32,10 +30,7 @@ impl Order {
         };
         let body = request.json();
         let image = image.iter().find_map(|place| body.pointer(place)).unwrap();
-        Self {
-            prompt: text(body.pointer(prompt).unwrap()).to_owned(),
-            file: from_base64(text(image)),
-        }
+        Self { prompt: text(body.pointer(prompt).unwrap()).to_owned(), file: from_base64(text(image)) }
     }
 
     pub fn photo(&self) -> Image {
@@ -50,10 +45,8 @@ pub fn from_base64(text: &str) -> Vec<u8> {
 }
 
 pub fn form_fields(request: &Received) -> BTreeMap<String, Vec<u8>> {
-    let find =
-        |bytes: &[u8], mark: &str| bytes.windows(mark.len()).position(|at| at == mark.as_bytes());
-    let boundary =
-        format!("\r\n--{}", request.header("content-type").split_once("boundary=").unwrap().1);
+    let find = |bytes: &[u8], mark: &str| bytes.windows(mark.len()).position(|at| at == mark.as_bytes());
+    let boundary = format!("\r\n--{}", request.header("content-type").split_once("boundary=").unwrap().1);
     let (mut fields, mut rest) = (BTreeMap::new(), &request.body[..]);
     while let Some(end) = find(rest, &boundary) {
         let blank = find(rest, "\r\n\r\n").unwrap();
