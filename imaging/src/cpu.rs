@@ -36,6 +36,29 @@ pub fn share<T>(threads: usize, tasks: impl ExactSizeIterator<Item = T> + Send, 
     });
 }
 
+/// As [`share`], with each task's result, in the tasks' order.
+pub fn share_results<T, R: Send>(
+    threads: usize,
+    tasks: impl ExactSizeIterator<Item = T> + Send,
+    work: impl Fn(T) -> R + Sync,
+) -> impl Iterator<Item = R> {
+    let mut results: Vec<Option<R>> = (0..tasks.len()).map(|_| None).collect();
+    share(threads, tasks.zip(&mut results), |(task, result)| *result = Some(work(task)));
+    results.into_iter().flatten()
+}
+
+/// Runs two pieces of work, side by side if `threads` allows.
+pub fn both<A, B: Send>(threads: usize, first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
+    std::thread::scope(|scope| {
+        let helper = (threads > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, &second));
+        let first = first();
+        match helper {
+            Some(Ok(helper)) => (first, helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
+            _ => (first, second()),
+        }
+    })
+}
+
 /// Starts bringing a byte into the cache, if it exists.
 #[inline(always)]
 #[allow(unsafe_code)]

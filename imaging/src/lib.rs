@@ -7,6 +7,7 @@ mod encode;
 mod enhance;
 mod label;
 mod metadata;
+mod plane;
 mod raster;
 mod resize;
 mod review;
@@ -20,6 +21,6 @@ pub use enhance::{Corrections, ENGINE_VERSION, EnhanceOptions, Enhanced, Look, e
 pub use label::{LabelStyle, label};
 pub use metadata::{Credits, Provenance};
 pub use raster::Image;
-pub use resize::resize;
+pub use resize::{resize, shrink};
 pub use review::{Alignment, Rejection, Review, ReviewMode, review};
 pub use sample::sample_room;

@@ -6,6 +6,20 @@ use fast_image_resize::pixels::U8x3;
 
 use crate::Image;
 
+/// Scales `image` down, keeping its shape, until neither side is longer than `edge`.
+pub fn shrink(image: Image, edge: usize) -> Image {
+    match size_within(&image, edge) {
+        size if size == (image.width(), image.height()) => image,
+        (width, height) => resize(&image, width, height),
+    }
+}
+
+pub(crate) fn size_within(image: &Image, edge: usize) -> (usize, usize) {
+    let longest = image.width().max(image.height()).max(1);
+    let scaled = |side: usize| ((side * edge.min(longest) + longest / 2) / longest).max(1);
+    (scaled(image.width()), scaled(image.height()))
+}
+
 /// Scales `image` to exactly `width` by `height`, whatever its own aspect.
 pub fn resize(image: &Image, width: usize, height: usize) -> Image {
     if (width, height) == (image.width(), image.height()) {

@@ -1,6 +1,7 @@
 //! Matches one picture's exposure and colour to another's, place by place.
 
-use crate::review::plane::{Plane, Rgb, lerp};
+use crate::plane::Plane;
+use crate::review::filters::{Rgb, lerp};
 
 /// Added before taking ratios, so that noise in the blacks does not become a large gain.
 const FLOOR: f32 = 24.0;

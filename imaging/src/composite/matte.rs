@@ -1,8 +1,9 @@
 //! Decides where the candidate shows: fully over all that changed, fading out only beyond it.
 
 use super::light::{gains, relit};
+use crate::plane::{Plane, Point};
 use crate::review::change::{difference, regraded};
-use crate::review::plane::{Plane, Point, Rgb, blur_rgb, quantile, ramp};
+use crate::review::filters::{Rgb, blur_rgb, quantile, ramp};
 use crate::{Review, ReviewMode};
 
 /// A difference of this many levels over an area is new content.

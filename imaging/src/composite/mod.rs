@@ -8,9 +8,10 @@ mod panorama;
 pub use padding::{Padding, pad_to_aspect};
 pub use panorama::is_equirectangular;
 
+use crate::plane::Plane;
 use crate::review::align::Axis;
+use crate::review::filters::lerp;
 use crate::review::grid::Grid;
-use crate::review::plane::{Plane, lerp};
 use crate::review::taps::{Kernel, Taps};
 use crate::{Alignment, Image, Review, ReviewMode};
 use matte::{Matte, matte};

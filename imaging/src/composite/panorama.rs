@@ -1,7 +1,8 @@
 //! Keeps an equirectangular picture whole where its left and right edges meet.
 
 use crate::Image;
-use crate::review::plane::{Plane, ramp};
+use crate::plane::Plane;
+use crate::review::filters::ramp;
 
 /// Whether a picture is 2:1 to within 2%, as a full 360° by 180° panorama is.
 pub fn is_equirectangular(width: usize, height: usize) -> bool {

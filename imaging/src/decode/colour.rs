@@ -8,6 +8,7 @@ use moxcms::{
 };
 
 use super::hdr::ToneMap;
+use crate::cpu::share;
 
 /// Pixels converted at a time: few enough to stay in cache.
 const RUN: usize = 4096;
@@ -116,25 +117,27 @@ fn is_srgb(profile: &ColorProfile) -> bool {
 }
 
 /// Converts packed 8-bit samples. RGB is converted in place, and sRGB is not touched.
-pub(super) fn to_srgb(mut samples: Vec<u8>, channels: Channels, space: &Space) -> Vec<u8> {
+pub(super) fn to_srgb(mut samples: Vec<u8>, channels: Channels, space: &Space, threads: usize) -> Vec<u8> {
     match (channels, space) {
         (Channels::Rgb, Space::Srgb) => return samples,
         (Channels::Rgb, Space::Profile(profile)) => {
             if let Some(transform) = rgb8_transform(profile) {
-                let mut run = [0; RUN * 3];
-                for pixels in samples.chunks_mut(RUN * 3) {
-                    let run = &mut run[..pixels.len()];
+                share(threads, samples.chunks_mut(RUN * 3), |pixels| {
+                    let run = &mut [0; RUN * 3][..pixels.len()];
                     if transform.transform(pixels, run).is_ok() {
                         pixels.copy_from_slice(run);
                     }
-                }
+                });
             }
             return samples;
         }
         _ => {}
     }
     let mut srgb = vec![0; samples.len() / channels.count() * 3];
-    Converter::new(channels, space).convert(&samples, |byte| u16::from(byte) * 257, &mut srgb);
+    let converter = Converter::new(channels, space);
+    share(threads, samples.chunks(RUN * channels.count()).zip(srgb.chunks_mut(RUN * 3)), |(samples, srgb)| {
+        converter.convert(samples, |byte| u16::from(byte) * 257, srgb);
+    });
     srgb
 }
 

@@ -34,9 +34,9 @@ pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), D
         icc => Space::from_icc(icc.as_deref()),
     };
     let Segments { frame, blocks, .. } = segments;
-    let pixels = colour::to_srgb(samples, channels, &space);
+    let pixels = colour::to_srgb(samples, channels, &space, threads);
     let image = Image::new(frame.width as usize, frame.height as usize, pixels);
-    Ok((orient::upright(image, blocks.orientation()), blocks.credits()))
+    Ok((orient::upright(image, blocks.orientation(), threads), blocks.credits()))
 }
 
 /// Three channels come back as RGB, converted from YCbCr unless `is_rgb`. Others come as stored.

@@ -34,7 +34,7 @@ pub struct Photo {
 /// How to decode a photo.
 #[derive(Debug, Clone)]
 pub struct DecodeOptions {
-    /// Threads that a baseline JPEG is split over. The pixels do not depend on this.
+    /// The pixels do not depend on this.
     pub threads: usize,
     /// Accepts a photo under 64 pixels a side.
     pub any_size: bool,
@@ -74,10 +74,10 @@ pub fn decode_with(bytes: &[u8], options: &DecodeOptions) -> Result<Photo, Decod
 fn decode_as(format: FileFormat, bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     match format {
         FileFormat::Jpeg => jpeg::decode(bytes, threads),
-        FileFormat::Png => png::decode(bytes),
-        FileFormat::Webp => webp::decode(bytes),
-        FileFormat::Tiff => tiff::decode(bytes),
-        FileFormat::Heic | FileFormat::Avif => heif::decode(format, bytes),
+        FileFormat::Png => png::decode(bytes, threads),
+        FileFormat::Webp => webp::decode(bytes, threads),
+        FileFormat::Tiff => tiff::decode(bytes, threads),
+        FileFormat::Heic | FileFormat::Avif => heif::decode(format, bytes, threads),
     }
 }
 

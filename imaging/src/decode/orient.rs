@@ -1,9 +1,10 @@
 //! Applies the eight EXIF orientations.
 
 use crate::Image;
+use crate::cpu::share;
 
 /// Turns an image stored with `orientation` upright. Values outside 2 to 8 change nothing.
-pub(super) fn upright(mut image: Image, orientation: u8) -> Image {
+pub(super) fn upright(mut image: Image, orientation: u8, threads: usize) -> Image {
     let width = image.width();
     let pixels = image.pixels_mut().as_chunks_mut::<3>().0;
     match orientation {
@@ -15,19 +16,19 @@ pub(super) fn upright(mut image: Image, orientation: u8) -> Image {
                 top.swap_with_slice(bottom);
             }
         }
-        5..=8 => return transposed(&image, orientation >= 7, matches!(orientation, 6 | 7)),
+        5..=8 => return transposed(&image, orientation >= 7, matches!(orientation, 6 | 7), threads),
         _ => {}
     }
     image
 }
 
 /// Columns become rows, a tile at a time so that both sides stay in cache.
-fn transposed(image: &Image, from_right: bool, from_bottom: bool) -> Image {
+fn transposed(image: &Image, from_right: bool, from_bottom: bool, threads: usize) -> Image {
     const TILE: usize = 64;
     let (width, height) = (image.width(), image.height());
     let source = image.pixels().as_chunks::<3>().0;
     let mut turned = vec![0; width * height * 3];
-    for (band, rows) in turned.as_chunks_mut::<3>().0.chunks_mut(height * TILE).enumerate() {
+    share(threads, turned.as_chunks_mut::<3>().0.chunks_mut(height * TILE).enumerate(), |(band, rows)| {
         for left in (0..height).step_by(TILE) {
             for (y, row) in (band * TILE..).zip(rows.chunks_exact_mut(height)) {
                 let column = if from_right { width - 1 - y } else { y };
@@ -37,6 +38,6 @@ fn transposed(image: &Image, from_right: bool, from_bottom: bool) -> Image {
                 }
             }
         }
-    }
+    });
     Image::new(height, width, turned)
 }

@@ -10,7 +10,7 @@ use super::{DecodeError, check_size, orient};
 use crate::metadata::{Blocks, MAX_XMP_BYTES, XMP_KEYWORD};
 use crate::{Credits, Image};
 
-pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     // The limit bounds rows and inflated metadata. The pixel buffer is ours.
     let mut decoder = Decoder::new_with_limits(Cursor::new(bytes), Limits { bytes: 128 << 20 });
     decoder.set_transformations(Transformations::EXPAND);
@@ -41,13 +41,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
         drop(samples);
         pixels
     } else {
-        colour::to_srgb(samples, channels, &space)
+        colour::to_srgb(samples, channels, &space, threads)
     };
     let xmp = text(info, XMP_KEYWORD);
     let exif = info.exif_metadata.as_deref();
     let blocks = Blocks { exif, xmp: xmp.as_deref().map(str::as_bytes), iptc: None };
     let credits = blocks.credits().or(Credits::new(text(info, "Author"), text(info, "Copyright")));
-    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation()), credits))
+    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation(), threads), credits))
 }
 
 fn space(info: &Info) -> Space {

@@ -10,7 +10,7 @@ use super::{DecodeError, check_size, orient};
 use crate::metadata::{Blocks, MAX_XMP_BYTES};
 use crate::{Credits, Image};
 
-pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     if !is_whole(bytes) {
         return Err(Webp.truncated());
     }
@@ -25,9 +25,9 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
 
     let [icc, exif, xmp] =
         [decoder.icc_profile(), decoder.exif_metadata(), decoder.xmp_metadata()].map(|chunk| chunk.ok().flatten());
-    let pixels = colour::to_srgb(samples, channels, &Space::from_icc(icc.as_deref()));
+    let pixels = colour::to_srgb(samples, channels, &Space::from_icc(icc.as_deref()), threads);
     let blocks = Blocks { exif: exif.as_deref(), xmp: xmp.as_deref(), iptc: None };
-    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation()), blocks.credits()))
+    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation(), threads), blocks.credits()))
 }
 
 /// Whether the file is as long as its header says, give or take a final padding byte.

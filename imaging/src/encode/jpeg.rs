@@ -4,6 +4,7 @@ use libjpeg_turbo_rs::{PixelFormat, Subsampling};
 
 use super::{EncodeError, Tags, failed, srgb_profile};
 use crate::Image;
+use crate::cpu::share_results;
 use crate::metadata::XMP_HEADER;
 
 /// The side of a minimum coded unit at 4:2:0.
@@ -54,25 +55,11 @@ pub(super) fn write(image: &Image, quality: u8, tags: &Tags, threads: usize) -> 
 /// Each band as a JPEG file of its own, top to bottom.
 fn encode_bands(image: &Image, quality: u8, threads: usize) -> Result<Vec<Vec<u8>>, EncodeError> {
     let width = image.width();
-    let band_bytes = width * 3 * BAND_ROWS;
-    let encode_share = |share: &[u8]| -> Result<Vec<_>, EncodeError> {
-        let encode = |band: &[u8]| {
-            let (rows, layout) = (band.len() / (width * 3), PixelFormat::Rgb);
-            libjpeg_turbo_rs::compress(band, width, rows, layout, quality, Subsampling::S420)
-        };
-        share.chunks(band_bytes).map(|band| encode(band).map_err(failed)).collect()
+    let encode = |band: &[u8]| {
+        let rows = band.len() / (width * 3);
+        libjpeg_turbo_rs::compress(band, width, rows, PixelFormat::Rgb, quality, Subsampling::S420).map_err(failed)
     };
-    let bands_each = image.height().div_ceil(BAND_ROWS).div_ceil(threads.max(1));
-    let mut shares = image.pixels().chunks(band_bytes * bands_each);
-    let own = shares.next().unwrap_or_default();
-    std::thread::scope(|scope| {
-        let workers: Vec<_> = shares.map(|share| scope.spawn(|| encode_share(share))).collect();
-        let mut bands = encode_share(own)?;
-        for worker in workers {
-            bands.extend(worker.join().map_err(|_| failed("the JPEG encoder panicked"))??);
-        }
-        Ok(bands)
-    })
+    share_results(threads, image.pixels().chunks(width * 3 * BAND_ROWS), encode).collect()
 }
 
 type Segment<'a> = (u8, &'a [u8]);

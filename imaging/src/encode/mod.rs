@@ -7,6 +7,7 @@ mod webp;
 use std::borrow::Cow;
 
 use crate::metadata::{exif, xmp};
+use crate::resize::size_within;
 use crate::{Credits, Image, Provenance, resize};
 
 const BEST_QUALITY: u8 = 90;
@@ -102,7 +103,7 @@ pub fn encode(image: &Image, options: &EncodeOptions) -> Result<Encoded, EncodeE
         .min(options.format.longest_edge())
         .min(options.max_edge.map_or(usize::MAX, |edge| edge as usize));
     loop {
-        let (width, height) = size_within(image, edge, options.panorama);
+        let (width, height) = if options.panorama { panorama_size(image, edge) } else { size_within(image, edge) };
         let sized = if (width, height) == (image.width(), image.height()) {
             Cow::Borrowed(image)
         } else {
@@ -122,15 +123,10 @@ pub fn encode(image: &Image, options: &EncodeOptions) -> Result<Encoded, EncodeE
     }
 }
 
-fn size_within(image: &Image, edge: usize, panorama: bool) -> (usize, usize) {
-    let (width, height) = (image.width(), image.height());
-    if panorama {
-        let height = (edge.min(width) / 2).min(height).max(1);
-        return (height * 2, height);
-    }
-    let longest = width.max(height);
-    let scaled = |side: usize| ((side * edge + longest / 2) / longest).max(1);
-    (scaled(width), scaled(height))
+/// The largest size within `edge` that is exactly 2:1.
+fn panorama_size(image: &Image, edge: usize) -> (usize, usize) {
+    let height = (edge.min(image.width()) / 2).min(image.height()).max(1);
+    (height * 2, height)
 }
 
 /// The file at the highest quality that fits, or at the lowest if none does.

@@ -6,10 +6,12 @@
 //!
 //! Colours are in stops: *amber* is red against blue, *green* is green against both.
 
-use super::develop::{GAMMA, WHITE};
+use super::develop::{GAMMA, WHITE, luma, to_gain};
+use super::filters::{Ranking, smooth_ramp};
+use super::highlights::Highlights;
 use super::look::Style;
-use super::plane::{Plane, Ranking, ramp};
 use super::preview::Grid;
+use crate::plane::Plane;
 
 type Colour = [f32; 2];
 type Bin = [i32; 2];
@@ -18,25 +20,27 @@ type Bin = [i32; 2];
 const BIN: Colour = [0.1, 0.05];
 const SURFACES: Bin = [36, 20];
 /// How far from neutral a camera leaves the light, in bins.
-const LIGHTS: Bin = [16, 11];
+const LIGHTS: Bin = [16, 16];
 /// A room is taken to hold this many independent surfaces.
 const EVIDENCE: f32 = 20.0;
 /// White paint may stay this far from neutral: exactly grey walls look cold and faintly pink.
 const PLEASING_WHITE: Colour = [0.06, 0.02];
 /// The share of a cast removed. The rest is the room's atmosphere.
 const STRENGTH: f32 = 0.9;
+/// A blue cast is daylight, which seldom reaches every wall. Removing as much of it turns the others peach.
+const WARMING: f32 = 0.85;
 
-/// The correction, in stops.
+/// The correction, as stops added to red, green and blue. None is negative, so white stays white.
 pub struct Balance {
-    /// Red against blue.
-    pub warmth: f32,
-    /// Red and blue against green.
-    pub tint: f32,
+    stops: [f32; 3],
+    /// The stops of brightness that clearing the light's cast adds as a side effect.
+    pub spill: f32,
 }
 
 impl Balance {
-    pub fn of(grid: &Grid, style: &Style) -> Self {
-        let surfaces = surfaces(grid);
+    pub fn of(grid: &Grid, highlights: &Highlights, style: &Style) -> Self {
+        let untint = highlights.untint.map(to_gain);
+        let surfaces = surfaces([0, 1, 2].map(|c| grid[c].halved().map(|level| level * untint[c])));
         let light = likeliest_light(&surfaces);
         let whites: f32 = bins(SURFACES)
             .zip(&surfaces.values)
@@ -44,24 +48,38 @@ impl Balance {
             .sum();
         // A light that is neutral, or pleasing, or anywhere between is left alone.
         let cast = [0, 1].map(|i| light[i] - light[i].clamp(0.0, PLEASING_WHITE[i]));
-        let strength = STRENGTH * ramp(whites, 0.015, 0.06);
-        Self { warmth: style.warmth - strength * cast[0], tint: strength * cast[1] }
+        // No lamp is as green or as pink as paint can be.
+        let plausible = smooth_ramp(light[1].abs(), 0.72, 0.62);
+        let strength = STRENGTH * smooth_ramp(whites, 0.015, 0.06) * plausible;
+        let warmth = style.warmth - strength * cast[0].max(WARMING * cast[0]);
+        let stops = [warmth / 2.0, -strength * cast[1], -warmth / 2.0];
+        let stops = [0, 1, 2].map(|c| stops[c] + highlights.untint[c]);
+        let least = stops.into_iter().fold(f32::MAX, f32::min);
+        let stops = stops.map(|stops| stops - least);
+        Self { stops, spill: (luma(stops) - luma(highlights.untint)).max(0.0) }
     }
 
-    /// What each channel's level is multiplied by. None is under 1, so white stays white.
+    /// What each channel's level is multiplied by.
     pub fn gains(&self) -> [f32; 3] {
-        let stops = [self.warmth / 2.0, -self.tint, -self.warmth / 2.0];
-        let least = stops.into_iter().fold(f32::MAX, f32::min);
-        stops.map(|stops| ((stops - least) / GAMMA).exp2())
+        self.stops.map(to_gain)
+    }
+
+    /// Red against blue.
+    pub fn warmth(&self) -> f32 {
+        self.stops[0] - self.stops[2]
+    }
+
+    /// Red and blue against green.
+    pub fn tint(&self) -> f32 {
+        self.stops[0].midpoint(self.stops[2]) - self.stops[1]
     }
 }
 
 /// A histogram of colour that sums to 1, in which likely whites count for more.
-fn surfaces([red, green, blue]: &Grid) -> Plane {
-    let lightness = red.zip(green, |r, g| r * g).zip(blue, |rg, b| rg * b).halved();
+fn surfaces([red, green, blue]: Grid) -> Plane {
+    let lightness = red.zip(&green, |r, g| r * g).zip(&blue, |rg, b| rg * b);
     let lightness = lightness.map(|product| product.log2() * (GAMMA / 3.0));
     let around = (0..6).fold(lightness.clone(), |plane, _| plane.blurred());
-    let [red, green, blue] = [red, green, blue].map(Plane::halved);
     let ranking = Ranking::of(&lightness.values);
     let [dim, key, light] = [0.3, 0.6, 0.9].map(|share| ranking.at(share));
 
@@ -70,12 +88,12 @@ fn surfaces([red, green, blue]: &Grid) -> Plane {
     for (i, (&here, around)) in lightness.values.iter().zip(around.values).enumerate() {
         let [r, g, b] = [&red, &green, &blue].map(|plane| plane.values[i]);
         let down = i as f32 / lightness.values.len() as f32;
-        let unclipped = 1.0 - ramp(r.max(g).max(b), 0.93 * WHITE, 0.99 * WHITE);
-        let indoors = 1.0 - 0.9 * ramp(here, key + 1.3, key + 2.3);
-        let above_floor = 1.0 - 0.6 * ramp(down, 0.5, 0.85);
-        let trim = 15.0 * ramp(here - around, 0.05, 0.3);
-        let ceiling = 4.0 * (1.0 - ramp(down, 0.05, 0.2));
-        let white = ramp(here, dim - 0.3, light) + ramp(here, dim - 1.5, dim) * (trim + ceiling);
+        let unclipped = 1.0 - smooth_ramp(r.max(g).max(b), 0.93 * WHITE, 0.99 * WHITE);
+        let indoors = 1.0 - 0.9 * smooth_ramp(here, key + 1.3, key + 2.3);
+        let above_floor = 1.0 - 0.6 * smooth_ramp(down, 0.5, 0.85);
+        let trim = 15.0 * smooth_ramp(here - around, 0.05, 0.3);
+        let ceiling = 4.0 * (1.0 - smooth_ramp(down, 0.05, 0.2));
+        let white = smooth_ramp(here, dim - 0.3, light) + smooth_ramp(here, dim - 1.5, dim) * (trim + ceiling);
 
         let seen = [GAMMA * (r / b).log2(), GAMMA / 2.0 * (g * g / (r * b)).log2()];
         let [x, y] = [0, 1].map(|i| (seen[i] / BIN[i] + SURFACES[i] as f32 + 0.5) as usize);

@@ -36,6 +36,11 @@ pub fn to_value(level: f32) -> f32 {
     max(level - SHIFT, level * (1.0 / TOE))
 }
 
+/// What a level is multiplied by to add this many stops.
+pub fn to_gain(stops: f32) -> f32 {
+    (stops / GAMMA).exp2()
+}
+
 #[inline(always)]
 pub fn luma([r, g, b]: [f32; 3]) -> f32 {
     0.25 * r + 0.65 * g + 0.1 * b
@@ -107,7 +112,7 @@ impl Recipe {
     fn judge(&self, row: &Row, work: &mut Work, count: usize) {
         let (sharp, soft) = (each(|c| &row.sharp[c][..count]), each(|c| &row.soft[c][..count]));
         let (slope, offset) = (&row.slope[..count], &row.offset[..count]);
-        let Self { balance, detail, tone: Tone { limits, .. }, .. } = *self;
+        let Self { balance, detail, tone: Tone { limits, clipped, .. }, .. } = *self;
         let [in_dark, in_light] = detail.noise.map(|noise| 3.0 * (NOISE_REACH * noise).powi(2));
         let (least, most) = (in_dark.min(in_light), in_dark.max(in_light));
         let rise = (in_light - in_dark) / (detail.levels[1] - detail.levels[0]).max(0.05);
@@ -120,7 +125,9 @@ impl Recipe {
             let divisor = min(max(slope[x] * luma + offset[x], limits[0]), limits[1]);
             (gain[x], lifted[x]) = (1.0 / divisor, 1.0 - divisor);
             noise_energy[x] = min(max(in_black + rise * luma, least), most);
-            [channels[0][x], channels[1][x], channels[2][x]] = levels;
+            // A clipped channel was brighter than it says. Left as it is, balancing would tint the highlights.
+            let restored = each(|c| levels[c] + max(luma - clipped[c], 0.0));
+            [channels[0][x], channels[1][x], channels[2][x]] = restored;
         }
         for x in 0..count {
             let fine = each(|c| (i32::from(sharp[c][x]) << 8).wrapping_sub(soft[c][x].into()));

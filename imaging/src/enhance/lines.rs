@@ -6,7 +6,7 @@ use super::preview::Preview;
 use crate::cpu::{share, vectorised};
 
 /// The faintest edge followed, as a change in log brightness per pixel. Wall corners are faint.
-const FAINTEST: f32 = 0.004;
+const FAINTEST: f32 = 0.0015;
 /// The largest lean followed, as a slope.
 const STEEPEST: f32 = 0.55;
 /// How far, in pixels, an edge may stray from a line before it is split.

@@ -4,11 +4,12 @@
 
 mod balance;
 mod develop;
+mod filters;
 mod frame;
+mod highlights;
 mod lines;
 mod look;
 mod noise;
-mod plane;
 mod preview;
 mod render;
 mod tone;
@@ -18,9 +19,11 @@ mod warp;
 use serde::Serialize;
 
 use crate::Image;
+use crate::cpu::both;
 use balance::Balance;
 use develop::Recipe;
 use frame::Frame;
+use highlights::Highlights;
 pub use look::Look;
 use noise::Detail;
 use preview::Preview;
@@ -88,17 +91,19 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
     let (width, height) = (image.width(), image.height());
 
     let preview = Preview::of(&image, threads);
-    let frame = Some(&preview)
-        .filter(|_| options.straighten && Frame::can_straighten(width, height))
-        .and_then(|preview| upright::vanishing_point(&lines::near_vertical(preview, threads)))
-        .and_then(|point| Frame::upright(width, height, point))
-        .unwrap_or_else(|| Frame::whole(width, height));
+    let find_frame = || {
+        Some(&preview)
+            .filter(|_| options.straighten && Frame::can_straighten(width, height))
+            .and_then(|preview| upright::vanishing_point(&lines::near_vertical(preview, threads)))
+            .and_then(|point| Frame::upright(width, height, point))
+            .unwrap_or_else(|| Frame::whole(width, height))
+    };
+    let (frame, highlights) = both(threads, find_frame, || Highlights::of(&preview));
 
     let grid = preview.grid(&frame, threads);
-    let balance = Balance::of(&grid, style);
+    let (balance, detail) = both(threads, || Balance::of(&grid, &highlights, style), || Detail::of(&image, style));
     let wraps = !options.straighten && width.abs_diff(2 * height) <= width / 50;
-    let tone = Tone::of(&grid, preview.white(), wraps, &balance, style);
-    let detail = Detail::of(&image, style);
+    let tone = Tone::of(&grid, &highlights, wraps, &balance, style);
 
     let corrections = Corrections {
         look: style.name,
@@ -106,8 +111,8 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
         keystone_degrees: rounded(frame.pitch.to_degrees()),
         cropped_share: rounded(frame.cropped),
         exposure_stops: rounded(tone.exposure),
-        warmth_stops: rounded(balance.warmth),
-        tint_stops: rounded(balance.tint),
+        warmth_stops: rounded(balance.warmth()),
+        tint_stops: rounded(balance.tint()),
         shadow_lift_stops: rounded(tone.shadow_lift),
         highlight_hold_stops: rounded(tone.highlight_hold),
         noise_reduction: rounded(Detail::reduction(1.0 - tone.shadow_divisor)),

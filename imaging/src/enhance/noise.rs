@@ -1,8 +1,8 @@
 //! Measures a photo's noise, to tell it from the fine detail that is worth sharpening.
 
 use super::develop::to_level;
+use super::filters::Ranking;
 use super::look::Style;
-use super::plane::Ranking;
 use crate::Image;
 use crate::cpu::{max, min};
 

@@ -2,9 +2,9 @@
 
 use super::develop::to_level;
 use super::frame::Frame;
-use super::plane::Plane;
 use crate::Image;
 use crate::cpu::{share, vectorised};
+use crate::plane::Plane;
 
 /// About this many pixels on the long edge place a line to a tenth of a degree.
 const PREVIEW_EDGE: usize = 1000;
@@ -38,24 +38,6 @@ impl Preview {
             );
         });
         Self { width, height, pixels, block }
-    }
-
-    /// The level at which each channel tops out, stray pixels aside.
-    pub fn white(&self) -> [f32; 3] {
-        let mut counts = [[0_usize; 256]; 3];
-        for pixel in self.pixels.iter().step_by(3) {
-            for (counts, &value) in counts.iter_mut().zip(pixel) {
-                counts[usize::from(value)] += 1;
-            }
-        }
-        counts.map(|counts| {
-            let mut brighter = 0;
-            let top = counts.iter().rposition(|count| {
-                brighter += count;
-                brighter > self.pixels.len() / 6000
-            });
-            to_level(top.unwrap_or_default().max(1) as f32 / 255.0)
-        })
     }
 
     pub fn grid(&self, frame: &Frame, threads: usize) -> Grid {

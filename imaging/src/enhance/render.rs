@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use super::develop::{Recipe, Row, Work};
 use super::frame::{Frame, MARGIN};
-use super::plane::Plane;
 use super::warp::{Reader, SPAN};
 use crate::Image;
 use crate::cpu::{share, vectorised};
+use crate::plane::Plane;
 
 /// The blur reaches this far beyond a tile.
 const APRON: usize = 2;

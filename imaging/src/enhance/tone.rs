@@ -4,11 +4,13 @@
 //! evened out, so surfaces keep their contrast and the room does not turn flat and grey.
 
 use super::balance::Balance;
-use super::develop::{GAMMA, WHITE, luma, to_value};
+use super::develop::{GAMMA, WHITE, luma, to_gain, to_value};
+use super::filters::{Ranking, smooth_ramp};
+use super::highlights::Highlights;
 use super::look::Style;
-use super::plane::{Plane, Ranking, ramp};
 use super::preview::Grid;
 use crate::cpu::max;
+use crate::plane::Plane;
 
 /// Where the lighter surfaces of a well-lit listing sit, in stops from white.
 const IDEAL_KEY: f32 = -0.6;
@@ -35,6 +37,8 @@ pub struct Tone {
     pub limits: [f32; 2],
     /// The balanced level of each channel that must still come out no brighter than white.
     pub white: [f32; 3],
+    /// The balanced level at which each channel clips.
+    pub clipped: [f32; 3],
     /// The value that becomes black.
     pub black: f32,
     pub contrast: f32,
@@ -47,9 +51,10 @@ pub struct Tone {
 
 impl Tone {
     /// `wraps` says that the left and right edges meet, as in a 360-degree panorama.
-    pub fn of(grid: &Grid, white: [f32; 3], wraps: bool, balance: &Balance, style: &Style) -> Self {
+    pub fn of(grid: &Grid, highlights: &Highlights, wraps: bool, balance: &Balance, style: &Style) -> Self {
         let gains = balance.gains();
-        let white = [0, 1, 2].map(|c| white[c] * gains[c]);
+        let [white, clipped] =
+            [highlights.top, highlights.clipped].map(|levels| [0, 1, 2].map(|c| levels[c] * gains[c]));
         let [red, green, blue] = [0, 1, 2].map(|c| grid[c].map(|level| level * gains[c]));
         let colours = red.values.iter().zip(&green.values).zip(&blue.values);
         let guide = Plane { values: colours.map(|((&r, &g), &b)| luma([r, g, b])).collect(), ..red };
@@ -64,10 +69,10 @@ impl Tone {
             .columns(margin, guide.width);
 
         let ranking = Ranking::of(&brightness.values);
-        let top = stops(white.into_iter().fold(f32::MAX, f32::min));
+        let top = stops(luma(white));
         let colour = Ranking::of(&strongest.zip(&guide, |most, luma| most / luma).values).at(0.6);
-        let curve = Curve::new(&ranking, top, ramp(colour, 1.03, 1.13), style);
-        let divisor = lighting.map(|light| to_divisor(curve.lift(light)));
+        let curve = Curve::new(&ranking, top, smooth_ramp(colour, 1.03, 1.13), balance.spill, style);
+        let divisor = lighting.map(|light| to_gain(-curve.lift(light)));
         let limits = divisor
             .values
             .iter()
@@ -76,18 +81,19 @@ impl Tone {
 
         // Brightening lifts flare along with the room; taking it off again keeps depth.
         let darkest = Ranking::of(&guide.zip(&divisor, |level, by| level / by).values).at(0.003);
-        let effort = ramp(curve.exposure, 0.0, 2.0);
+        let effort = smooth_ramp(curve.exposure, 0.0, 2.0);
         Self {
             slope,
             offset,
             limits,
             white,
+            clipped,
             black: ((to_value(darkest) - 0.04) * 0.5).clamp(0.0, 0.01 + 0.05 * effort),
             contrast: style.contrast + 0.1 + 0.3 * effort,
             // Balancing only ever raises a channel, so it brightens too.
             exposure: curve.exposure + GAMMA * luma(gains).log2(),
             shadow_lift: (curve.lift(ranking.at(0.1)) - curve.exposure).max(0.0),
-            shadow_divisor: to_divisor(curve.lift(ranking.at(0.1))),
+            shadow_divisor: to_gain(-curve.lift(ranking.at(0.1))),
             highlight_hold: (curve.exposure - curve.lift(top)).max(0.0),
         }
     }
@@ -106,7 +112,7 @@ struct Curve {
 }
 
 impl Curve {
-    fn new(ranking: &Ranking, top: f32, colourful: f32, style: &Style) -> Self {
+    fn new(ranking: &Ranking, top: f32, colourful: f32, spill: f32, style: &Style) -> Self {
         // The key is that of the lighter surfaces, so dark furniture stays dark; windows have no say.
         let key = ranking.mean(0.4, 0.9).min(ranking.at(0.5) + 1.2);
         let headroom = (top - key).max(0.01);
@@ -114,14 +120,14 @@ impl Curve {
         let shortfall = (IDEAL_KEY + headroom).max(0.0);
         // A small shortfall is a matter of taste and mostly stands. A dark room stays a little darker.
         let most = MAKE_UP_IF_GREY + (MAKE_UP_IF_COLOURFUL - MAKE_UP_IF_GREY) * colourful;
-        let made_up = eased(MAKE_UP * shortfall * ramp(shortfall, -0.2, 1.6), most);
-        let target = (IDEAL_KEY - shortfall + made_up).max(key);
+        let made_up = eased(MAKE_UP * shortfall * smooth_ramp(shortfall, -0.2, 1.6), most);
+        let target = (IDEAL_KEY - shortfall + made_up).max(key - spill);
         let target = target + style.brightness.min(-target / 2.0).max(0.0);
         // A frame with next to no light in it holds only noise.
-        let exposure = (target - key).min(MAX_LIFT) * ramp(top, -9.0, -6.0);
+        let exposure = (target - key).min(MAX_LIFT) * smooth_ramp(top, -9.0, -6.0);
 
         let depth = key - ranking.mean(0.05, 0.3);
-        let fill = 0.14 * ramp(depth, 1.0, 3.0) + 0.26 * ramp(shortfall, 0.3, 1.7) + style.fill;
+        let fill = 0.14 * smooth_ramp(depth, 1.0, 3.0) + 0.26 * smooth_ramp(shortfall, 0.3, 1.7) + style.fill;
         let room = (-key - exposure).max(0.01);
         let slope = (1.0 - fill).max(room / headroom).min(1.0);
         let bend = (slope / room - 1.0 / headroom).max(0.0);
@@ -135,7 +141,9 @@ impl Curve {
         } else {
             eased(-rise * self.fill, MAX_SHADOW_LIFT)
         };
-        (self.exposure + local).clamp(0.0, MAX_LIFT)
+        // Brightness that balancing spilled is taken back, but not from highlights, which would turn grey.
+        let least = self.exposure.min(0.0) * (1.0 - rise.max(0.0) / self.headroom);
+        (self.exposure + local).clamp(least, MAX_LIFT)
     }
 }
 
@@ -162,8 +170,4 @@ fn eased(value: f32, limit: f32) -> f32 {
 
 fn stops(level: f32) -> f32 {
     GAMMA * (level / WHITE).log2()
-}
-
-fn to_divisor(stops: f32) -> f32 {
-    (-stops / GAMMA).exp2()
 }

@@ -37,10 +37,19 @@ impl VanishingPoint {
         self.lean.abs() < MAX_LEAN && self.convergence.abs() < MAX_CONVERGENCE
     }
 
+    /// The square of the standard deviations by which a line misses the point.
+    fn miss(&self, line: &Line) -> f64 {
+        (line.slope - self.lean + self.convergence * line.offset).powi(2) / variance(line)
+    }
+
     /// From 1 for a line through the point down to 0 for one that clearly misses it.
     fn agreement(&self, line: &Line) -> f64 {
-        let miss = line.slope - self.lean + self.convergence * line.offset;
-        (1.0 - miss * miss / (16.0 * variance(line))).max(0.0).powi(2)
+        (1.0 - self.miss(line) / 16.0).max(0.0).powi(2)
+    }
+
+    /// Like agreement, but never quite 0. With a hard cut-off, a fit sticks to whichever curtain it started near.
+    fn pull(&self, line: &Line) -> f64 {
+        (1.0 + self.miss(line) / 8.0).powi(-2)
     }
 
     fn support(&self, lines: &[Line]) -> f64 {
@@ -52,7 +61,7 @@ impl VanishingPoint {
         let [mut n, mut x, mut xx, mut s, mut xs] = [0.0; 5];
         for line in lines {
             // A long line samples the wall in more places, so it counts as several.
-            let weight = self.agreement(line) * (line.length / 0.1) / variance(line);
+            let weight = self.pull(line) * (line.length / 0.1) / variance(line);
             n += weight;
             x += weight * line.offset;
             xx += weight * line.offset * line.offset;

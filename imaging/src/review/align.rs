@@ -6,9 +6,10 @@
 use serde::Serialize;
 
 use super::edges::{Edge, Sketch, dot};
-use super::plane::{Plane, add_scaled};
+use super::filters::add_scaled;
 use super::solve::LeastSquares;
 use super::structure::Structure;
+use crate::plane::Plane;
 
 /// Grid points to a cell of the coarse search.
 const CELL: usize = 4;

@@ -1,7 +1,8 @@
 //! Tells new content from a change of exposure, tint, sharpness or compression.
 
-use super::plane::{Plane, Rgb, blur_rgb, quantile};
+use super::filters::{Rgb, blur_rgb, quantile};
 use super::solve::LeastSquares;
+use crate::plane::Plane;
 
 /// A difference of this many levels is plain to see.
 const VISIBLE: f32 = 12.0;

@@ -2,7 +2,8 @@
 
 use std::f32::consts::PI;
 
-use super::plane::{Plane, Point, Rgb, blur_rgb, luma};
+use super::filters::{Rgb, blur_rgb, luma};
+use crate::plane::{Plane, Point};
 
 /// Slopes are in levels per grid point; a step of three levels has a slope of about 1.
 const FAINTEST: f32 = 0.45;

@@ -1,9 +1,10 @@
 //! Brings two pictures of any sizes onto one small grid, equally sharp.
 
 use super::align::{Alignment, Axis};
-use super::plane::{Plane, Rgb, blur_rgb};
+use super::filters::{Rgb, blur_rgb};
 use super::taps::{Kernel, Taps};
 use crate::Image;
+use crate::plane::Plane;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Grid {

@@ -3,10 +3,10 @@
 pub(crate) mod align;
 pub(crate) mod change;
 mod edges;
+pub(crate) mod filters;
 pub(crate) mod grid;
 mod moved;
 mod openings;
-pub(crate) mod plane;
 mod region;
 mod report;
 mod solve;
@@ -17,11 +17,12 @@ pub use align::Alignment;
 pub use report::{Rejection, Review, ReviewMode};
 
 use crate::Image;
+use crate::plane::Plane;
 use align::Target;
 use edges::Sketch;
+use filters::{quantile, ramp, share_of};
 use grid::{Grid, aspect};
 use openings::Pair;
-use plane::{Plane, quantile, ramp, share_of};
 use structure::Structure;
 
 /// Pictures are compared at about 512 by 384, whatever their size.

@@ -2,8 +2,8 @@
 
 use super::edges::{BOLD, Edge, Nearby, Sketch};
 use super::openings::Pair;
-use super::plane::Plane;
 use super::region::Region;
+use crate::plane::Plane;
 
 /// The side of the pieces examined, in grid points.
 const TILE: usize = 72;

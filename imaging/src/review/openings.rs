@@ -1,9 +1,10 @@
 //! Looks for one window, door or wall gone from a room that is otherwise intact.
 
 use super::edges::{BOLD, Edge, Sketch};
-use super::plane::{Plane, Point, quantile, share_of};
+use super::filters::{quantile, share_of};
 use super::region::Region;
 use super::structure::walls;
+use crate::plane::{Plane, Point};
 
 /// An opening is at least this many grid points each way, about 3% of the picture's width.
 const SMALLEST: usize = 14;

@@ -1,6 +1,6 @@
 //! A rectangle of the grid.
 
-use super::plane::{Plane, Point};
+use crate::plane::{Plane, Point};
 
 /// `right` and `bottom` lie just outside.
 #[derive(Clone, Copy)]

@@ -2,7 +2,8 @@
 
 use super::ReviewMode;
 use super::edges::{BOLD, Edge, Nearby, Sketch};
-use super::plane::{Plane, lerp, quantile, ramp};
+use super::filters::{lerp, quantile, ramp};
+use crate::plane::Plane;
 
 /// Runs shorter than this, in grid points, are not architecture.
 const SHORTEST_LINE: usize = 14;

@@ -30,6 +30,15 @@ pub fn lit(image: &Image, gains: [f64; 3]) -> Image {
     })
 }
 
+/// As [`lit`], but as a camera would have seen it: what was blown out is still white.
+pub fn shot_under(image: &Image, gains: [f64; 3]) -> Image {
+    let tinted = lit(image, gains);
+    Image::from_fn(image.width(), image.height(), |x, y| {
+        let pixel = image.pixel(x, y);
+        if pixel.iter().all(|&value| value >= 240) { pixel } else { tinted.pixel(x, y) }
+    })
+}
+
 /// A 24 mm camera rolled clockwise and pitched up, zoomed in just enough to see only real pixels.
 pub struct Tilt {
     /// The last column and row.

@@ -2,8 +2,8 @@
 
 use restage_imaging::Image;
 
-use crate::camera::{developed, lit, mean};
-use crate::scene::{CEILING, FLOOR, WALL, WHITE_PAINT, room};
+use crate::camera::{developed, distance, lit, mean, shot_under, to_value};
+use crate::scene::{CEILING, FLOOR, GLARE, WALL, WHITE_PAINT, room};
 
 fn chroma(colour: [f64; 3]) -> f64 {
     colour.into_iter().fold(0.0, f64::max) - colour.into_iter().fold(255.0, f64::min)
@@ -13,13 +13,30 @@ fn chroma(colour: [f64; 3]) -> f64 {
 fn a_cast_is_cleared() {
     let lights = [("lamp", [1.0, 0.75, 0.48]), ("shade", [0.66, 0.8, 1.0]), ("tube", [0.82, 1.0, 0.76])];
     for (name, light) in lights {
-        let photo = lit(&room(WHITE_PAINT), light);
-        let result = developed(&photo).image;
-        let (before, after) = (chroma(mean(&photo, CEILING)), chroma(mean(&result, CEILING)));
-        assert!(after < before / 3.0, "{name}: {before} became {after}");
-        let [red, _, blue] = mean(&result, FLOOR);
-        assert!(red > blue + 60.0, "{name}: the wood turned grey");
+        for photo in [lit(&room(WHITE_PAINT), light), shot_under(&room(WHITE_PAINT), light)] {
+            let result = developed(&photo).image;
+            let (before, after) = (chroma(mean(&photo, CEILING)), chroma(mean(&result, CEILING)));
+            assert!(after < before / 3.0, "{name}: {before} became {after}");
+            assert!(chroma(mean(&result, GLARE)) < 10.0, "{name}: the window is {:?}", mean(&result, GLARE));
+            let [red, _, blue] = mean(&result, FLOOR);
+            assert!(red > blue + 60.0, "{name}: the wood turned grey");
+        }
     }
+}
+
+#[test]
+fn a_tint_on_top_of_a_lamps_cast_is_cleared_too() {
+    let photo = shot_under(&room(WHITE_PAINT), [1.0, 0.72, 0.45]);
+    let tinted = lit(&photo, [1.0, 0.8, 0.58]);
+    let left = distance(&developed(&photo).image, &developed(&tinted).image) / distance(&photo, &tinted);
+    assert!(left < 0.2, "{left}");
+}
+
+#[test]
+fn clearing_a_cast_does_not_overexpose_a_bright_room() {
+    let photo = room([215; 3]);
+    let [expected, found] = [photo.clone(), lit(&photo, [1.3, 1.0, 0.7])].map(|it| mean(&developed(&it).image, FLOOR));
+    assert!((found[1] - expected[1]).abs() < 6.0, "{expected:?} became {found:?}");
 }
 
 #[test]
@@ -38,4 +55,17 @@ fn a_room_of_nothing_but_wood_stays_wooden() {
     let cabin = Image::from_fn(600, 400, |_, y| planks[y / 25 % 3]);
     let all = [0.0, 0.0, 1.0, 1.0];
     assert!(chroma(mean(&developed(&cabin).image, all)) > 0.9 * chroma(mean(&cabin, all)));
+}
+
+#[test]
+fn a_wall_of_one_paint_is_not_taken_for_a_tint() {
+    for paint in [[0.45, 1.0, 0.5], [1.0, 0.45, 0.6]] {
+        // A lamp's pool of light, with nothing blown out.
+        let wall = Image::from_fn(600, 400, |x, y| {
+            let light = 0.12 + 0.6 * (-(x as f64 - 300.0).hypot(y as f64 - 120.0) / 120.0).exp();
+            paint.map(|share| to_value(light * share))
+        });
+        let (before, after) = (chroma(mean(&wall, WALL)), chroma(mean(&developed(&wall).image, WALL)));
+        assert!(after > 0.8 * before, "{paint:?}: {before} became {after}");
+    }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use restage_imaging::{Image, decode, resize};
+use restage_imaging::{EncodeOptions, Image, decode, encode, resize};
 
 use crate::camera::{Tilt, developed, distance, enhanced, lit, mean};
 
@@ -51,7 +51,18 @@ fn tilted_rooms_get_the_same_verticals() {
     let mut errors = Vec::new();
     for (name, room) in ROOMS.iter() {
         let expected = plumb_line(room);
-        for (roll, pitch) in [(4.0, 6.0), (-4.0, 6.0), (4.0, -6.0), (-4.0, -6.0), (2.0, -3.0), (-1.0, 2.0)] {
+        for (roll, pitch) in [
+            (4.0, 6.0),
+            (-4.0, 6.0),
+            (4.0, -6.0),
+            (-4.0, -6.0),
+            (2.0, -3.0),
+            (-1.0, 2.0),
+            (3.0, 0.0),
+            (0.0, 5.0),
+            (0.0, -4.0),
+            (-2.5, -2.0),
+        ] {
             let tilt = Tilt::new(room, roll, pitch);
             let found = plumb_line(&tilt.view(room));
             let [left, right] = [0.15, 0.85].map(|across| {
@@ -65,11 +76,15 @@ fn tilted_rooms_get_the_same_verticals() {
     assert_within("degrees from the untilted verticals", errors, 0.5, 1.0);
 }
 
+/// As it would arrive: compression blurs the flat highlights that give a tint away.
+fn saved(image: &Image) -> Image {
+    decode(&encode(image, &EncodeOptions::default()).expect("a JPEG").bytes).expect("a photo").image
+}
+
 /// How much of the damage that a change of light does is still there after enhancing.
-fn damage_left(light: [f64; 3]) -> Vec<(f64, String)> {
+fn damage_left(light: [f64; 3], deliver: fn(&Image) -> Image) -> Vec<(f64, String)> {
     let left = |(name, room): &(String, Image)| {
-        let room = shrunk(room, 500);
-        let spoiled = lit(&room, light);
+        let [room, spoiled] = [deliver(room), deliver(&lit(room, light))];
         let after = distance(&developed(&room).image, &developed(&spoiled).image);
         (after / distance(&room, &spoiled), name.clone())
     };
@@ -79,30 +94,36 @@ fn damage_left(light: [f64; 3]) -> Vec<(f64, String)> {
 #[test]
 #[ignore = "needs the reference rooms"]
 fn darkened_rooms_come_back() {
-    assert_within("share of 2 stops left", damage_left([0.25; 3]), 0.05, 0.25);
-}
-
-fn strongly_amber(name: &str) -> bool {
-    let needs_cooling = |room| developed(&shrunk(room, 500)).corrections.warmth_stops < -0.65;
-    ROOMS.iter().any(|(other, room)| other == name && needs_cooling(room))
+    assert_within("share of 2 stops left", damage_left([0.25; 3], Image::clone), 0.05, 0.25);
+    assert_within("share of 2 stops left, as JPEG", damage_left([0.25; 3], saved), 0.1, 0.25);
 }
 
 #[test]
 #[ignore = "needs the reference rooms"]
 fn tinted_rooms_come_back() {
     for (name, light) in [("amber", [1.0, 0.8, 0.58]), ("blue", [0.65, 0.8, 1.0]), ("green", [0.8, 1.0, 0.8])] {
-        let mut left = damage_left(light);
-        // Amber on top of a strong lamp's cast is the colour of bare wood, which is kept.
-        left.retain(|(share, room)| {
-            let beyond_reach = name == "amber" && strongly_amber(room);
-            if beyond_reach {
-                println!("{room} is amber already, and keeps {share:.2} of more");
-            }
-            !beyond_reach
-        });
-        assert!(left.len() * 10 >= ROOMS.len() * 8);
-        assert_within(&format!("share of {name} left"), left, 0.25, 0.6);
+        assert_within(&format!("share of {name} left"), damage_left(light, Image::clone), 0.1, 0.5);
+        assert_within(&format!("share of {name} left, as JPEG"), damage_left(light, saved), 0.25, 0.5);
     }
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn rooms_tinted_until_a_channel_clips_come_most_of_the_way_back() {
+    for (name, light) in [("amber", [1.3, 1.0, 0.7]), ("blue", [0.75, 1.0, 1.35])] {
+        assert_within(&format!("share of clipping {name} left, as JPEG"), damage_left(light, saved), 0.4, 0.6);
+    }
+}
+
+#[test]
+#[ignore = "needs the reference rooms"]
+fn well_lit_rooms_change_little() {
+    let is_well_lit = |room: &Image| mean(room, [0.0, 0.0, 1.0, 1.0])[1] > 150.0;
+    let finished = ROOMS.iter().map(|(name, room)| (name, developed(&shrunk(room, 500)).image));
+    let changes = finished
+        .filter(|(_, room)| is_well_lit(room))
+        .map(|(name, room)| (distance(&room, &developed(&room).image), name.clone()));
+    assert_within("levels by which a finished, well-lit room changes", changes.collect(), 5.0, 8.0);
 }
 
 #[test]

@@ -8,6 +8,7 @@ pub const CEILING: Area = [0.1, 0.02, 0.9, 0.14];
 pub const WALL: Area = [0.27, 0.25, 0.4, 0.65];
 pub const FLOOR: Area = [0.1, 0.82, 0.9, 0.98];
 pub const VIEW: Area = [0.53, 0.32, 0.62, 0.53];
+pub const GLARE: Area = [0.66, 0.32, 0.73, 0.53];
 pub const ALCOVE: Area = [0.86, 0.3, 0.94, 0.65];
 
 pub const WHITE_PAINT: [u8; 3] = [196, 196, 196];

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use restage_imaging::{Image, decode_any_size};
+use restage_imaging::{DecodeOptions, Image, decode_with};
 
 use crate::files::mean_error;
 
@@ -26,7 +26,8 @@ fn every_file_has_its_expected_size_and_colours() {
     assert!(table.lines().count() > 1);
     for line in table.lines().skip(1) {
         let [name, width, height, colours] = line.split('\t').collect::<Vec<_>>().try_into().unwrap();
-        let photo = decode_any_size(&std::fs::read(folder.join(name)).unwrap());
+        let photo =
+            decode_with(&std::fs::read(folder.join(name)).unwrap(), &DecodeOptions { threads: 2, any_size: true });
         let image = photo.unwrap_or_else(|error| panic!("{name}: {error}")).image;
         assert_eq!([image.width(), image.height()].map(|n| n.to_string()), [width, height], "{name}");
         if colours != "-" {

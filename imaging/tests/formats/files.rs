@@ -1,6 +1,6 @@
 //! Makes test pictures and files, and compares pictures.
 
-use restage_imaging::{Credits, EncodeOptions, Image, OutputFormat, decode_any_size, encode};
+use restage_imaging::{Credits, DecodeOptions, EncodeOptions, Image, OutputFormat, decode_with, encode};
 
 pub const OUTPUTS: [OutputFormat; 3] = [OutputFormat::Jpeg, OutputFormat::Png, OutputFormat::Webp];
 pub const COLOURS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [40, 60, 200], [220, 200, 60]];
@@ -28,7 +28,10 @@ pub fn saved(image: &Image, format: OutputFormat) -> Vec<u8> {
 }
 
 pub fn opened(bytes: &[u8]) -> Image {
-    decode_any_size(bytes).unwrap().image
+    let [alone, shared] =
+        [1, 3].map(|threads| decode_with(bytes, &DecodeOptions { threads, any_size: true }).unwrap().image);
+    assert_eq!(alone, shared, "the pixels depend on the number of threads");
+    alone
 }
 
 pub fn jpeg_encoder(image: &Image) -> libjpeg_turbo_rs::Encoder<'_> {

@@ -14,6 +14,7 @@ use heic_rs::{Brand, Error, Range, Rotation, Transform};
 use self::picture::{Picture, Signal};
 use super::colour::{Channels, Converter, Space};
 use super::{DecodeError, FileFormat, check_size, check_tiling, orient};
+use crate::cpu::share_results;
 use crate::metadata::Blocks;
 use crate::{Credits, Image, resize};
 
@@ -22,9 +23,9 @@ const MAX_ITEMS: usize = 8192;
 /// A codec pads a picture by less than this on each axis.
 const MAX_PADDING: u64 = 128;
 
-pub(super) fn decode(format: FileFormat, bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+pub(super) fn decode(format: FileFormat, bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     let read = || -> Result<_, Failure> {
-        let file = Heif::open(format, bytes)?;
+        let file = Heif::open(format, bytes, threads)?;
         Ok((file.upright()?, file.credits()))
     };
     read().map_err(|failure| match failure {
@@ -47,6 +48,7 @@ enum Failure {
 struct Heif<'a> {
     format: FileFormat,
     items: Context<'a>,
+    threads: usize,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,7 +58,7 @@ enum Layer {
 }
 
 impl<'a> Heif<'a> {
-    fn open(format: FileFormat, file: &'a [u8]) -> Result<Self, Failure> {
+    fn open(format: FileFormat, file: &'a [u8], threads: usize) -> Result<Self, Failure> {
         // `Context::open` would refuse AVIF by its brand, which nothing after it reads.
         let (major, effective) = (Brand::Mif1, Brand::Mif1);
         let ftyp = FileType { major, effective, minor_version: 0, compatible_count: 0 };
@@ -64,7 +66,7 @@ impl<'a> Heif<'a> {
         if meta.items.len().max(meta.refs.len()).max(meta.locations.len()) > MAX_ITEMS {
             return Err(format.variant(format!("more than {MAX_ITEMS} parts")).into());
         }
-        Ok(Self { format, items: Context { file, ftyp, meta } })
+        Ok(Self { format, items: Context { file, ftyp, meta }, threads })
     }
 
     /// The container's own transforms decide what is upright. The EXIF orientation repeats them.
@@ -93,7 +95,7 @@ impl<'a> Heif<'a> {
         self.transformed(image, item)
     }
 
-    /// Decodes a grid one tile at a time. A single picture is a grid of one.
+    /// Decodes a grid, each thread one tile at a time. A single picture is a grid of one.
     fn assemble(&self, item: u32, layer: Layer) -> Result<Image, Failure> {
         let props = self.items.props(item)?;
         let (columns, tiles, size) = match self.items.grid(item)? {
@@ -117,16 +119,20 @@ impl<'a> Heif<'a> {
         let converter = Converter::new(Channels::Rgb, &space);
         let mut first_picture = Some(first_picture);
         let mut pixels = vec![0; width * height * 3];
-        for (row, band) in pixels.chunks_mut(width * 3 * tile_height).enumerate() {
+        let bands = pixels.chunks_mut(width * 3 * tile_height).enumerate();
+        let bands = bands.map(|(row, band)| (row, band, first_picture.take()));
+        share_results(self.threads, bands, |(row, band, mut decoded)| {
             for (column, &id) in tiles[row * columns..][..across].iter().enumerate() {
-                let picture = first_picture.take().map_or_else(|| self.picture(id, tile), Ok)?;
+                let picture = decoded.take().map_or_else(|| self.picture(id, tile), Ok)?;
                 let span = column * tile_width * 3..width.min((column + 1) * tile_width) * 3;
                 let mut rows = picture.rows(signal);
                 for (y, line) in band.chunks_exact_mut(width * 3).enumerate() {
                     converter.convert(&rows.rgb(y)[..span.len()], |v| v, &mut line[span.clone()]);
                 }
             }
-        }
+            Ok(())
+        })
+        .collect::<Result<(), Failure>>()?;
         Ok(Image::new(width, height, pixels))
     }
 
@@ -166,7 +172,7 @@ impl<'a> Heif<'a> {
                     if axis.is_some_and(|axis| axis & 1 == 1) { 2 } else { 4 }
                 }
             };
-            image = orient::upright(image, orientation);
+            image = orient::upright(image, orientation, self.threads);
         }
         Ok(image)
     }

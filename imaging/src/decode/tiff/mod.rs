@@ -18,7 +18,7 @@ use crate::{Credits, Image};
 /// The most that one strip or tile may inflate to.
 const MAX_CHUNK_BYTES: usize = 700 << 20;
 
-pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
+pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     let file = ifd::Tiff::new(bytes).ok_or(Tiff.truncated())?;
     let tags = file.first().filter(|tags| tags.is_whole()).ok_or(Tiff.truncated())?;
     let side = |tag| tags.number(tag).map(|side| side.try_into().unwrap_or(u32::MAX));
@@ -60,7 +60,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<(Image, Credits), DecodeError> {
     }
     let iptc = tags.bytes(tag::IPTC).or(tags.bytes(tag::PHOTOSHOP));
     let blocks = Blocks { exif: Some(bytes), xmp: tags.bytes(tag::XMP), iptc };
-    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation()), blocks.credits()))
+    Ok((orient::upright(Image::new(width, height, pixels), blocks.orientation(), threads), blocks.credits()))
 }
 
 /// The stored bytes of each strip or tile, plane after plane.

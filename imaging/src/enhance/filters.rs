@@ -1,26 +1,8 @@
-//! A small one-channel picture, and the filters and statistics that analysis needs.
+//! The filters and statistics that the photo engine's analysis needs.
 
-#[derive(Clone)]
-pub struct Plane {
-    pub width: usize,
-    pub height: usize,
-    pub values: Vec<f32>,
-}
+use crate::plane::Plane;
 
 impl Plane {
-    pub fn row(&self, y: usize) -> &[f32] {
-        &self.values[y * self.width..][..self.width]
-    }
-
-    pub fn map(&self, f: impl Fn(f32) -> f32) -> Self {
-        Self { values: self.values.iter().map(|&v| f(v)).collect(), ..*self }
-    }
-
-    pub fn zip(&self, other: &Self, f: impl Fn(f32, f32) -> f32) -> Self {
-        let values = self.values.iter().zip(&other.values).map(|(&a, &b)| f(a, b)).collect();
-        Self { values, ..*self }
-    }
-
     /// `width` columns from `first` on, carrying on round from the right edge to the left.
     pub fn columns(&self, first: usize, width: usize) -> Self {
         let mut values = Vec::with_capacity(width * self.height);
@@ -144,7 +126,7 @@ impl Ranking {
 }
 
 /// Rises smoothly from 0 at `from` to 1 at `to`.
-pub fn ramp(value: f32, from: f32, to: f32) -> f32 {
+pub fn smooth_ramp(value: f32, from: f32, to: f32) -> f32 {
     let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
     t * t * (3.0 - 2.0 * t)
 }
