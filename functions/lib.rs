@@ -1,6 +1,9 @@
 //! Restage's Lambda functions. Each folder holds one: its handlers, and a `main.rs` of a few lines.
 //!
 //! They share a package so that they share one build. Each binary links only what its own handlers reach.
+//!
+//! This crate is a part of `restage`, not a library. Its items are public for the other parts' sake, and may change.
+#![doc(hidden)]
 
 pub mod account;
 pub mod billing;

@@ -47,7 +47,8 @@ pub fn document() -> Value {
 fn webhook(summary: &str, schema: Value) -> Value {
     json!({ "post": {
         "summary": summary,
-        "description": "Signed twice: `x-katalo-signature`, and the Standard Webhooks headers. Delivered at least once.",
+        "description": "Signed twice: `x-katalo-signature`, and the Standard Webhooks headers. Delivered at least \
+            once.",
         "requestBody": { "required": true, "content": { "application/json": { "schema": schema } } },
         "responses": {
             "2XX": { "description": "Received. Any other answer is retried for 72 hours." },

@@ -9,8 +9,8 @@ use restage_shared::model::batch::Batch;
 use restage_shared::model::delivery::{Delivery, DeliveryState};
 use restage_shared::model::ingest::{Ingest, IngestState};
 use restage_shared::model::job::Job;
-use restage_shared::model::lease::Leased;
-use restage_shared::table::{DueEntry, Key, Lane, Table};
+use restage_shared::model::lease::{Leased, break_lease};
+use restage_shared::table::{DueEntry, Lane, Table};
 use serde::Serialize;
 
 #[derive(Debug, Serialize)]
@@ -77,8 +77,8 @@ async fn describe(table: &Table, task: &Task) -> Result<Option<(String, usize, T
 /// is fenced off, as after any takeover.
 pub async fn retry(table: &Table, work: &StuckWork, now: Timestamp) -> Result<()> {
     match &work.task {
-        Task::Job { org, id } => release::<Job>(table, &Job::key_of(org, id), now).await?,
-        Task::Ingest { org, id } => release::<Ingest>(table, &Ingest::key_of(org, id), now).await?,
+        Task::Job { org, id } => break_lease::<Job>(table, &Job::key_of(org, id), now).await?,
+        Task::Ingest { org, id } => break_lease::<Ingest>(table, &Ingest::key_of(org, id), now).await?,
         Task::Delivery { org, id } => {
             let hurry = |delivery: &mut Delivery| {
                 if delivery.next_attempt_at().is_some() {
@@ -90,16 +90,6 @@ pub async fn retry(table: &Table, work: &StuckWork, now: Timestamp) -> Result<()
         }
         Task::Batch { .. } | Task::Purge { .. } => {}
     }
-    // Stale if the release has just moved the due time, which is then as soon as this one.
+    // Stale if breaking the lease has just moved the due time, which is then as soon as this one.
     Ok(table.reschedule(&work.entry, now).await.map(drop)?)
-}
-
-async fn release<T: Leased>(table: &Table, key: &Key, now: Timestamp) -> Result<()> {
-    let held = table.require::<T>(key).await?;
-    if held.leased_until().is_some() {
-        let mut record = T::clone(&held);
-        record.set_lease(None, now);
-        table.replace(&held, record).await?;
-    }
-    Ok(())
 }

@@ -48,8 +48,10 @@ pub async fn run(command: Command) -> Result<ExitCode> {
 }
 
 fn ask() -> Result<String> {
-    if std::io::stdin().is_terminal() {
-        eprint!("API key: ");
+    let terminal = console::Term::stderr();
+    if std::io::stdin().is_terminal() && terminal.is_term() {
+        terminal.write_str("API key (not shown): ")?;
+        return Ok(terminal.read_secure_line()?);
     }
     Ok(std::io::stdin().lines().next().context("no key was given; pipe it in, or use --key")??)
 }

@@ -92,7 +92,8 @@ impl Target {
     }
 
     pub fn connect(&self) -> Result<ApiClient> {
-        let hint = "there is no API to ask; run `restage serve`, or `restage auth set URL`, or set RESTAGE_URL and RESTAGE_API_KEY";
+        let hint = "there is no API to ask; run `restage serve`, or `restage auth set URL`, or set RESTAGE_URL and \
+            RESTAGE_API_KEY";
         Ok(self.find()?.context(hint)?.0)
     }
 }

@@ -95,9 +95,9 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
 
 /// What a local stack started from this shell would use. No provider is called.
 fn own_providers() -> Vec<Finding> {
-    let judge = |ProviderCheck { name, model, base_url, problems }| match problems.is_empty() {
-        true => finding(&name, Level::Ok, format!("{model} at {base_url}")),
-        false => finding(&name, Level::Problem, problems.join("; ")),
+    let judge = |ProviderCheck { name, model, base_url, problems }| match problems.as_slice() {
+        [] => finding(&name, Level::Ok, format!("{model} at {base_url}")),
+        _ => finding(&name, Level::Problem, problems.join("; ")),
     };
     match check_providers(&Env::of_process(), false) {
         Err(error) => vec![finding("providers", Level::Problem, error.to_string())],

@@ -82,9 +82,8 @@ impl Services {
                 );
                 let (body, group) =
                     (call["MessageBody"].as_str()?, call["MessageGroupId"].as_str().unwrap_or_default());
-                Some(
-                    json!({ "MessageId": self.queues.send(call["QueueUrl"].as_str()?, body.into(), group, delay)?.to_string() }),
-                )
+                let id = self.queues.send(call["QueueUrl"].as_str()?, body.into(), group, delay)?;
+                Some(json!({ "MessageId": id.to_string() }))
             }
             "AWSEvents.PutEvents" => {
                 let accept = |entry: &Value| {

@@ -16,7 +16,10 @@ pub const LIST: Route = Route {
     describe: Some(|operation| {
         operation
             .summary("Support", "List the image providers and their health")
-            .description("In failover order, over the last hour. The figures are shares, which say nothing of other organizations' volume.")
+            .description(
+                "In failover order, over the last hour. The figures are shares, which say nothing of other \
+                organizations' volume.",
+            )
             .returns::<Page<ProviderHealth>>()
     }),
 };

@@ -53,8 +53,12 @@ const FILES: &[(&str, &str)] = embed![
     "widgets.js",
 ];
 
-pub const HOME: Route =
-    Route { key: "GET /", id: "getHome", access: Access::Public(|_, _| Box::pin(to_console())), describe: None };
+pub const HOME: Route = Route {
+    key: "GET /",
+    id: "getHome",
+    access: Access::Public(|_, _| Box::pin(async { Ok(redirect("/console")) })),
+    describe: None,
+};
 
 pub const CONSOLE: Route = Route {
     key: "GET /console",
@@ -77,11 +81,11 @@ pub const ASSET: Route = Route {
     describe: None,
 };
 
-async fn to_console() -> Reply {
+pub fn redirect(page: &str) -> Response {
     let mut response = Response::default();
     *response.status_mut() = StatusCode::FOUND;
-    reply::set_header(&mut response, "location", "/console");
-    Ok(response)
+    reply::set_header(&mut response, "location", page);
+    response
 }
 
 async fn file(app: &App, request: &Request, name: &str) -> Reply {

@@ -1,5 +1,6 @@
 //! Answering unknown paths and methods in our own error envelope, which the gateway cannot do.
 
+use http::Method;
 use restage_shared::api::{Access, ApiError, ErrorCode, Pattern, Reply, Request, Route, reply};
 
 pub const FALLBACK: Route = Route {
@@ -10,6 +11,11 @@ pub const FALLBACK: Route = Route {
 };
 
 async fn refuse(request: &Request) -> Reply {
+    if let page @ ("/console" | "/docs") = request.path.trim_end_matches('/')
+        && request.method == Method::GET
+    {
+        return Ok(super::assets::redirect(page));
+    }
     let fitting = crate::all_routes()
         .map(Route::pattern)
         .filter(|pattern| !pattern.is_default() && pattern.parameter_in(&request.path).is_some());

@@ -57,7 +57,7 @@ async fn estimate(call: &Call<'_>) -> Reply {
     let Body { fields, file } = Body::read(call.request).await?;
     let application = super::read_application(call, JobId::random(), fields, file)?;
     let now = call.app.now();
-    let items = application.read(call, now).await?;
+    let items = call.app.table.read(&application.keys(call.org(), now)).await?;
     let config_fingerprint = config_fingerprint(&application.resolve(call, &items)?);
 
     let sandbox = call.caller.is_test();

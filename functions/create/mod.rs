@@ -40,8 +40,8 @@ const CREATE: Route = Route {
 async fn create(call: &Call<'_>) -> Reply {
     let id = JobId::derive(&[&call.idempotency_key()?]);
     let Body { fields, file } = Body::read(call.request).await?;
-    let admitted = read_application(call, id, fields, file)?.submit(call).await?;
-    answer_with_job(call, admitted.job, admitted.replayed).await
+    let accepted = read_application(call, id, fields, file)?.submit(call).await?;
+    answer_with_job(call, accepted.record, accepted.replayed).await
 }
 
 fn read_application(

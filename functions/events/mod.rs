@@ -29,7 +29,8 @@ pub const REDIRECT: Route = Route {
             .summary("Generations", "Follow a job live")
             .description(
                 "Redirects to a stream of server-sent events, each with the whole job as its data: `job.update` on \
-                every change, then `job.done` or `job.error`. The redirect's URL needs no key, so it can be handed to a browser.",
+                every change, then `job.done` or `job.error`. The redirect's URL needs no key, so it can be handed \
+                to a browser.",
             )
             .header("Last-Event-ID", "The id of the last event received, which is then not sent again.")
             .returns_text("text/event-stream")

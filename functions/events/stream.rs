@@ -6,12 +6,13 @@ use std::time::Duration;
 use bytes::Bytes;
 use futures_util::StreamExt;
 use futures_util::stream::BoxStream;
+use restage_shared::clock::Timestamp;
 use restage_shared::model::job::{Job, JobStatus};
 use restage_shared::model::lease::Leased;
 use restage_shared::table::Record;
 use restage_shared::wire::{Generation, Progress};
 use restage_shared::{App, StoreError};
-use tokio::time::{Instant, sleep};
+use tokio::time::sleep;
 
 /// Sent first, so that the client sees the stream open and knows how soon to reconnect.
 pub const PREAMBLE: &str = "retry: 1000\n\n";
@@ -36,12 +37,12 @@ struct Watch {
     job: Job,
     /// What the client knows. A renewed lease changes the record but none of this.
     shown: Option<(JobStatus, Progress)>,
-    closes_at: Instant,
+    closes_at: Timestamp,
 }
 
 pub fn follow(app: Arc<App>, job: Job, last_seen: Option<String>) -> BoxStream<'static, Bytes> {
     let shown = (last_seen == Some(event_id(&job))).then(|| visible(&job));
-    let watch = Watch { app, job, shown, closes_at: Instant::now() + LONGEST_STREAM };
+    let watch = Watch { closes_at: app.now() + LONGEST_STREAM, app, job, shown };
     futures_util::stream::unfold(watch, |mut watch| async {
         let chunk = watch.next().await.inspect_err(|error| tracing::warn!(%error, "a stream was cut short")).ok()??;
         Some((chunk.into(), watch))
@@ -55,12 +56,12 @@ fn visible(job: &Job) -> (JobStatus, Progress) {
 
 impl Watch {
     async fn next(&mut self) -> Result<Option<String>, StoreError> {
-        let keepalive_at = Instant::now() + KEEPALIVE;
+        let keepalive_at = self.app.now() + KEEPALIVE;
         while self.shown == Some(visible(&self.job)) {
-            if self.job.is_finished() || Instant::now() >= self.closes_at {
+            if self.job.is_finished() || self.app.now() >= self.closes_at {
                 return Ok(None);
             }
-            if Instant::now() >= keepalive_at {
+            if self.app.now() >= keepalive_at {
                 return Ok(Some(": keepalive\n\n".into()));
             }
             sleep(POLL).await;

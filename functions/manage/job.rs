@@ -60,8 +60,9 @@ pub const ERASE: Route = Route {
         operation
             .summary("Generations", "Erase a job's pictures")
             .description(
-                "Erases its outputs, the copies that later jobs took from the cache, and its public link. An unfinished \
-                job is canceled first. The job stays readable and its ledger line stays. Its source is erased separately.",
+                "Erases its outputs, the copies that later jobs took from the cache, and its public link. An \
+                unfinished job is canceled first. The job stays readable and its ledger line stays. Its source is \
+                erased separately.",
             )
             .returns::<Generation>()
     }),
@@ -69,9 +70,10 @@ pub const ERASE: Route = Route {
 
 async fn erase(call: &Call<'_>) -> Reply {
     let job = own_job(call).await?;
-    let ended = match job.is_finished() {
-        true => Finish { job: Job::clone(&job), effects: vec![], tasks: vec![] },
-        false => plan_cancel(call, &job).await?,
+    let ended = if job.is_finished() {
+        Finish { job: Job::clone(&job), effects: vec![], tasks: vec![] }
+    } else {
+        plan_cancel(call, &job).await?
     };
     let erasure = job::erase(&ended.job, call.app.now());
     let view = Generation::of(call.app, &erasure.job).await?;

@@ -21,8 +21,9 @@ pub const ERASE: Route = Route {
         operation
             .summary("Source assets", "Erase a photo and everything made from it")
             .description(
-                "Takes a `source_asset_id`, or the `ingest_id` of a ready ingest. The outputs and public links of all \
-                its jobs go too, and its unfinished jobs fail `source_unavailable`. Jobs and ledger lines stay readable.",
+                "Takes a `source_asset_id`, or the `ingest_id` of a ready ingest. The outputs and public links of \
+                all its jobs go too, and its unfinished jobs fail `source_unavailable`. Jobs and ledger lines stay \
+                readable.",
             )
             .returns::<ErasedSource>()
     }),
@@ -56,11 +57,8 @@ async fn find(call: &Call<'_>) -> Result<Stored<Source>, ApiError> {
     let (table, text) = (&call.app.table, &call.request.parameter);
     let missing = || ApiError::not_found("source asset");
     let (ingest, source) = IngestId::parse(text).zip(SourceId::parse(text)).ok_or_else(missing)?;
-    let id = match table
-        .get::<Ingest>(&Ingest::key_of(call.org(), &ingest))
-        .await?
-        .map(|ingest| ingest.into_inner().state)
-    {
+    let ingest = table.get::<Ingest>(&Ingest::key_of(call.org(), &ingest)).await?;
+    let id = match ingest.map(|ingest| ingest.into_inner().state) {
         None => source,
         Some(IngestState::Ready { source }) => source,
         Some(IngestState::Failed { .. }) => {

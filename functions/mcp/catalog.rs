@@ -44,15 +44,15 @@ fn tool(name: ToolName) -> Tool {
     let (description, arguments) = match name {
         ToolName::StagePhoto => {
             photo.insert("capture_type".into(), schema::<CaptureType>());
-            let description = "Virtually furnish, renovate or declutter a room photo, 360 panorama or floor plan. For a photo, \
-                mode defaults to refurnish and room_types is required. Only pictures that keep the room's structure are \
-                returned. One job is billed if it succeeds.";
+            let description = "Virtually furnish, renovate or declutter a room photo, 360 panorama or floor plan. \
+                For a photo, mode defaults to refurnish and room_types is required. Only pictures that keep the \
+                room's structure are returned. One job is billed if it succeeds.";
             (description, vec![photo, options])
         }
         ToolName::EnhancePhoto => {
             options.retain(|name, _| !STAGING_ONLY.contains(&name.as_str()));
-            let description = "Correct a property photo as a photographer would: verticals, white balance, exposure and \
-                noise. Nothing is added or removed. One job is billed if it succeeds.";
+            let description = "Correct a property photo as a photographer would: verticals, white balance, exposure \
+                and noise. Nothing is added or removed. One job is billed if it succeeds.";
             (description, vec![photo, options])
         }
         ToolName::GetGeneration => {

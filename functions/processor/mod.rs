@@ -24,9 +24,9 @@ use tokio::time::Instant;
 use tracing::Instrument;
 use tracing::field::Empty;
 
-pub use self::providers::{ProviderCheck, check_providers};
+pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
-pub use self::staging::{is_provider_setting, review_mode};
+pub use self::staging::review_mode;
 
 /// Equal for recipes that give the same kind of picture in this release, which is what the cache goes by.
 pub fn config_fingerprint(recipe: &Recipe) -> String {

@@ -60,12 +60,9 @@ impl Work<'_> {
         let (encoded, preview) = pixels::run(move || {
             if let Some(text) = label {
                 // Scaled down afterwards, the notice could become too small to read.
-                image = within(image, options.max_edge);
-                restage_imaging::label(
-                    &mut image,
-                    &text,
-                    if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice },
-                );
+                image = restage_imaging::shrink(image, options.max_edge.map_or(usize::MAX, |edge| edge as usize));
+                let style = if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
+                restage_imaging::label(&mut image, &text, style);
             }
             let small = EncodeOptions {
                 max_edge: Some(PREVIEW_EDGE),
@@ -97,13 +94,4 @@ impl Work<'_> {
         .await?;
         Ok(output)
     }
-}
-
-fn within(image: Image, max_edge: Option<u32>) -> Image {
-    let longer = image.width().max(image.height());
-    let Some(edge) = max_edge.map(|edge| edge as usize).filter(|edge| *edge < longer) else {
-        return image;
-    };
-    let scaled = |side: usize| ((side * edge + longer / 2) / longer).max(1);
-    restage_imaging::resize(&image, scaled(image.width()), scaled(image.height()))
 }

@@ -48,6 +48,6 @@ async fn regenerate(call: &Call<'_>) -> Reply {
     let source = parent.source().ok_or_else(|| ApiError::new(ErrorCode::SourceNotReady, not_ready))?;
 
     let photo = PhotoInput::Source(source.clone());
-    let admitted = Application { id, order, photo, parent: Some(&parent), batch: None, warnings }.submit(call).await?;
-    answer_with_job(call, admitted.job, admitted.replayed).await
+    let accepted = Application { id, order, photo, parent: Some(&parent), batch: None, warnings }.submit(call).await?;
+    answer_with_job(call, accepted.record, accepted.replayed).await
 }

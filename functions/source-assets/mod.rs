@@ -1,8 +1,8 @@
 //! `source-assets`: accepts a photo for ingest, and reports on it.
 
-use futures_util::future::try_join3;
-use restage_shared::admission::{draw_fetch, fetch_keys, store_file};
+use bytes::Bytes;
 use restage_shared::api::{Access, ApiError, Body, Call, Effect, Rate, Reply, Route, reply};
+use restage_shared::crypto;
 use restage_shared::ids::{IngestId, SourceId};
 use restage_shared::model::ingest::{Ingest, IngestState};
 use restage_shared::model::key::Scope;
@@ -10,9 +10,10 @@ use restage_shared::model::objects;
 use restage_shared::model::org_settings::RateLimit;
 use restage_shared::model::source::{MAX_PHOTO_BYTES, Origin, Source};
 use restage_shared::request::{Fields, PhotoInput};
-use restage_shared::table::{Record, Write, back_off};
+use restage_shared::submission::{Accepted, Submission};
+use restage_shared::table::Record;
 use restage_shared::wire::{CreateSourceAsset, PhotoForm, SourceAsset};
-use restage_shared::{StoreError, crypto};
+use url::Url;
 
 pub const ROUTES: &[Route] = &[CREATE, GET];
 
@@ -37,70 +38,58 @@ const CREATE: Route = Route {
     }),
 };
 
-enum Submission {
-    Photo(PhotoInput),
+enum Offer {
+    File(Bytes),
+    Url(Url),
     Upload { size: u64 },
 }
 
 async fn create(call: &Call<'_>) -> Reply {
     let id = IngestId::derive(&[&call.idempotency_key()?]);
-    let (submission, warnings) = read(call).await?;
-    let draft = draft(call, id, &submission, warnings);
-    let keys = [&[draft.key()][..], &fetch_keys(call)].concat();
-    let read = async || Ok::<_, ApiError>(call.app.table.read(&keys).await?);
-    let store = async {
-        match (&submission, &draft.origin) {
-            (Submission::Photo(photo), Origin::Upload(key)) => store_file(call, photo, key).await,
-            _ => Ok(()),
-        }
+    let (offer, warnings) = read(call).await?;
+    let draft = draft(call, id, &offer, warnings);
+    let submission = Submission {
+        key: draft.key(),
+        fingerprint: &draft.request_fingerprint,
+        file: match (&offer, &draft.origin) {
+            (Offer::File(bytes), Origin::Upload(key)) => Some((bytes, key)),
+            _ => None,
+        },
+        fetches: matches!(offer, Offer::Url(_)),
     };
-    let (mut items, (), ()) = try_join3(read(), store, call.charged()).await?;
-
-    for tries in 0..8 {
-        if let Some(ingest) = items.record::<Ingest>(&draft.key())? {
-            if ingest.request_fingerprint != draft.request_fingerprint {
-                return Err(ApiError::idempotency_conflict());
-            }
-            return Ok(reply::replayed_if(true, reply::json(&SourceAsset::of(call.app, &ingest).await?)));
-        }
-        let mut writes = if matches!(draft.origin, Origin::Url(_)) { draw_fetch(call, &items)? } else { vec![] };
-        writes.push(Write::insert(draft.clone()));
-        if call.app.table.commit(writes).await?.is_applied() {
-            // For a direct upload the bucket's own event starts the work.
-            call.announce(matches!(draft.state, IngestState::Queued).then(|| draft.task()));
-            return Ok(reply::json(&SourceAsset::of(call.app, &draft).await?));
-        }
-        back_off(tries).await;
-        items = read().await?;
-    }
-    Err(StoreError::Contended("accepting a photo").into())
+    let Accepted { record, replayed } = submission.store(call, |_| vec![], |_, _| Ok((draft.clone(), vec![]))).await?;
+    // For a direct upload the bucket's own event starts the work.
+    call.announce((!replayed && matches!(record.state, IngestState::Queued)).then(|| record.task()));
+    Ok(reply::replayed_if(replayed, reply::json(&SourceAsset::of(call.app, &record).await?)))
 }
 
-async fn read(call: &Call<'_>) -> Result<(Submission, Vec<String>), ApiError> {
+async fn read(call: &Call<'_>) -> Result<(Offer, Vec<String>), ApiError> {
     let Body { mut fields, file } = Body::read(call.request).await?;
     PhotoInput::require_one(&fields, file.is_some(), ["source_url", "upload"])?;
-    let photo =
-        file.map(PhotoInput::File).or_else(|| fields.url("source_url", call.app.settings.urls).map(PhotoInput::Url));
-    let submission = photo.map(Submission::Photo).or_else(|| fields.object("upload", read_upload));
-    fields.finish_with(submission)
+    let offer = file
+        .map(Offer::File)
+        .or_else(|| fields.url("source_url", call.app.settings.urls).map(Offer::Url))
+        .or_else(|| fields.object("upload", read_upload));
+    fields.finish_with(offer)
 }
 
-fn read_upload(upload: &mut Fields) -> Option<Submission> {
+fn read_upload(upload: &mut Fields) -> Option<Offer> {
     upload.require("size", "the file's length in bytes");
-    upload.integer("size", 1..=MAX_PHOTO_BYTES).map(|size| Submission::Upload { size })
+    upload.integer("size", 1..=MAX_PHOTO_BYTES).map(|size| Offer::Upload { size })
 }
 
-fn draft(call: &Call<'_>, id: IngestId, submission: &Submission, warnings: Vec<String>) -> Ingest {
-    let request_fingerprint = crypto::fingerprint(&[&match submission {
-        Submission::Photo(photo) => photo.identity(),
-        Submission::Upload { size } => size.to_string(),
+fn draft(call: &Call<'_>, id: IngestId, offer: &Offer, warnings: Vec<String>) -> Ingest {
+    let request_fingerprint = crypto::fingerprint(&[&match offer {
+        Offer::File(bytes) => crypto::sha256_hex(bytes),
+        Offer::Url(url) => url.to_string(),
+        Offer::Upload { size } => size.to_string(),
     }]);
-    let (origin, state) = match submission {
-        Submission::Photo(PhotoInput::Url(url)) => (Origin::Url(url.clone()), IngestState::Queued),
-        Submission::Photo(_) => {
+    let (origin, state) = match offer {
+        Offer::File(_) => {
             (Origin::Upload(objects::inline_upload(id.as_str(), &request_fingerprint)), IngestState::Queued)
         }
-        &Submission::Upload { size } => {
+        Offer::Url(url) => (Origin::Url(url.clone()), IngestState::Queued),
+        &Offer::Upload { size } => {
             (Origin::Upload(objects::direct_upload(call.org(), &id)), IngestState::AwaitingUpload { size })
         }
     };

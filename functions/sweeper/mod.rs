@@ -3,20 +3,23 @@
 //! The table is the truth and SQS only the fast path. This one mechanism covers a lost message, a dead worker, a
 //! webhook wait longer than SQS can delay, and the end of retention.
 
+mod resume;
+
 use std::time::Duration;
 
 use futures_util::future::join_all;
 use futures_util::{StreamExt, stream};
-use restage_shared::aws::{Queues, Task};
+use restage_shared::aws::Task;
 use restage_shared::clock::Timestamp;
 use restage_shared::metrics::Measure;
-use restage_shared::model::delivery::{Delivery, DeliveryState};
 use restage_shared::model::failure::Failure;
 use restage_shared::model::ingest::{Ingest, IngestState};
 use restage_shared::model::job::{self, Ending, Job};
 use restage_shared::model::lease::{Leased, TIME_LIMIT};
 use restage_shared::table::{DueEntry, Key, Lane, Stored};
 use restage_shared::{App, StoreError};
+
+pub use self::resume::resume;
 
 /// What one run takes on from each shard of each lane. The rest is first in line a minute later.
 const PER_SHARD: usize = 500;
@@ -83,43 +86,4 @@ async fn tend(app: &App, entry: DueEntry) -> Result<Duration, StoreError> {
 
 async fn unfinished<T: Leased>(app: &App, key: &Key) -> Result<Option<Stored<T>>, StoreError> {
     Ok(app.table.get::<T>(key).await?.filter(|record| !record.is_finished()))
-}
-
-/// Queues all unfinished work at once and breaks its leases. Only for a local stack that is starting, where no
-/// worker can be alive.
-pub async fn resume(app: &App) -> Result<(), StoreError> {
-    for entry in app.table.due(Lane::Work, Timestamp::MAX, usize::MAX).await? {
-        let delay = match &entry.task {
-            Task::Job { org, id } => release::<Job>(app, &Job::key_of(org, id)).await?,
-            Task::Ingest { org, id } => release::<Ingest>(app, &Ingest::key_of(org, id)).await?,
-            Task::Delivery { org, id } => release_delivery(app, &Delivery::key_of(org, id)).await?,
-            Task::Batch { .. } | Task::Purge { .. } => Duration::ZERO,
-        };
-        if delay <= Queues::MAX_DELAY {
-            app.queues.announce_after(&entry.task, delay).await;
-        }
-    }
-    Ok(())
-}
-
-/// Returns how long the work must still wait.
-async fn release<T: Leased>(app: &App, key: &Key) -> Result<Duration, StoreError> {
-    if let Some(held) = unfinished::<T>(app, key).await?.filter(|record| record.leased_until().is_some()) {
-        let mut record = T::clone(&held);
-        record.set_lease(None, app.now());
-        app.table.replace(&held, record).await?;
-    }
-    Ok(Duration::ZERO)
-}
-
-async fn release_delivery(app: &App, key: &Key) -> Result<Duration, StoreError> {
-    let delivery = app.table.require::<Delivery>(key).await?;
-    if let DeliveryState::Waiting { until } = delivery.state {
-        return Ok(until.since(app.now()));
-    }
-    if let DeliveryState::Sending { .. } = delivery.state {
-        let waiting = Delivery { state: DeliveryState::Waiting { until: app.now() }, ..Delivery::clone(&delivery) };
-        app.table.replace(&delivery, waiting).await?;
-    }
-    Ok(Duration::ZERO)
 }

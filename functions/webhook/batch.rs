@@ -21,13 +21,8 @@ pub async fn settle(app: &App, org: &OrgId, id: &BatchId) -> Result<(), StoreErr
 
     let mut deliveries = Vec::new();
     if is_news {
-        let subject = Subject::Batch(id.clone());
-        deliveries = Audience::read(app, org).await?.deliveries(
-            app,
-            EventType::BatchCompleted,
-            subject,
-            batch.webhook_url.as_ref(),
-        );
+        let (audience, subject) = (Audience::read(app, org).await?, Subject::Batch(id.clone()));
+        deliveries = audience.deliveries(app, EventType::BatchCompleted, subject, batch.webhook_url.as_ref());
     }
     let tasks: Vec<_> = deliveries.iter().map(Delivery::task).collect();
     let settled = Batch { settled: true, jobs_announced: jobs.len(), ..Batch::clone(&batch) };

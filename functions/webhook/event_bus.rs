@@ -4,7 +4,7 @@ use aws_sdk_eventbridge::Client;
 use aws_sdk_eventbridge::types::PutEventsRequestEntry;
 use restage_shared::ids::{DeliveryId, OrgId};
 use restage_shared::model::delivery::Delivery;
-use restage_shared::{App, Choice};
+use restage_shared::{App, Choice, StoreError};
 use serde::Serialize;
 
 use super::deliver::Answer;
@@ -48,7 +48,7 @@ impl EventBus {
                 None => Answer::default(),
             },
             Err(error) => {
-                tracing::error!(error = %restage_shared::StoreError::call("PutEvents", error), "an event was not published");
+                tracing::error!(error = %StoreError::call("PutEvents", error), "an event was not published");
                 Answer::failed("EventBridge could not be reached")
             }
         }

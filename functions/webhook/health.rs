@@ -5,6 +5,7 @@ use restage_shared::clock::Timestamp;
 use restage_shared::ids::{EndpointId, OrgId};
 use restage_shared::model::delivery::Delivery;
 use restage_shared::model::endpoint::{DISABLED_AFTER, Endpoint, Endpoints};
+use restage_shared::table::back_off;
 use restage_shared::{App, StoreError};
 
 use super::deliver::Answer;
@@ -19,7 +20,7 @@ pub async fn record(app: &App, delivery: &Delivery, answer: &Answer) {
 }
 
 async fn update(app: &App, org: &OrgId, id: &EndpointId, answer: &Answer) -> Result<(), StoreError> {
-    for _ in 0..4 {
+    for tries in 0..4 {
         let Some(stored) = app.table.get::<Endpoints>(&Endpoints::key_of(org)).await? else {
             break;
         };
@@ -30,6 +31,7 @@ async fn update(app: &App, org: &OrgId, id: &EndpointId, answer: &Answer) -> Res
         if endpoints.all == stored.all || app.table.replace(&stored, endpoints).await?.is_some() {
             break;
         }
+        back_off(tries).await;
     }
     Ok(())
 }

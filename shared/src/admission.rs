@@ -2,24 +2,20 @@
 
 use std::time::Duration;
 
-use futures_util::future::try_join3;
-
-use crate::api::{ApiError, Call, ErrorCode, RateBucket};
+use crate::StoreError;
+use crate::api::{ApiError, Call, ErrorCode};
 use crate::clock::{Period, Timestamp};
-use crate::ids::{BatchId, DisclosureToken, JobId};
+use crate::ids::{BatchId, DisclosureToken, JobId, OrgId};
 use crate::model::disclosure::Disclosure;
 use crate::model::job::{Checkpoint, Job, State};
 use crate::model::objects;
-use crate::model::org_settings::RateLimit;
 use crate::model::recipe::Recipe;
 use crate::model::source::{Origin, Source};
 use crate::model::style_profile::StyleProfile;
 use crate::model::usage::{self, in_flight, totals};
 use crate::request::{Order, PhotoInput};
-use crate::table::{Count, Items, Key, Write, back_off};
-use crate::{Choice, StoreError};
-
-const TRIES: u32 = 10;
+use crate::submission::{Accepted, Submission};
+use crate::table::{Count, Items, Key, Write};
 
 /// A guess, since nobody knows when a running job will end.
 const WAIT_FOR_A_SLOT: Duration = Duration::from_secs(5);
@@ -34,64 +30,38 @@ pub struct Application<'a> {
     pub warnings: Vec<String>,
 }
 
-pub struct Admitted {
-    pub job: Job,
-    pub replayed: bool,
-}
-
 impl Application<'_> {
-    pub async fn submit(&self, call: &Call<'_>) -> Result<Admitted, ApiError> {
+    pub async fn submit(&self, call: &Call<'_>) -> Result<Accepted<Job>, ApiError> {
         tracing::Span::current().record("job_id", self.id.as_str());
-        let fingerprint =
-            self.order.fingerprint(&self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string()));
+        let subject = self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string());
+        let fingerprint = self.order.fingerprint(&subject);
         let upload = objects::inline_upload(self.id.as_str(), &fingerprint);
-        let mut now = call.app.now();
-        // The file is stored before the job that needs it. If the job is then refused, the bucket's lifecycle removes it.
-        let (mut items, (), ()) =
-            try_join3(self.read(call, now), store_file(call, &self.photo, &upload), call.charged()).await?;
-
-        for tries in 0..TRIES {
-            // A replay comes before every check, so it works at any limit and after its source has expired.
-            if let Some(job) = items.record::<Job>(&Job::key_of(call.org(), &self.id))? {
-                if job.request_fingerprint != fingerprint {
-                    return Err(ApiError::idempotency_conflict());
-                }
-                return Ok(Admitted { job: job.into_inner(), replayed: true });
-            }
-            let job = self.job(call, self.resolve(call, &items)?, &fingerprint, &upload, now);
-            let mut writes = reserve(call, &items, &job)?;
-            if matches!(self.photo, PhotoInput::Url(_)) {
-                writes.extend(draw_fetch(call, &items)?);
-            }
+        let submission = Submission {
+            key: Job::key_of(call.org(), &self.id),
+            fingerprint: &fingerprint,
+            file: self.photo.file().map(|bytes| (bytes, upload.as_str())),
+            fetches: matches!(self.photo, PhotoInput::Url(_)),
+        };
+        let plan = |items: &Items, now| {
+            let job = self.job(call, self.resolve(call, items)?, &fingerprint, &upload, now);
+            let mut writes = reserve(call, items, &job)?;
             let disclosure = |token| Disclosure { token, org: job.org.clone(), job: job.id.clone() };
             writes.extend(job.disclosure.clone().map(disclosure).map(Write::put));
-            writes.push(Write::insert(job.clone()));
-            if call.app.table.commit(writes).await?.is_applied() {
-                call.announce([job.task()]);
-                return Ok(Admitted { job, replayed: false });
-            }
-            back_off(tries).await;
-            now = call.app.now();
-            items = self.read(call, now).await?;
-        }
-        Err(StoreError::Contended("admitting a job").into())
+            Ok((job, writes))
+        };
+        let accepted = submission.store(call, |now| self.keys(call.org(), now), plan).await?;
+        call.announce((!accepted.replayed).then(|| accepted.record.task()));
+        Ok(accepted)
     }
 
     /// Everything that the decision rests on.
-    pub async fn read(&self, call: &Call<'_>, now: Timestamp) -> Result<Items, ApiError> {
-        let org = call.org();
-        let mut keys = vec![
-            Job::key_of(org, &self.id),
-            usage::in_flight_key(org),
-            usage::totals_key(org, Period::containing(now)),
-        ];
+    pub fn keys(&self, org: &OrgId, now: Timestamp) -> Vec<Key> {
+        let mut keys = vec![usage::in_flight_key(org), usage::totals_key(org, Period::containing(now))];
         keys.extend(self.order.profile_name.as_ref().map(|name| StyleProfile::key_of(org, name)));
-        match &self.photo {
-            PhotoInput::Source(id) => keys.push(Source::key_of(org, id)),
-            PhotoInput::Url(_) => keys.extend(fetch_keys(call)),
-            PhotoInput::File(_) => {}
+        if let PhotoInput::Source(id) = &self.photo {
+            keys.push(Source::key_of(org, id));
         }
-        Ok(call.app.table.read(&keys).await?)
+        keys
     }
 
     /// Checks what the order refers to, and gives its recipe with any style profile applied.
@@ -161,13 +131,6 @@ impl Application<'_> {
     }
 }
 
-pub async fn store_file(call: &Call<'_>, photo: &PhotoInput, key: &str) -> Result<(), ApiError> {
-    if let PhotoInput::File(bytes) = photo {
-        call.app.bucket.put(key, "application/octet-stream", bytes.clone()).await?;
-    }
-    Ok(())
-}
-
 /// How many more billable jobs may start, counting those under way. `None` if the caller has no quota.
 pub fn quota_left(call: &Call<'_>, items: &Items, now: Timestamp) -> Result<Option<i64>, StoreError> {
     let Some(quota) = call.caller.org.settings.quota().filter(|_| !call.caller.is_test()) else {
@@ -200,24 +163,4 @@ fn reserve(call: &Call<'_>, items: &Items, job: &Job) -> Result<Vec<Write>, ApiE
         return Err(ApiError::new(ErrorCode::RateLimited, message).retry_after(WAIT_FOR_A_SLOT));
     }
     Ok(vec![slots.only_below(in_flight::JOBS, most).into(), usage.into()])
-}
-
-fn fetch_bucket(call: &Call<'_>) -> RateBucket {
-    RateBucket::new(&call.caller.key.id, RateLimit::Fetch, RateLimit::Fetch.as_str())
-}
-
-/// What [`draw_fetch`] needs read.
-pub fn fetch_keys(call: &Call<'_>) -> [Key; 2] {
-    fetch_bucket(call).keys
-}
-
-/// Draws on `source_url_fetch_per_minute` inside the transaction, so a replay or a refusal draws nothing.
-pub fn draw_fetch(call: &Call<'_>, items: &Items) -> Result<Vec<Write>, ApiError> {
-    let windows = fetch_bucket(call).windows(&call.caller, items)?;
-    call.check_room(&windows)?;
-    let now = call.app.now();
-    windows
-        .iter()
-        .map(|window| window.hit(now).map(Write::from).map_err(|full| ApiError::rate_limited(&full, now)))
-        .collect()
 }

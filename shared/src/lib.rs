@@ -1,4 +1,7 @@
 //! What Restage's Lambda functions share: the job model, validation, errors, auth, limits, table, queues and bucket.
+//!
+//! This crate is a part of `restage`, not a library. Its items are public for the other parts' sake, and may change.
+#![doc(hidden)]
 
 pub mod admission;
 pub mod api;
@@ -17,6 +20,7 @@ pub mod money;
 pub mod outbound;
 pub mod request;
 pub mod settings;
+pub mod submission;
 pub mod table;
 mod tls;
 pub mod wire;

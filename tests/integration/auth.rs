@@ -6,6 +6,7 @@ use reqwest::Method;
 use restage::admin;
 use restage_shared::api::Access;
 use restage_shared::model::key::Grant;
+use serde_json::json;
 
 use crate::support::{TestApp, photos};
 
@@ -105,4 +106,14 @@ async fn unknown_paths_and_methods_get_the_envelope() {
 
     answer.refused(405, "method_not_allowed", "POST");
     assert_eq!(answer.header("allow"), Some("GET, POST"));
+}
+
+#[tokio::test]
+async fn a_page_typed_with_a_slash_is_found() {
+    let app = TestApp::start().await;
+
+    for (typed, page) in [("/", "/console"), ("/console/", "/console"), ("/docs/", "/docs")] {
+        let answer = app.open(&json!(format!("{}{typed}", app.stack.connection.url))).await;
+        assert_eq!((answer.status, answer.header("location")), (302, Some(page)));
+    }
 }

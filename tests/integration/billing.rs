@@ -30,7 +30,14 @@ async fn the_summary_adds_up_the_period() {
     assert_eq!(summary["access"], json!({ "enabled": true, "status": "active", "plan": "agency" }));
     let usage =
         json!({ "included": 1, "consumed": 4, "overage": 3, "remaining": 0, "projected_overage_amount_usd": 0.3 });
-    let counts = json!({ "total": 5, "succeeded": 4, "failed": 1, "outputs_returned": 5, "regenerate_count": 1, "cache_hit_count": 0 });
+    let counts = json!({
+        "total": 5,
+        "succeeded": 4,
+        "failed": 1,
+        "outputs_returned": 5,
+        "regenerate_count": 1,
+        "cache_hit_count": 0,
+    });
     assert_eq!((&summary["usage"], &summary["jobs"]), (&usage, &counts));
     let limits: Vec<_> = summary["rate_limits"].as_object().unwrap().values().collect();
     assert_eq!(limits, [120, 120, 1200, 120, 120, 60, 50]);

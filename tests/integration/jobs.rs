@@ -159,6 +159,22 @@ async fn a_label_is_printed_on_the_picture() {
 }
 
 #[tokio::test]
+async fn a_regenerate_keeps_its_parents_words_unless_it_sends_blank_ones() {
+    let app = TestApp::start().await;
+    let words = json!({ "label": "Virtually staged", "instructions": "Pale oak." });
+    let parent = app.create(&with(refurnish(&app.ready_source().await), words)).await.ok();
+
+    for (change, expected) in [
+        (json!({ "label": null }), json!(["Virtually staged", "Pale oak."])),
+        (json!({ "label": "" }), json!([null, "Pale oak."])),
+        (json!({ "label": "Staged", "instructions": " " }), json!(["Staged", null])),
+    ] {
+        let child = app.act_on(&parent, "regenerate").json(&change).await.ok();
+        assert_eq!(json!([child["label"], child["instructions"]]), expected, "{change}");
+    }
+}
+
+#[tokio::test]
 async fn a_test_key_stages_free_with_a_stamped_stand_in() {
     let app = TestApp::start().await;
     let source = app.ready_source().await;
@@ -193,7 +209,14 @@ async fn only_a_test_key_may_rehearse_a_failure() {
 #[tokio::test]
 async fn a_panorama_must_be_two_to_one() {
     let app = TestApp::start().await;
-    let request = |source| json!({ "workflow": "staging", "capture_type": "panorama360", "style_preset": "modern", "source_asset_id": source });
+    let request = |source| {
+        json!({
+            "workflow": "staging",
+            "capture_type": "panorama360",
+            "style_preset": "modern",
+            "source_asset_id": source,
+        })
+    };
 
     let job = app.run(&request(app.ready_source().await)).await;
     let wide = app.source_of(&app, photos::jpeg(&photos::room_image(400, 200))).await;

@@ -45,8 +45,17 @@ async fn a_named_stage_in_the_path_is_no_part_of_the_route() {
 #[tokio::test]
 async fn an_illegal_query_or_broken_base64_is_a_400_and_no_panic() {
     let app = TestApp::start().await;
-    let query = json!({ "rawPath": "/api/v1/billing/events", "rawQueryString": "cursor=\"a b\"&%=%ff", "requestContext": { "http": { "method": "GET" } } });
-    let body = json!({ "rawPath": "/api/v1/generations", "body": "*", "isBase64Encoded": true, "requestContext": { "http": { "method": "POST" } } });
+    let query = json!({
+        "rawPath": "/api/v1/billing/events",
+        "rawQueryString": "cursor=\"a b\"&%=%ff",
+        "requestContext": { "http": { "method": "GET" } },
+    });
+    let body = json!({
+        "rawPath": "/api/v1/generations",
+        "body": "*",
+        "isBase64Encoded": true,
+        "requestContext": { "http": { "method": "POST" } },
+    });
 
     let answers =
         [invoke(&app, "billing", billing::ROUTES, query).await, invoke(&app, "create", create::ROUTES, body).await];

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use crate::support::{Answer, Client, TestApp, check_schema, http, photos, pro_capture, refurnish, text};
+use crate::support::{Answer, Client, TestApp, check_schema, eventually, http, photos, pro_capture, refurnish, text};
 
 async fn stream_url(client: &Client, job: &Value) -> String {
     let redirect = client.get(&format!("{}/events", Client::path_of(job))).await;
@@ -93,6 +93,25 @@ async fn a_client_that_reconnects_is_not_told_again_what_it_knows() {
 
     let rest = second.text().await.unwrap();
     assert_eq!(events(&rest).iter().map(|event| event.1).collect::<Vec<_>>(), ["job.error"]);
+}
+
+#[tokio::test]
+async fn a_quiet_stream_is_kept_alive_and_in_time_closed() {
+    let app = TestApp::start().await;
+    let job = app.create(&pro_capture(&app.ready_source().await)).await.ok();
+    let stream = http().get(stream_url(&app, &job).await).send().await.unwrap();
+    let time_passes = eventually("the stream to close", async || {
+        app.stack.clock.advance(Duration::from_secs(4));
+        None
+    });
+
+    let stream = tokio::select! {
+        stream = stream.text() => stream.unwrap(),
+        () = time_passes => unreachable!(),
+    };
+
+    assert_eq!(events(&stream).iter().map(|event| event.1).collect::<Vec<_>>(), ["job.update"]);
+    assert!(stream.contains("\n\n: keepalive\n\n"), "{stream}");
 }
 
 #[tokio::test]

@@ -41,7 +41,14 @@ prop_compose! {
         rooms in proptest::option::of(subsequence(&RoomType::ALL[..7], 1..=4)),
         reference in proptest::option::of(".{1,12}"),
     ) -> Value {
-        json!({ "workflow": workflow, "capture_type": capture_type, "mode": mode, "style_preset": style, "room_types": rooms, "reference": reference })
+        json!({
+            "workflow": workflow,
+            "capture_type": capture_type,
+            "mode": mode,
+            "style_preset": style,
+            "room_types": rooms,
+            "reference": reference,
+        })
     }
 }
 
@@ -65,8 +72,12 @@ fn valid_request() -> impl Strategy<Value = Value> {
     request().prop_filter("valid", is_valid)
 }
 
+fn seeded() -> Config {
+    Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, cases: 400, ..Config::default() }
+}
+
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(7), failure_persistence: None, cases: 400, ..Config::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn validation_accepts_exactly_the_matrix(request in request()) {
@@ -75,11 +86,15 @@ proptest! {
 
     #[test]
     fn spelling_and_order_do_not_change_a_fingerprint(request in valid_request()) {
-        let shout = |value: &Value| value.as_str().map_or(value.clone(), |text| json!(format!(" {} ", text.to_uppercase())));
+        let respell = |(name, value): (&String, &Value)| match value.as_str() {
+            Some(text) if name != "reference" => (name.clone(), json!(format!(" {} ", text.to_uppercase()))),
+            _ => (name.clone(), value.clone()),
+        };
         let given = request.as_object().unwrap().iter().rev().filter(|(_, value)| !value.is_null());
-        let respelled: Map<_, _> = given.map(|(name, value)| (name.clone(), if name == "reference" { value.clone() } else { shout(value) })).collect();
+        let respelled: Map<_, _> = given.map(respell).collect();
 
-        let [one, other] = [request.to_string(), format!("\u{FEFF}{:#}", json!(respelled))].map(|body| read(body.as_bytes()).unwrap());
+        let bodies = [request.to_string(), format!("\u{FEFF}{:#}", json!(respelled))];
+        let [one, other] = bodies.map(|body| read(body.as_bytes()).unwrap());
 
         prop_assert_eq!(one.fingerprint("photo"), other.fingerprint("photo"));
         prop_assert_ne!(one.fingerprint("photo"), one.fingerprint("another"));
@@ -88,7 +103,9 @@ proptest! {
     #[test]
     fn fingerprints_differ_exactly_when_the_meaning_does(one in valid_request(), other in valid_request()) {
         let [one, other] = [one, other].map(|request| read(request.to_string().as_bytes()).unwrap());
-        let meaning = |order: &Order| (order.recipe.flow, order.recipe.rooms.clone(), order.recipe.style, order.reference.clone());
+        let meaning = |Order { recipe, reference, .. }: &Order| {
+            (recipe.flow, recipe.rooms.clone(), recipe.style, reference.clone())
+        };
 
         prop_assert_eq!(one.fingerprint("photo") == other.fingerprint("photo"), meaning(&one) == meaning(&other));
         prop_assert!(one.recipe.flow != Flow::Clean || (one.recipe.rooms.is_empty() && one.recipe.style.is_none()));
@@ -147,8 +164,14 @@ async fn no_minute_admits_more_than_the_limit_and_a_refusals_wait_is_enough() {
 #[test]
 fn no_mutation_of_good_input_panics_a_parser() {
     let order = json!({
-        "workflow": "staging", "capture_type": "photo", "mode": "refurnish", "room_types": ["Kitchen"], "label": "Šenoina",
-        "metadata": { "a": "é\n", "b": 1e3 }, "webhook": { "url": "https://example.com/" }, "output": { "max_edge": 640 },
+        "workflow": "staging",
+        "capture_type": "photo",
+        "mode": "refurnish",
+        "room_types": ["Kitchen"],
+        "label": "Šenoina",
+        "metadata": { "a": "é\n", "b": 1e3 },
+        "webhook": { "url": "https://example.com/" },
+        "output": { "max_edge": 640 },
     });
     let (order, cursor) = (order.to_string(), Cursor::encode("mine", "2026-04-15T10:11:12.000Z#é"));
     let seeds = [

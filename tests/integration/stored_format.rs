@@ -30,7 +30,12 @@ async fn take_snapshot() -> Value {
         .await;
     let ingest = app.ingest(&client, photos::tiny(1)).await;
     let source = text(&ingest["source_asset_id"]);
-    let full = json!({ "reference": "Šenoina 4", "metadata": { "id": 9_007_199_254_740_993_u64 }, "output": { "format": "png" }, "public_original": true });
+    let full = json!({
+        "reference": "Šenoina 4",
+        "metadata": { "id": 9_007_199_254_740_993_u64 },
+        "output": { "format": "png" },
+        "public_original": true,
+    });
     let writes = [
         (
             "style-profiles",
@@ -40,7 +45,11 @@ async fn take_snapshot() -> Value {
         ("webhooks/secret/rotate", json!({})),
         (
             "keys",
-            json!({ "scopes": ["jobs:read"], "allowed_ips": ["203.0.113.0/24"], "rate_limits": { "get_generation_per_minute": 5 } }),
+            json!({
+                "scopes": ["jobs:read"],
+                "allowed_ips": ["203.0.113.0/24"],
+                "rate_limits": { "get_generation_per_minute": 5 },
+            }),
         ),
         ("accounts/ensure", json!({ "email": "ana@example.com" })),
         ("generations", with(pro_capture(source), full)),
@@ -57,14 +66,22 @@ async fn take_snapshot() -> Value {
     client.create(&pro_capture(source)).await.ok();
 
     let mut answers = json!({});
-    let listings = "generations keys webhooks webhooks/settings webhooks/deliveries style-profiles style-profiles/coastal/versions requests usage/summary billing/events";
+    let listings = "generations keys webhooks webhooks/settings webhooks/deliveries style-profiles \
+        style-profiles/coastal/versions requests usage/summary billing/events";
     for path in listings.split(' ').map(|path| format!("/api/v1/{path}")).chain([Client::path_of(&ingest)]) {
         answers[&path] = client.get(&path).await.ok();
         drop_links(&mut answers[&path]);
     }
     let mut items = app.dynamodb("Scan", json!({})).await["Items"].take();
     items.as_array_mut().unwrap().retain(|item| !item.to_string().contains(app.org_id().as_str()));
-    json!({ "taken_at": app.stack.clock.now(), "org": org, "api_key": client.key, "answers": answers, "replays": replays, "items": items })
+    json!({
+        "taken_at": app.stack.clock.now(),
+        "org": org,
+        "api_key": client.key,
+        "answers": answers,
+        "replays": replays,
+        "items": items,
+    })
 }
 
 /// Links are signed anew on each read, for the stack that answers.

@@ -8,7 +8,12 @@ const PROFILES: &str = "/api/v1/style-profiles";
 const COASTAL: &str = "/api/v1/style-profiles/obala%20%C5%BEiva";
 
 fn coastal() -> Value {
-    json!({ "name": "Obala Živa", "style_preset": "scandi", "instructions": "Pale oak and linen.", "label": "Virtually staged" })
+    json!({
+        "name": "Obala Živa",
+        "style_preset": "scandi",
+        "instructions": "Pale oak and linen.",
+        "label": "Virtually staged",
+    })
 }
 
 fn applied(job: &Value) -> Value {

@@ -14,7 +14,8 @@ pub async fn send(app: &App, from: &str, to: &str, code: Option<&str>) -> Result
             content("Your Restage code", format!("Your code is {code}. It works once, for 15 minutes.\n\n{NOT_YOU}"))
         }
         None => {
-            let text = "This address has a Restage account already. If you have lost its keys, ask the operator of the service.";
+            let text = "This address has a Restage account already. If you have lost its keys, ask the operator of \
+                the service.";
             content("Your Restage account", format!("{text}\n\n{NOT_YOU}"))
         }
     };

@@ -227,7 +227,10 @@ pub const TEST: Route = Route {
     describe: Some(|operation| {
         operation
             .summary(TAG, "Send an endpoint a test event")
-            .description("A signed `webhook.test` is tried once, even if the endpoint is disabled. Read the delivery for the result.")
+            .description(
+                "A signed `webhook.test` is tried once, even if the endpoint is disabled. Read the delivery for the \
+                result.",
+            )
             .returns::<WebhookDelivery>()
     }),
 };

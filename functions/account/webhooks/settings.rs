@@ -110,7 +110,10 @@ pub const ROTATE_SECRET: Route = Route {
     describe: Some(|operation| {
         operation
             .summary(TAG, "Replace the signing secret")
-            .description("For 24 hours `webhook-signature` is made with both secrets. `x-katalo-signature` has room for one, and changes at once.")
+            .description(
+                "For 24 hours `webhook-signature` is made with both secrets. `x-katalo-signature` has room for one, \
+                and changes at once.",
+            )
             .returns::<RotatedSecret>()
     }),
 };

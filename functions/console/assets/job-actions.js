@@ -20,7 +20,7 @@ async function regenerate(job) {
       title: "Regenerate",
       verb: "Start",
       submit: (data) =>
-        call("POST", `${jobPath(job.job_id)}/regenerate`, { body: readRecipe(data).settings, idempotencyKey }),
+        call("POST", `${jobPath(job.job_id)}/regenerate`, { body: readRecipe(data, job).settings, idempotencyKey }),
     },
     h(
       "p",

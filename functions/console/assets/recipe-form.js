@@ -84,7 +84,6 @@ export function recipeFields(offer, { parent, onFlow }) {
     ({ fields }) => !parent || (fields.workflow === parent.workflow && fields.capture_type === parent.capture_type),
   );
   let flow = parent ? flowOf(parent) : flows[0];
-  const inherited = (/** @type {unknown} */ value) => !!value && "Left empty, it stays as it was.";
 
   const tiles = flows.map((each) => {
     const disabled = !parent && !offer.canStage && each.fields.workflow === "staging";
@@ -122,7 +121,7 @@ export function recipeFields(offer, { parent, onFlow }) {
     { class: "stack" },
     offer.profiles.length > 0 && field("Style profile", profile),
     stylePart,
-    field("Instructions", instructions, inherited(parent?.instructions)),
+    field("Instructions", instructions),
   );
 
   function changeProfile() {
@@ -155,7 +154,7 @@ export function recipeFields(offer, { parent, onFlow }) {
       ),
     roomPart,
     stagingPart,
-    field("Label", label, inherited(parent?.label) || "A notice printed on the picture, such as “Virtually staged”."),
+    field("Label", label, "A notice printed on the picture, such as “Virtually staged”."),
     choice(
       "Add an alternate",
       { name: "include_alternates", checked: parent?.include_alternates },
@@ -172,8 +171,11 @@ export function recipeFields(offer, { parent, onFlow }) {
 /**
  * The fields of a regenerate. A create also needs those of its flow.
  * @param {FormData} data
+ * @param {Generation} [parent]
  */
-export function readRecipe(data) {
+export function readRecipe(data, parent) {
+  // An empty string drops what the parent had, where leaving the field out would keep it.
+  const text = (/** @type {"instructions" | "label"} */ name) => textOf(data, name) ?? (parent?.[name] ? "" : undefined);
   const flow = FLOWS.find(({ name }) => name === data.get("flow"));
   const rooms = data.getAll("room_types").map(String);
   const settings = {
@@ -181,8 +183,8 @@ export function readRecipe(data) {
     room_types: rooms.length > 0 ? rooms : undefined,
     style_preset: textOf(data, "style_preset"),
     style_profile: textOf(data, "style_profile"),
-    instructions: textOf(data, "instructions"),
-    label: textOf(data, "label"),
+    instructions: text("instructions"),
+    label: text("label"),
     include_alternates: data.has("include_alternates"),
     public_original: data.has("public_original"),
   };

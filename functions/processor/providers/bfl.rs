@@ -41,7 +41,12 @@ impl Adapter for Bfl {
     fn request(&self, service: &Service<'_>, edit: &Edit<'_>) -> RequestBuilder {
         let (model, frame) = (service.endpoint.model(), edit.frame);
         let mut body = if model.starts_with("flux-2") {
-            json!({ "input_image": edit.base64(), "width": frame.width, "height": frame.height, "output_format": "png" })
+            json!({
+                "input_image": edit.base64(),
+                "width": frame.width,
+                "height": frame.height,
+                "output_format": "png",
+            })
         } else if model.starts_with("flux-kontext") {
             json!({ "input_image": edit.base64(), "aspect_ratio": frame.ratio_name(), "output_format": "png" })
         } else {
@@ -51,7 +56,12 @@ impl Adapter for Bfl {
                 _ => "4k",
             };
             // Grounding would search the web with the client's words.
-            json!({ "images": [edit.base64()], "aspect_ratio": frame.ratio_name(), "resolution": resolution, "grounding": false })
+            json!({
+                "images": [edit.base64()],
+                "aspect_ratio": frame.ratio_name(),
+                "resolution": resolution,
+                "grounding": false,
+            })
         };
         body["prompt"] = json!(edit.prompt.instructions);
         if model.starts_with("flux-2-pro") || model.starts_with("flux-2-max") {

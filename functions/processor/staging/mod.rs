@@ -21,7 +21,6 @@ use self::judge::{Judge, Verdict};
 pub use self::prompt::PROMPT_VERSION;
 use self::prompt::Prompts;
 use super::claim::Stop;
-pub use super::providers::is_provider_setting;
 use super::providers::{Providers, not_configured};
 use super::work::Work;
 

@@ -63,13 +63,17 @@ fn question(model: &str, mode: String, original: Value, edit: Value) -> Value {
         "required": ["reason", "same_property"],
         "additionalProperties": false,
     });
+    let pictures = [text(&format!("Mode: {mode}. The original:")), original, text("The edit:"), edit];
     json!({
         "model": model,
         "messages": [
             { "role": "system", "content": include_str!("prompts/second_opinion.txt") },
-            { "role": "user", "content": [text(&format!("Mode: {mode}. The original:")), original, text("The edit:"), edit] },
+            { "role": "user", "content": pictures },
         ],
-        "response_format": { "type": "json_schema", "json_schema": { "name": "opinion", "strict": true, "schema": schema } },
+        "response_format": {
+            "type": "json_schema",
+            "json_schema": { "name": "opinion", "strict": true, "schema": schema },
+        },
     })
 }
 

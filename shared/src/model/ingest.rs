@@ -10,6 +10,7 @@ use super::source::Origin;
 use crate::aws::Task;
 use crate::clock::Timestamp;
 use crate::ids::{IngestId, OrgId, SourceId};
+use crate::submission::Submitted;
 use crate::table::{Due, Key, Record};
 
 /// How long a direct upload's link works.
@@ -72,6 +73,12 @@ impl Record for Ingest {
     fn due(&self) -> Option<Due> {
         let at = self.leased_until().unwrap_or(self.updated_at + QUEUE_GRACE);
         (!self.is_finished()).then(|| Due { task: self.task(), at })
+    }
+}
+
+impl Submitted for Ingest {
+    fn request_fingerprint(&self) -> &str {
+        &self.request_fingerprint
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use crate::StoreError;
 use crate::clock::Timestamp;
-use crate::table::Record;
+use crate::table::{Key, Record, Table};
 
 /// A live worker renews well within this, so it is about how long a dead one holds work up.
 pub const LEASE: Duration = Duration::from_secs(90);
@@ -28,4 +29,14 @@ pub trait Leased: Record + Clone {
 
     /// How many times a worker has taken the lease.
     fn attempts_mut(&mut self) -> &mut u32;
+}
+
+/// Takes unfinished work from whoever holds it. If that worker lives, it can write nothing more.
+pub async fn break_lease<T: Leased>(table: &Table, key: &Key, now: Timestamp) -> Result<(), StoreError> {
+    if let Some(held) = table.get::<T>(key).await?.filter(|record| record.leased_until().is_some()) {
+        let mut record = T::clone(&held);
+        record.set_lease(None, now);
+        table.replace(&held, record).await?;
+    }
+    Ok(())
 }

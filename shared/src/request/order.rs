@@ -48,8 +48,13 @@ impl Order {
             style: read_style(fields, flow, styled_like, profile_name.is_some()),
             include_alternates: fields.flag("include_alternates").or(inherited.map(|recipe| recipe.include_alternates))
                 == Some(true),
-            instructions: read_instructions(fields).or_else(|| inherited?.instructions.clone()),
-            label: read_label(fields).or_else(|| styled_like?.label.clone()),
+            instructions: own_or_inherited(
+                fields,
+                "instructions",
+                read_instructions,
+                inherited.map(|it| &it.instructions),
+            ),
+            label: own_or_inherited(fields, "label", read_label, styled_like.map(|it| &it.label)),
             output: fields.object("output", read_output).or(inherited.map(|recipe| recipe.output)).unwrap_or_default(),
             profile: styled_like.and_then(|recipe| recipe.profile.clone()),
         };
@@ -87,6 +92,16 @@ impl Order {
         });
         crypto::fingerprint(&[subject, &self.recipe.canonical(), &canonical(&rest)])
     }
+}
+
+/// Blank text is the way to drop what the parent had.
+fn own_or_inherited(
+    fields: &mut Fields,
+    name: &str,
+    read: fn(&mut Fields) -> Option<String>,
+    inherited: Option<&Option<String>>,
+) -> Option<String> {
+    if fields.has(name) { read(fields) } else { inherited?.clone() }
 }
 
 fn read_flow(fields: &mut Fields, inherited: Option<Flow>) -> Option<Flow> {

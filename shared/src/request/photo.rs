@@ -45,6 +45,13 @@ impl PhotoInput {
     pub const UNKNOWN_SOURCE: &str =
         "names no source of this organization; use the source_asset_id of a ready ingest, not its ingest_id";
 
+    pub fn file(&self) -> Option<&Bytes> {
+        match self {
+            Self::File(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
+
     /// What stands for the photo in a request's fingerprint.
     pub fn identity(&self) -> String {
         match self {

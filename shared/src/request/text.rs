@@ -12,7 +12,7 @@ pub fn composed(text: &str) -> String {
     ComposingNormalizerBorrowed::new_nfc().normalize(text).into_owned()
 }
 
-/// Blank counts as absent.
+/// Blank text is none.
 pub fn read_instructions(fields: &mut Fields) -> Option<String> {
     let text = fields.text("instructions", MAX_INSTRUCTIONS)?;
     Some(composed(text.trim()).replace("\r\n", "\n")).filter(|text| !text.is_empty())

@@ -24,10 +24,11 @@ pub struct GenerationOptions {
     /// The name of one of your style profiles, which supplies a style, instructions and a label. Staging only.
     #[schemars(length(max = 64))]
     pub style_profile: Option<String>,
-    /// Your own wishes for the furnishing. Staging only.
+    /// Your own wishes for the furnishing. Staging only. On regenerate, an empty string drops the parent's.
     #[schemars(length(max = 1000))]
     pub instructions: Option<String>,
-    /// A notice to print on the picture, such as "Virtually staged", in Latin, Greek or Cyrillic letters.
+    /// A notice to print on the picture, such as "Virtually staged", in Latin, Greek or Cyrillic letters. On
+    /// regenerate, an empty string drops the parent's.
     #[schemars(length(max = 80))]
     pub label: Option<String>,
     pub output: Option<OutputLimits>,

@@ -227,7 +227,10 @@ fn reply(status: u16, body: Value) -> HttpResponse {
 fn canceled(reason: &str) -> HttpResponse {
     reply(
         400,
-        json!({ "__type": "TransactionCanceledException", "CancellationReasons": [{ "Code": "None" }, { "Code": reason }] }),
+        json!({
+            "__type": "TransactionCanceledException",
+            "CancellationReasons": [{ "Code": "None" }, { "Code": reason }],
+        }),
     )
 }
 

@@ -7,6 +7,7 @@ mod prompts;
 mod resuming;
 mod review;
 mod sdks;
+mod secret;
 mod settings;
 
 use restage_imaging::Image;

@@ -4,9 +4,11 @@ use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 
 use axum::http::Method;
+use restage_functions::processor::Processor;
 use restage_shared::model::job::Job;
 use restage_shared::model::provider::ProviderName::{Bfl, Fal, Luma};
 use serde_json::{Value, json};
+use tokio::time::Instant;
 
 use super::{failure, outputs};
 use crate::support::provider::{Act, FakeProvider};
@@ -41,6 +43,24 @@ async fn a_second_worker_collects_what_the_first_ordered() {
         assert_eq!((provider.orders().len(), provider.calls(&Method::PUT).len()), (1, 0), "{name}");
         app.assert_books_balance().await;
     }
+}
+
+#[tokio::test]
+async fn nothing_is_ordered_that_the_invocation_could_not_wait_for() {
+    let provider = FakeProvider::start(Fal).await;
+    let app = TestApp::staging_with(&[&provider], &[]).await;
+    let job = app.create(&refurnish(&app.ready_source().await)).await.ok();
+    let task = json!({ "task": "job", "org": app.org_id(), "id": job["job_id"] });
+    let event = serde_json::from_value(json!({ "Records": [{ "messageId": "1", "body": task.to_string() }] })).unwrap();
+
+    // The provider may take three minutes, and its picture must then be reviewed.
+    let deadline = Instant::now() + Duration::from_mins(4);
+    Processor::new(app.stack.app("processor").unwrap()).unwrap().handle(event, deadline).await;
+
+    assert_eq!(app.reread(&job).await["progress"], json!({ "stage": "queued", "attempt": 1 }));
+    assert!(provider.orders().is_empty());
+    app.drain().await;
+    assert_eq!((outputs(&app.reread(&job).await).len(), provider.orders().len()), (1, 1));
 }
 
 #[tokio::test]

@@ -129,7 +129,8 @@ impl TestApp {
 
     /// A call on the table that no function makes.
     pub async fn dynamodb(&self, operation: &str, body: Value) -> Value {
-        let signature = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/dynamodb/aws4_request, SignedHeaders=host, Signature=0";
+        let signature = "AWS4-HMAC-SHA256 Credential=test/20260101/us-east-1/dynamodb/aws4_request, \
+            SignedHeaders=host, Signature=0";
         let request = self
             .client
             .http

@@ -20,6 +20,7 @@ use super::source::Origin;
 use crate::aws::Task;
 use crate::clock::Timestamp;
 use crate::ids::{BatchId, DisclosureToken, JobId, OrgId, SourceId};
+use crate::submission::Submitted;
 use crate::table::{Due, Index, Key, Listed, Listing, Record};
 use crate::{Choice, choice};
 
@@ -237,6 +238,12 @@ impl Record for Job {
             status: Some(self.status().as_str()),
             ..Listed::new(Self::listing(&self.org), self.created_at, &self.id)
         })
+    }
+}
+
+impl Submitted for Job {
+    fn request_fingerprint(&self) -> &str {
+        &self.request_fingerprint
     }
 }
 

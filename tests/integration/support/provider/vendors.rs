@@ -45,7 +45,11 @@ pub fn accepted(name: ProviderName, origin: &str, id: usize, file: Option<&[u8]>
         }
         (Fal, _) => {
             let url = format!("{origin}/fal-ai/flux-2-pro/requests/{id}");
-            let urls = json!({ "status_url": format!("{url}/status"), "cancel_url": format!("{url}/cancel"), "response_url": url });
+            let urls = json!({
+                "status_url": format!("{url}/status"),
+                "cancel_url": format!("{url}/cancel"),
+                "response_url": url,
+            });
             reply(200, with(urls, json!({ "request_id": id.to_string(), "status": "IN_QUEUE", "queue_position": 0 })))
         }
         (Luma, _) => reply(201, generation(id, "queued")),

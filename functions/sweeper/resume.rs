@@ -1,0 +1,43 @@
+//! Picking up where a stopped local stack left off.
+
+use std::time::Duration;
+
+use restage_shared::aws::{Queues, Task};
+use restage_shared::clock::Timestamp;
+use restage_shared::model::delivery::{Delivery, DeliveryState};
+use restage_shared::model::ingest::Ingest;
+use restage_shared::model::job::Job;
+use restage_shared::model::lease::break_lease;
+use restage_shared::table::{Key, Lane};
+use restage_shared::{App, StoreError};
+
+/// Queues all unfinished work at once and breaks its leases. Only for a stack that is starting, where no worker can
+/// be alive.
+pub async fn resume(app: &App) -> Result<(), StoreError> {
+    for entry in app.table.due(Lane::Work, Timestamp::MAX, usize::MAX).await? {
+        let mut delay = Duration::ZERO;
+        match &entry.task {
+            Task::Job { org, id } => break_lease::<Job>(&app.table, &Job::key_of(org, id), app.now()).await?,
+            Task::Ingest { org, id } => break_lease::<Ingest>(&app.table, &Ingest::key_of(org, id), app.now()).await?,
+            Task::Delivery { org, id } => delay = release_delivery(app, &Delivery::key_of(org, id)).await?,
+            Task::Batch { .. } | Task::Purge { .. } => {}
+        }
+        if delay <= Queues::MAX_DELAY {
+            app.queues.announce_after(&entry.task, delay).await;
+        }
+    }
+    Ok(())
+}
+
+/// Returns how long the delivery must still wait.
+async fn release_delivery(app: &App, key: &Key) -> Result<Duration, StoreError> {
+    let delivery = app.table.require::<Delivery>(key).await?;
+    if let DeliveryState::Waiting { until } = delivery.state {
+        return Ok(until.since(app.now()));
+    }
+    if let DeliveryState::Sending { .. } = delivery.state {
+        let waiting = Delivery { state: DeliveryState::Waiting { until: app.now() }, ..Delivery::clone(&delivery) };
+        app.table.replace(&delivery, waiting).await?;
+    }
+    Ok(Duration::ZERO)
+}
