@@ -101,9 +101,14 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
     let (frame, highlights) = both(threads, find_frame, || Highlights::of(&preview));
 
     let grid = preview.grid(&frame, threads);
-    let (balance, detail) = both(threads, || Balance::of(&grid, &highlights, style), || Detail::of(&image, style));
     let wraps = !options.straighten && width.abs_diff(2 * height) <= width / 50;
-    let tone = Tone::of(&grid, &highlights, wraps, &balance, style);
+    let judge_light = || {
+        let balance = Balance::of(&grid, &highlights, style);
+        (Tone::of(&grid, &highlights, wraps, &balance, style), balance)
+    };
+    let prepare = || (Detail::of(&image, style), render::bands(&frame, threads));
+    let ((tone, balance), (detail, bands)) = both(threads, judge_light, prepare);
+    drop((preview, grid));
 
     let corrections = Corrections {
         look: style.name,
@@ -119,7 +124,7 @@ pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
         sharpening: rounded(detail.sharpening),
     };
     let recipe = Recipe { balance: balance.gains(), tone, detail, saturation: style.saturation };
-    Enhanced { image: render::render(image, &frame, &recipe, threads), corrections }
+    Enhanced { image: render::render(image, &frame, &recipe, bands, threads), corrections }
 }
 
 /// To two decimals, and never `-0.0`.

@@ -15,15 +15,25 @@ const APRON: usize = 2;
 const TILE_WIDTH: usize = SPAN - 8;
 const BAND_ROWS: usize = 64;
 /// Bands each thread renders before finished ones are moved into place.
-const BANDS_PER_ROUND: usize = 3;
+const BANDS_PER_ROUND: usize = 5;
+
+fn band_rows(frame: &Frame) -> usize {
+    BAND_ROWS * (TILE_WIDTH / frame.width).max(1)
+}
+
+/// Buffers for the first round. They are filled, so that the system hands over their pages while a core is idle.
+pub fn bands(frame: &Frame, threads: usize) -> Vec<Vec<u8>> {
+    let count = threads.saturating_mul(BANDS_PER_ROUND).min(frame.height / band_rows(frame));
+    (0..count).map(|_| vec![1; band_rows(frame) * frame.width * 3]).collect()
+}
 
 /// Finished bands wait until the source rows that they replace are no longer needed, so a photo
 /// takes little more memory than its own pixels.
-pub fn render(mut image: Image, frame: &Frame, recipe: &Recipe, threads: usize) -> Image {
+pub fn render(mut image: Image, frame: &Frame, recipe: &Recipe, mut spare: Vec<Vec<u8>>, threads: usize) -> Image {
     let stride = frame.width * 3;
-    let band_rows = BAND_ROWS * (TILE_WIDTH / frame.width).max(1);
+    let band_rows = band_rows(frame);
     let mut tops = (0..frame.height).step_by(band_rows).peekable();
-    let (mut waiting, mut spare) = (VecDeque::<Vec<u8>>::new(), Vec::<Vec<u8>>::new());
+    let mut waiting = VecDeque::<Vec<u8>>::new();
     let mut written = 0;
     while tops.peek().is_some() {
         let mut round: Vec<_> = (tops.by_ref().take(threads.saturating_mul(BANDS_PER_ROUND)))

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use crate::decode::FileFormat::Tiff;
-use crate::decode::jpeg_segments::Segments;
+use crate::decode::jpeg::Segments;
 use crate::decode::{DecodeError, jpeg};
 use crate::metadata::ifd::{Directory, tag};
 

@@ -3,19 +3,19 @@
 //! Cameras leave stray bytes and odd metadata between segments. With those gone the decoder can
 //! run in strict mode, where damage is an error and not a grey patch.
 
-use super::DecodeError;
-use super::FileFormat::Jpeg;
+use crate::decode::FileFormat::Jpeg;
+use crate::decode::{DecodeError, check_size};
 use crate::metadata::{Blocks, XMP_HEADER};
 
-pub(super) const END_OF_IMAGE: u8 = 0xd9;
-pub(super) const START_OF_SCAN: u8 = 0xda;
+pub const END_OF_IMAGE: u8 = 0xd9;
+pub const START_OF_SCAN: u8 = 0xda;
 
 /// All ones is never a Huffman code, so a decoder that reads past its data stops here with an
 /// error. Left to itself it would invent the rest of the picture.
-pub(super) const TRIPWIRE: [[u8; 2]; 16] = [[0xff, 0]; 16];
+pub const TRIPWIRE: [[u8; 2]; 16] = [[0xff, 0]; 16];
 
 #[derive(Default)]
-pub(super) struct Segments<'a> {
+pub struct Segments<'a> {
     /// Tables, frame and scans only.
     pub stream: Vec<u8>,
     pub frame: Frame<'a>,
@@ -31,7 +31,7 @@ pub(super) struct Segments<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Frame<'a> {
+pub struct Frame<'a> {
     pub width: u32,
     pub height: u32,
     /// Id, sampling factors and table of each.
@@ -162,7 +162,7 @@ impl<'a> Frame<'a> {
         }
         let width = u16::from_be_bytes([*w0, *w1]).into();
         let height = u16::from_be_bytes([*h0, *h1]).into();
-        super::check_size(Jpeg, width, height)?;
+        check_size(Jpeg, width, height)?;
         Ok(Self { width, height, components, is_progressive: marker == 0xc2 })
     }
 

@@ -1,21 +1,11 @@
-//! Finds where each block of a baseline JPEG lies in its scan, and writes blocks out as a new scan.
+//! Steps over the codes of a baseline JPEG, and writes a few.
+
+use std::ops::Range;
 
 /// Codes up to this long are found with one look-up.
-const QUICK_BITS: usize = 11;
+const QUICK_BITS: usize = 12;
 /// Reading one block never looks further ahead than this many bytes.
 const LONGEST_BLOCK: usize = 320;
-
-/// The body of a DHT segment for DC table 0, in which each size's code is the size in four bits.
-pub const PLAIN_DC_TABLE: [u8; 29] =
-    [0, 0, 0, 0, 12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11];
-
-/// One 8x8 block: its mean, and the bits that hold its other coefficients.
-#[derive(Clone, Copy)]
-pub struct Block {
-    start: u32,
-    length: u16,
-    mean: i16,
-}
 
 /// What one code stands for. All zeros marks bits that are no code.
 #[derive(Clone, Copy, Default)]
@@ -30,14 +20,18 @@ const END: u8 = 128;
 
 pub struct Table {
     quick: [Step; 1 << QUICK_BITS],
+    /// For AC, all the codes that one look-up can see, as one step.
+    strides: [Step; 1 << QUICK_BITS],
     /// By the next 16 bits.
     full: Vec<Step>,
+    /// The code of each symbol up to 11, and its length.
+    codes: [Option<(u64, u32)>; 12],
 }
 
 impl Table {
     /// From a DHT segment's count of codes of each length, and their symbols.
     pub fn new(is_ac: bool, counts: &[u8; 16], symbols: &[u8]) -> Option<Self> {
-        let mut full = Vec::with_capacity(1 << 16);
+        let (mut full, mut codes) = (Vec::with_capacity(1 << 16), [None; 12]);
         let lengths = (1..).zip(counts).flat_map(|(bits, &n)| std::iter::repeat_n(bits, n.into()));
         for (length, &symbol) in lengths.zip(symbols) {
             let count = match (is_ac, symbol) {
@@ -46,6 +40,9 @@ impl Table {
                 (true, _) if symbol == 0xf0 || symbol & 15 > 0 => (symbol >> 4) + 1,
                 _ => return None,
             };
+            if let Some(code) = codes.get_mut(usize::from(symbol)) {
+                *code = Some((full.len() as u64 >> (16 - length), length.into()));
+            }
             let step = Step { bits: length + (symbol & 15), count };
             full.extend(std::iter::repeat_n(step, 1 << (16 - length)));
         }
@@ -55,7 +52,22 @@ impl Table {
         full.resize(1 << 16, Step::default());
         let short: usize = (0..QUICK_BITS).map(|i| usize::from(counts[i]) << (QUICK_BITS - 1 - i)).sum();
         let quick = |i: usize| if i < short { full[i << (16 - QUICK_BITS)] } else { Step::default() };
-        Some(Self { quick: std::array::from_fn(quick), full })
+        let quick = std::array::from_fn(quick);
+        Some(Self { strides: std::array::from_fn(|bits| stride(&quick, bits)), quick, full, codes })
+    }
+
+    /// Writes as much of a change of mean as this DC table has a code for, and returns how much that is.
+    pub fn write_change(&self, wanted: i16, out: &mut Bits) -> Option<i16> {
+        let needed = 16 - wanted.unsigned_abs().leading_zeros();
+        let (size, (code, length)) = (0..=needed).rev().find_map(|size| Some((size, self.codes[size as usize]?)))?;
+        let most = (1 << size) - 1;
+        let change = wanted.clamp(-most, most);
+        out.push(code << size | ((change - i16::from(change < 0)) & most) as u64, length + size);
+        Some(change)
+    }
+
+    pub fn write_end_of_block(&self, out: &mut Bits) -> Option<()> {
+        self.codes[0].map(|(code, length)| out.push(code, length))
     }
 
     #[inline(always)]
@@ -68,30 +80,42 @@ impl Table {
     }
 }
 
-/// A scan's data without its byte stuffing and restart markers.
+/// Joins the codes that lie wholly within `bits`, up to the end of a block.
+fn stride(quick: &[Step; 1 << QUICK_BITS], bits: usize) -> Step {
+    let mut total = quick[bits];
+    while (1..QUICK_BITS).contains(&total.bits.into()) && total.count < 32 {
+        let next = quick[(bits << total.bits) % (1 << QUICK_BITS)];
+        if next.bits == 0 || usize::from(total.bits + next.bits) > QUICK_BITS {
+            break;
+        }
+        total = Step { bits: total.bits + next.bits, count: total.count + next.count };
+    }
+    total
+}
+
+/// A scan's data without its byte stuffing.
 pub struct Scan {
     bytes: Vec<u8>,
-    /// The bit at which each restart interval ends.
-    pub ends: Vec<usize>,
 }
 
 impl Scan {
+    /// `None` if it holds a marker.
     pub fn new(stuffed: &[u8]) -> Option<Self> {
-        let (mut bytes, mut ends) = (Vec::with_capacity(stuffed.len() + LONGEST_BLOCK), Vec::new());
-        let mut from = 0;
+        let (mut bytes, mut from) = (Vec::with_capacity(stuffed.len() + LONGEST_BLOCK), 0);
         for at in memchr::memchr_iter(0xff, stuffed) {
-            bytes.extend(stuffed.get(from..at)?);
-            match *stuffed.get(at + 1)? {
-                0 => bytes.push(0xff),
-                marker if marker == 0xd0 + (ends.len() % 8) as u8 => ends.push(bytes.len() * 8),
-                _ => return None,
+            if stuffed.get(at + 1) != Some(&0) {
+                return None;
             }
+            bytes.extend(&stuffed[from..=at]);
             from = at + 2;
         }
         bytes.extend(&stuffed[from..]);
-        ends.push(bytes.len() * 8);
         bytes.extend([0; LONGEST_BLOCK]);
-        u32::try_from(bytes.len() * 8).is_ok().then_some(Self { bytes, ends })
+        Some(Self { bytes })
+    }
+
+    pub fn bits(&self) -> usize {
+        (self.bytes.len() - LONGEST_BLOCK) * 8
     }
 
     /// At least 57 bits from `bit` on, at the top of a word.
@@ -102,18 +126,17 @@ impl Scan {
 
     /// Steps `bit` over one block, and `mean` from the component's last block to this one.
     #[inline(always)]
-    pub fn skip(&self, bit: &mut usize, mean: &mut i16, [dc, ac]: [&Table; 2]) -> Option<Block> {
+    pub fn skip(&self, bit: &mut usize, mean: &mut i16, [dc, ac]: [&Table; 2]) -> Option<()> {
         let mut window = self.window(*bit)?;
         let step = dc.step(window)?;
         let range = (1 << step.count) - 1;
         let value = (window >> (64 - step.bits)) as i16 & range;
         *mean += if value > range / 2 { value } else { value - range };
-        // Any wider, and the step between two blocks might not be expressible.
+        // No 8-bit picture has a wider one.
         if !(-1024..1024).contains(mean) {
             return None;
         }
 
-        let start = *bit + usize::from(step.bits);
         let (mut used, mut coefficient) = (step.bits, 1);
         window <<= used;
         while coefficient < 64 {
@@ -121,46 +144,29 @@ impl Scan {
                 *bit += usize::from(used);
                 (window, used) = (self.window(*bit)?, 0);
             }
-            let step = ac.step(window)?;
+            // A block that is full has no end mark, so a stride must not run on past its last coefficient.
+            let stride = ac.strides[(window >> (64 - QUICK_BITS)) as usize];
+            let fits = stride.bits > 0 && coefficient + stride.count % END < 64;
+            let step = if fits { stride } else { ac.step(window)? };
             window <<= step.bits;
             used += step.bits;
             coefficient += step.count;
         }
         *bit += usize::from(used);
-        let block = Block { start: start as u32, length: (*bit - start) as u16, mean: *mean };
-        (coefficient == 64 || coefficient > END).then_some(block)
+        (coefficient == 64 || coefficient > END).then_some(())
     }
 
-    /// Appends a scan of these blocks, each with its component, coded with [`PLAIN_DC_TABLE`].
-    pub fn write(&self, blocks: impl Iterator<Item = (Block, usize)>, file: &mut Vec<u8>) -> Option<()> {
-        let mut out = Bits::default();
-        let mut means = [0; 3];
-        for (block, component) in blocks {
-            let change = block.mean - std::mem::replace(&mut means[component], block.mean);
-            let size = 16 - change.unsigned_abs().leading_zeros();
-            let value = (change - i16::from(change < 0)) as u64 & ((1 << size) - 1);
-            out.push(u64::from(size) << size | value, 4 + size);
-            let (mut bit, mut left) = (block.start as usize, u32::from(block.length));
-            while left > 0 {
-                let count = left.min(56);
-                out.push(self.window(bit)? >> (64 - count), count);
-                (bit, left) = (bit + 56, left - count);
-            }
+    pub fn copy(&self, bits: Range<usize>, out: &mut Bits) -> Option<()> {
+        for bit in bits.clone().step_by(56) {
+            let count = (bits.end - bit).min(56) as u32;
+            out.push(self.window(bit)? >> (64 - count), count);
         }
-        out.push(0x7f, 7);
-        let mut from = 0;
-        for at in memchr::memchr_iter(0xff, &out.bytes) {
-            file.extend(&out.bytes[from..=at]);
-            file.push(0);
-            from = at + 1;
-        }
-        file.extend(&out.bytes[from..]);
         Some(())
     }
 }
 
-#[derive(Default)]
-struct Bits {
+/// A scan that is being written.
+pub struct Bits {
     bytes: Vec<u8>,
     /// The bits that do not yet fill a byte, and their number.
     pending: u64,
@@ -168,6 +174,23 @@ struct Bits {
 }
 
 impl Bits {
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { bytes: Vec::with_capacity(bytes + 16), pending: 0, count: 0 }
+    }
+
+    /// Pads the scan to a whole byte, and appends it as a file holds it.
+    pub fn stuff_into(mut self, file: &mut Vec<u8>) {
+        self.push(0x7f, 7);
+        file.reserve(self.bytes.len() + self.bytes.len() / 64);
+        let mut from = 0;
+        for at in memchr::memchr_iter(0xff, &self.bytes) {
+            file.extend(&self.bytes[from..=at]);
+            file.push(0);
+            from = at + 1;
+        }
+        file.extend(&self.bytes[from..]);
+    }
+
     /// Appends from 1 to 56 bits.
     #[inline(always)]
     fn push(&mut self, bits: u64, count: u32) {

@@ -1,15 +1,21 @@
 //! Decodes JPEG: baseline or progressive, in grey, YCbCr, RGB, CMYK or YCCK.
 
+mod bands;
+mod cutter;
+mod huffman;
+mod layout;
+mod segments;
+
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::errors::DecodeErrors;
 use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+pub(super) use self::segments::Segments;
 use super::FileFormat::Jpeg;
 use super::colour::{self, Channels, Space};
-use super::jpeg_segments::Segments;
-use super::{DecodeError, jpeg_bands, orient};
+use super::{DecodeError, orient};
 use crate::{Credits, Image};
 
 type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
@@ -17,7 +23,7 @@ type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
 pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<(Image, Credits), DecodeError> {
     let mut segments = Segments::read(bytes)?;
     let is_rgb = segments.adobe_transform == Some(0);
-    let (mut samples, channels) = match samples_in_bands(&segments, is_rgb, threads) {
+    let (mut samples, channels) = match samples_in_bands(&mut segments, is_rgb, threads) {
         Some(samples) => (samples, Channels::Rgb),
         None => samples(&mut segments, is_rgb)?,
     };
@@ -52,8 +58,12 @@ pub(super) fn samples(segments: &mut Segments, is_rgb: bool) -> Result<(Vec<u8>,
     Ok((decoder.decode().map_err(refusal)?, channels))
 }
 
-pub(super) fn samples_in_bands(segments: &Segments, is_rgb: bool, threads: usize) -> Option<Vec<u8>> {
-    jpeg_bands::samples(segments, threads, |band, out| open(band, segments, is_rgb).ok()?.0.decode_into(out).ok())
+fn samples_in_bands(segments: &mut Segments, is_rgb: bool, threads: usize) -> Option<Vec<u8>> {
+    let mut stream = std::mem::take(&mut segments.stream);
+    let decode = |band: &[u8], out: &mut [u8]| open(band, segments, is_rgb).ok()?.0.decode_into(out).ok();
+    let samples = bands::samples(&mut stream, segments, threads, decode);
+    segments.stream = stream;
+    samples
 }
 
 fn open<'a>(stream: &'a [u8], segments: &Segments, is_rgb: bool) -> Result<(Decoder<'a>, Channels), DecodeErrors> {
