@@ -24,8 +24,9 @@ pub mod webhook;
 
 use restage_shared::api::Route;
 
-/// The functions behind the HTTP API, by the name of their binary.
-pub const API_FUNCTIONS: &[(&str, &[Route])] = &[
+/// The functions behind the HTTP API, by the name of their binary. Routes are statics: the handlers of a constant
+/// would be compiled again in every crate that names it.
+pub static API_FUNCTIONS: &[(&str, &[Route])] = &[
     ("source-assets", source_assets::ROUTES),
     ("create", create::ROUTES),
     ("get", get::ROUTES),

@@ -11,7 +11,7 @@ use restage_shared::api::Route;
 
 use self::webhooks::{deliveries, endpoints, settings};
 
-pub const ROUTES: &[Route] = &[
+pub static ROUTES: &[Route] = &[
     style_profiles::CREATE,
     style_profiles::LIST,
     style_profiles::GET,

@@ -10,7 +10,7 @@ use restage_shared::model::org_settings::RateLimit;
 use restage_shared::table::Listing;
 use restage_shared::wire::{BillingEvent, Page};
 
-pub const ROUTES: &[Route] = &[Route {
+pub static ROUTES: &[Route] = &[Route {
     key: "GET /api/v1/billing/events",
     id: "listBillingEvents",
     access: Access::Key {

@@ -6,7 +6,7 @@ mod unknown;
 
 use restage_shared::api::{Access, Route, reply};
 
-pub const ROUTES: &[Route] = &[
+pub static ROUTES: &[Route] = &[
     assets::HOME,
     assets::CONSOLE,
     assets::ASSET,

@@ -12,7 +12,7 @@ use restage_shared::model::org_settings::RateLimit;
 use restage_shared::request::{Fields, Order, PhotoInput};
 use restage_shared::wire::{CreateGeneration, CreateGenerationForm, Generation};
 
-pub const ROUTES: &[Route] = &[CREATE, batch::CREATE, estimate::ESTIMATE];
+pub static ROUTES: &[Route] = &[CREATE, batch::CREATE, estimate::ESTIMATE];
 
 const CREATE: Route = Route {
     key: "POST /api/v1/generations",

@@ -11,7 +11,7 @@ use restage_shared::wire::{BatchResult, Generation};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-pub const ROUTES: &[Route] = &[GET, list::LIST, crate::events::REDIRECT, GET_BATCH, HEALTH];
+pub static ROUTES: &[Route] = &[GET, list::LIST, crate::events::REDIRECT, GET_BATCH, HEALTH];
 
 const GET: Route = Route {
     key: "GET /api/v1/generations/{job_id}",

@@ -8,7 +8,7 @@ use std::time::Duration;
 use restage_shared::api::{ApiError, Call, Route};
 use restage_shared::model::purge::Purge;
 
-pub const ROUTES: &[Route] = &[job::CANCEL, job::ERASE, job::REVOKE_DISCLOSURE, source::ERASE];
+pub static ROUTES: &[Route] = &[job::CANCEL, job::ERASE, job::REVOKE_DISCLOSURE, source::ERASE];
 
 /// The purge is stored, so whatever this leaves undone the sweeper finishes within minutes.
 async fn purge_now(call: &Call<'_>, purge: &Purge) {

@@ -24,7 +24,7 @@ use tokio::time::Instant;
 
 use self::catalog::ToolName;
 
-pub const ROUTES: &[Route] = &[Route {
+pub static ROUTES: &[Route] = &[Route {
     key: "POST /mcp",
     id: "mcp",
     access: Access::Public(|app, request| Box::pin(serve(app, request))),

@@ -33,6 +33,13 @@ impl Work<'_> {
         }
     }
 
+    /// The notice that the job's pictures carry.
+    pub fn notice(&self) -> Option<(String, LabelStyle)> {
+        let recipe = &self.job.recipe;
+        let style = if recipe.flow == Flow::Panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
+        Some((recipe.label.clone()?, style))
+    }
+
     /// Labels, encodes and stores the job's `index`th picture. It gets no link until the job succeeds.
     pub async fn store(
         &self,
@@ -42,7 +49,6 @@ impl Work<'_> {
         provenance: Provenance,
     ) -> Result<Output, Stop> {
         let recipe = &self.job.recipe;
-        let panorama = recipe.flow == Flow::Panorama;
         let options = EncodeOptions {
             format: match recipe.format() {
                 ImageFormat::Jpeg => OutputFormat::Jpeg,
@@ -53,15 +59,14 @@ impl Work<'_> {
             max_bytes: recipe.output.max_bytes,
             credits,
             provenance,
-            panorama,
+            panorama: recipe.flow == Flow::Panorama,
             ..EncodeOptions::default()
         };
-        let label = recipe.label.clone();
+        let notice = self.notice();
         let (encoded, preview) = pixels::run(move || {
-            if let Some(text) = label {
+            if let Some((text, style)) = notice {
                 // Scaled down afterwards, the notice could become too small to read.
                 image = restage_imaging::shrink(image, options.max_edge.map_or(usize::MAX, |edge| edge as usize));
-                let style = if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
                 restage_imaging::label(&mut image, &text, style);
             }
             let small = EncodeOptions {

@@ -8,7 +8,7 @@ use restage_shared::model::org_settings::RateLimit;
 use restage_shared::request::{Order, PhotoInput};
 use restage_shared::wire::{Generation, GenerationOptions};
 
-pub const ROUTES: &[Route] = &[Route {
+pub static ROUTES: &[Route] = &[Route {
     key: "POST /api/v1/generations/{job_id}/regenerate",
     id: "regenerateGeneration",
     access: Access::Key {

@@ -15,7 +15,7 @@ use restage_shared::table::Record;
 use restage_shared::wire::{CreateSourceAsset, PhotoForm, SourceAsset};
 use url::Url;
 
-pub const ROUTES: &[Route] = &[CREATE, GET];
+pub static ROUTES: &[Route] = &[CREATE, GET];
 
 const CREATE: Route = Route {
     key: "POST /api/v1/source-assets",

@@ -7,7 +7,7 @@ use restage_shared::model::org_settings::RateLimit;
 use restage_shared::model::usage;
 use restage_shared::wire::UsageSummary;
 
-pub const ROUTES: &[Route] = &[Route {
+pub static ROUTES: &[Route] = &[Route {
     key: "GET /api/v1/usage/summary",
     id: "getUsageSummary",
     access: Access::Key {

@@ -14,6 +14,7 @@ test("a photo is uploaded, compared, downloaded, regenerated and erased", async 
   await expect(page.getByRole("radio", { name: "Refurnish" })).toBeDisabled();
   await addFiles(page, { "kitchen.jpg": photo });
   await page.getByLabel("Add an alternate").check();
+  await page.getByLabel("Label").fill("Corrected");
   await press(page, "Start 1 photo");
   await expect(page.getByText("Succeeded")).toBeVisible();
   await page.getByRole("link", { name: "kitchen.jpg" }).click();
@@ -35,6 +36,7 @@ test("a photo is uploaded, compared, downloaded, regenerated and erased", async 
 
   await press(page, "Regenerate");
   await expectUsable(page);
+  await page.getByLabel("Label").clear();
   await press(page, "Start");
   await expect(page.getByRole("link", { name: "The earlier job" })).toHaveAttribute("href", `#/jobs/${first.job_id}`);
   await expectLoaded(page.getByAltText("The result"));
@@ -42,7 +44,10 @@ test("a photo is uploaded, compared, downloaded, regenerated and erased", async 
   await press(page, "Erase");
   await press(page.getByRole("dialog"), "Erase");
   await expect(page.getByText("Its pictures were erased.")).toBeVisible();
-  expect((await api.jobs()).map((job) => job.outputs.length)).toEqual([0, 2]);
+  expect((await api.jobs()).map((job) => [job.outputs.length, job.label])).toEqual([
+    [0, null],
+    [2, "Corrected"],
+  ]);
 });
 
 test("a folder is sent whole: a large photo by direct upload, and no other files", async ({

@@ -1,7 +1,5 @@
 //! The main job: a photo in, a corrected photo out.
 
-use std::time::Duration;
-
 use serde_json::json;
 
 use crate::support::{Client, Server, TestApp, list, photos, pro_capture, refurnish, text, with};
@@ -62,27 +60,6 @@ async fn staging_without_a_provider_fails_and_says_what_to_set() {
 }
 
 #[tokio::test]
-async fn an_alternate_and_a_regenerate_each_have_another_look() {
-    let app = TestApp::start().await;
-    let job = app.run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true }))).await;
-
-    let child = app.act_on(&job, "regenerate").json(&json!({ "include_alternates": false })).await.ok();
-    app.drain().await;
-    let child = app.reread(&child).await;
-
-    assert_eq!(child["parent_job_id"], job["job_id"]);
-    let outputs = [&job["outputs"][0], &job["outputs"][1], &child["outputs"][0]];
-    let places = outputs.map(|output| json!([output["rank"], output["is_primary"], output["cached"]]));
-    assert_eq!(places, [json!([1, true, false]), json!([2, false, false]), json!([1, true, false])]);
-    let mut files = Vec::new();
-    for output in outputs {
-        let file = app.download(&output["image_url"]).await;
-        assert!(!files.contains(&file), "two looks are the same picture");
-        files.push(file);
-    }
-}
-
-#[tokio::test]
 async fn the_same_source_and_settings_are_reused_free() {
     let app = TestApp::start().await;
     let request = pro_capture(&app.ready_source().await);
@@ -107,71 +84,6 @@ async fn the_same_source_and_settings_are_reused_free() {
     assert_eq!((&line["billable"], &line["amount_usd"]), (&json!(false), &json!(0)));
     assert_eq!(app.usage().await["jobs"]["cache_hit_count"], 1);
     app.assert_books_balance().await;
-}
-
-#[tokio::test]
-async fn an_output_keeps_to_a_portals_limits() {
-    let app = TestApp::start().await;
-    let source = app.ready_source().await;
-
-    for (format, media_type) in [("JPG", "image/jpeg"), ("png", "image/png"), ("webp", "image/webp")] {
-        let output = json!({ "format": format, "max_edge": 200, "max_bytes": 9000 });
-        let job = app.run(&with(pro_capture(&source), json!({ "output": output }))).await;
-
-        let file = app.open(&job["outputs"][0]["image_url"]).await;
-        assert_eq!(file.header("content-type"), Some(media_type));
-        let photo = restage_imaging::decode_any_size(&file.bytes).unwrap();
-        assert_eq!(photo.format.media_type(), media_type);
-        assert!(
-            file.bytes.len() <= 9000 && photo.image.width() <= 200,
-            "{format}: {:?}, {} bytes",
-            photo.image,
-            file.bytes.len()
-        );
-    }
-}
-
-#[tokio::test]
-async fn a_limit_that_no_picture_can_meet_fails_the_job() {
-    let app = TestApp::start().await;
-    let output = json!({ "output": { "format": "png", "max_bytes": 1000 } });
-
-    let job = app.run(&with(pro_capture(&app.ready_source().await), output)).await;
-
-    assert_eq!(job["failure"]["code"], "output_too_large");
-}
-
-#[tokio::test]
-async fn a_label_is_printed_on_the_picture() {
-    let app = TestApp::start().await;
-    let request = with(pro_capture(&app.ready_source().await), json!({ "output": { "format": "png" } }));
-
-    let mut pictures = Vec::new();
-    for label in [json!(null), json!("Virtually staged")] {
-        let job = app.run(&with(request.clone(), json!({ "label": label }))).await;
-        pictures.push(photos::decode(&app.download(&job["outputs"][0]["image_url"]).await));
-    }
-
-    let half = pictures[0].pixels().len() / 2;
-    assert_eq!(pictures[0].pixels()[..half], pictures[1].pixels()[..half]);
-    assert_ne!(pictures[0].pixels()[half..], pictures[1].pixels()[half..]);
-    app.create(&with(request, json!({ "label": "虚拟" }))).await.refused(422, "validation_error", "label");
-}
-
-#[tokio::test]
-async fn a_regenerate_keeps_its_parents_words_unless_it_sends_blank_ones() {
-    let app = TestApp::start().await;
-    let words = json!({ "label": "Virtually staged", "instructions": "Pale oak." });
-    let parent = app.create(&with(refurnish(&app.ready_source().await), words)).await.ok();
-
-    for (change, expected) in [
-        (json!({ "label": null }), json!(["Virtually staged", "Pale oak."])),
-        (json!({ "label": "" }), json!([null, "Pale oak."])),
-        (json!({ "label": "Staged", "instructions": " " }), json!(["Staged", null])),
-    ] {
-        let child = app.act_on(&parent, "regenerate").json(&change).await.ok();
-        assert_eq!(json!([child["label"], child["instructions"]]), expected, "{change}");
-    }
 }
 
 #[tokio::test]
@@ -225,58 +137,6 @@ async fn a_panorama_must_be_two_to_one() {
     assert_eq!(job["failure"]["code"], "not_equirectangular");
     assert!(text(&job["failure"]["message"]).contains("320x240"));
     assert!(photos::contains(&app.download(&accepted["outputs"][0]["image_url"]).await, "GPano"));
-}
-
-#[tokio::test]
-async fn a_parent_without_a_source_cannot_be_regenerated() {
-    let app = TestApp::start().await;
-    let settings = [("workflow", "pro_capture"), ("capture_type", "photo")];
-    let job = app.post("/api/v1/generations").form(&settings, Some(b"not a photo".to_vec())).await.ok();
-
-    app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "source");
-    app.drain().await;
-
-    assert_eq!(app.reread(&job).await["failure"]["code"], "unsupported_format");
-    app.act_on(&job, "regenerate").await.refused(422, "source_not_ready", "source");
-}
-
-#[tokio::test]
-async fn a_tampered_link_is_refused() {
-    let app = TestApp::start().await;
-    let job = app.run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true }))).await;
-    let link = text(&job["outputs"][0]["image_url"]);
-
-    assert!(link.contains("X-Amz-SignedHeaders=host&") && link.contains("X-Amz-Expires=900&"), "{link}");
-    let last = if link.ends_with('0') { "1" } else { "0" };
-    for tampered in [
-        link.replace("-0.jpg", "-1.jpg"),
-        link.replace("X-Amz-Expires=900", "X-Amz-Expires=9000"),
-        format!("{}{last}", &link[..link.len() - 1]),
-        link.split('?').next().unwrap().to_owned(),
-    ] {
-        assert_eq!(app.open(&json!(tampered)).await.status, 403, "{tampered}");
-    }
-}
-
-#[tokio::test]
-async fn an_expired_link_is_refused() {
-    let app = TestApp::with_env(&[("RESTAGE_LINK_SECONDS", "1")]).await;
-    let job = app.run(&pro_capture(&app.ready_source().await)).await;
-
-    tokio::time::sleep(Duration::from_millis(2100)).await;
-
-    assert_eq!(app.open(&job["outputs"][0]["image_url"]).await.status, 403);
-}
-
-#[tokio::test]
-async fn a_link_lifetime_that_cannot_be_kept_is_refused() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut options = restage::local::Options::new(folder.path().into());
-    options.env.insert("RESTAGE_LINK_SECONDS".into(), (7 * 24 * 3600).to_string());
-
-    let error = restage::local::Stack::start(options).await.err().unwrap();
-
-    assert!(error.to_string().contains("RESTAGE_LINK_SECONDS must be a number from 1 to 3600"), "{error}");
 }
 
 #[tokio::test]

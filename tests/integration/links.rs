@@ -1,4 +1,4 @@
-//! What no local service can show of the way to AWS: regional links, and the choice of root certificates.
+//! Signed links, here and in any region, and the choice of root certificates on the way to AWS.
 
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -6,6 +6,9 @@ use aws_sdk_s3::presigning::PresigningConfig;
 use restage_shared::aws::{self, Aws, Bucket};
 use restage_shared::clock::Timestamp;
 use restage_shared::settings::Env;
+use serde_json::json;
+
+use crate::support::{TestApp, pro_capture, text, with};
 
 const LIFETIME: Duration = Duration::from_secs(900);
 
@@ -54,4 +57,43 @@ fn a_bundle_without_certificates_is_refused_by_name() {
 
         assert_eq!(error.name, "AWS_CA_BUNDLE", "{path}");
     }
+}
+
+#[tokio::test]
+async fn a_tampered_link_is_refused() {
+    let app = TestApp::start().await;
+    let job = app.run(&with(pro_capture(&app.ready_source().await), json!({ "include_alternates": true }))).await;
+    let link = text(&job["outputs"][0]["image_url"]);
+
+    assert!(link.contains("X-Amz-SignedHeaders=host&") && link.contains("X-Amz-Expires=900&"), "{link}");
+    let last = if link.ends_with('0') { "1" } else { "0" };
+    for tampered in [
+        link.replace("-0.jpg", "-1.jpg"),
+        link.replace("X-Amz-Expires=900", "X-Amz-Expires=9000"),
+        format!("{}{last}", &link[..link.len() - 1]),
+        link.split('?').next().unwrap().to_owned(),
+    ] {
+        assert_eq!(app.open(&json!(tampered)).await.status, 403, "{tampered}");
+    }
+}
+
+#[tokio::test]
+async fn an_expired_link_is_refused() {
+    let app = TestApp::with_env(&[("RESTAGE_LINK_SECONDS", "1")]).await;
+    let job = app.run(&pro_capture(&app.ready_source().await)).await;
+
+    tokio::time::sleep(Duration::from_millis(2100)).await;
+
+    assert_eq!(app.open(&job["outputs"][0]["image_url"]).await.status, 403);
+}
+
+#[tokio::test]
+async fn a_link_lifetime_that_cannot_be_kept_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = restage::local::Options::new(folder.path().into());
+    options.env.insert("RESTAGE_LINK_SECONDS".into(), (7 * 24 * 3600).to_string());
+
+    let error = restage::local::Stack::start(options).await.err().unwrap();
+
+    assert!(error.to_string().contains("RESTAGE_LINK_SECONDS must be a number from 1 to 3600"), "{error}");
 }

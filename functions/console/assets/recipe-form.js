@@ -175,7 +175,8 @@ export function recipeFields(offer, { parent, onFlow }) {
  */
 export function readRecipe(data, parent) {
   // An empty string drops what the parent had, where leaving the field out would keep it.
-  const text = (/** @type {"instructions" | "label"} */ name) => textOf(data, name) ?? (parent?.[name] ? "" : undefined);
+  const text = (/** @type {"instructions" | "label"} */ name) =>
+    textOf(data, name) ?? (parent?.[name] ? "" : undefined);
   const flow = FLOWS.find(({ name }) => name === data.get("flow"));
   const rooms = data.getAll("room_types").map(String);
   const settings = {

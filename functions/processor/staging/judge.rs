@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use restage_imaging::{Image, LabelStyle, Review, ReviewMode};
+use restage_imaging::{Image, Review, ReviewMode};
 use restage_shared::aws::Download;
 use restage_shared::model::job::{Output, ReviewScores};
 
@@ -70,13 +70,11 @@ impl Judge<'_> {
         let Download::Found(file) = self.work.app.bucket.get(&stored.object, stored.bytes).await? else {
             return Err(Stop::Lost);
         };
-        let (mode, label) = (self.mode, self.work.job.recipe.label.clone());
+        let (mode, notice) = (self.mode, self.work.notice());
         let compared = pixels::run(move || {
             let stored = restage_imaging::decode_any_size(&file).ok()?.image;
             let mut picture = restage_imaging::resize(&picture, stored.width(), stored.height());
-            if let Some(text) = label {
-                let panorama = mode == ReviewMode::Panorama;
-                let style = if panorama { LabelStyle::NoticeOnPanorama } else { LabelStyle::Notice };
+            if let Some((text, style)) = notice {
                 restage_imaging::label(&mut picture, &text, style);
             }
             Some(restage_imaging::review(&stored, &picture, mode).change)
