@@ -15,6 +15,7 @@ const SMALLEST: usize = 256;
 /// The share of the rows that is left to whichever threads finish their own band first.
 const SPARE: f64 = 0.16;
 const FEWEST_ROWS: usize = 3;
+const PAGE: usize = 4096;
 
 /// The same RGB samples as `decode` gives for the whole stream, which is left as it was.
 ///
@@ -85,7 +86,9 @@ fn decode_bands(
     tasks[1..].sort_by_key(|(_, rows)| std::cmp::Reverse(rows.len()));
     let seams = share_results(threads, tasks.into_iter(), |(out, rows)| {
         if rows.start == 0 {
-            return decode(stream, out).map(|()| (0, Vec::new()));
+            // The system hands over these pages while another thread looks for the band's end.
+            out.iter_mut().step_by(PAGE).for_each(|byte| *byte = 1);
+            return decode(cutter.down_to(rows.end)?, out).map(|()| (0, Vec::new()));
         }
         decode(&cutter.file_of(rows.start + lead..rows.end)?, out)?;
         decode_seam(rows.start)

@@ -16,7 +16,7 @@ pub struct Cutter<'a> {
     layout: &'a Layout,
     /// Where each restart interval begins in the stream.
     restarts: Vec<usize>,
-    /// Made by the first thread that needs it, while another decodes the top band.
+    /// Made by the first thread that needs it.
     walker: OnceLock<Option<Walker>>,
 }
 
@@ -44,6 +44,17 @@ impl<'a> Cutter<'a> {
         usize::from(self.layout.restart_interval == 0)
     }
 
+    /// The stream, ending soon after the rows above `row`. A decoder would search all the rest for a marker.
+    pub fn down_to(&self, row: usize) -> Option<&'a [u8]> {
+        let Self { stream, layout, .. } = *self;
+        if layout.restart_interval > 0 || row >= layout.rows() {
+            return Some(stream);
+        }
+        let walker = self.walker()?;
+        let unread = walker.scan.bits() - walker.mark(&walker.row(layout)?, row + 1)?.bit;
+        stream.get(..layout.data.end - unread / 8)
+    }
+
     /// The rows must start at a multiple of [`Layout::rows_between_entries`].
     pub fn file_of(&self, rows: Range<usize>) -> Option<Vec<u8>> {
         let Self { stream, layout, .. } = *self;
@@ -51,7 +62,7 @@ impl<'a> Cutter<'a> {
         let height = layout.top_of(self.lead()) + layout.top_of(rows.end) - layout.top_of(rows.start);
         layout.set_height(&mut file, height);
         if layout.restart_interval == 0 {
-            self.walker.get_or_init(|| Walker::new(stream, layout)).as_ref()?.write(layout, rows, &mut file)?;
+            self.walker()?.write(layout, rows, &mut file)?;
         } else {
             let start_of =
                 |row: usize| self.restarts.get((row * layout.units_per_row()).div_ceil(layout.restart_interval));
@@ -60,6 +71,10 @@ impl<'a> Cutter<'a> {
         file.extend(TRIPWIRE.as_flattened());
         file.extend([0xff, END_OF_IMAGE]);
         Some(file)
+    }
+
+    fn walker(&self) -> Option<&Walker> {
+        self.walker.get_or_init(|| Walker::new(self.stream, self.layout)).as_ref()
     }
 }
 
