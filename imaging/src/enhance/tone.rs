@@ -19,7 +19,7 @@ const MAKE_UP: f32 = 0.8;
 /// The stops that this levels off towards. A dim grey room is white paint in poor light, while a
 /// dim colourful one is brick or wood, and looks false if made as bright.
 const MAKE_UP_IF_GREY: f32 = 3.8;
-const MAKE_UP_IF_COLOURFUL: f32 = 2.4;
+const MAKE_UP_IF_COLOURFUL: f32 = 2.7;
 /// The most that anything is brightened, in stops.
 const MAX_LIFT: f32 = 4.5;
 /// The most that shadows are brightened beyond the middle tones, in stops.
