@@ -1,6 +1,10 @@
 //! Puts the machine's vector units and cores to work.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// Runs `kernel` compiled for AVX2 where the processor has it, else for the target's own vectors.
 ///
@@ -27,10 +31,10 @@ pub fn share<T>(threads: usize, tasks: impl ExactSizeIterator<Item = T> + Send, 
     let tasks = Mutex::new(tasks);
     let next = || tasks.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(next).for_each(&work);
-    std::thread::scope(|scope| {
+    let Some(helpers) = helpers(threads) else { return drain() };
+    helpers.in_place_scope(|scope| {
         for _ in 1..threads {
-            // A thread that the system refuses only leaves more for the others.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, drain);
+            scope.spawn(|_| drain());
         }
         drain();
     });
@@ -49,13 +53,27 @@ pub fn share_results<T, R: Send>(
 
 /// Runs two pieces of work, side by side if `threads` allows.
 pub fn both<A, B: Send>(threads: usize, first: impl FnOnce() -> A, second: impl Fn() -> B + Sync) -> (A, B) {
-    std::thread::scope(|scope| {
-        let helper = (threads > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, &second));
-        let first = first();
-        match helper {
-            Some(Ok(helper)) => (first, helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-            _ => (first, second()),
+    let Some(helpers) = helpers(threads.min(2)) else { return (first(), second()) };
+    let mut helped = None;
+    let first = helpers.in_place_scope(|scope| {
+        scope.spawn(|_| helped = Some(second()));
+        first()
+    });
+    (first, helped.unwrap_or_else(second))
+}
+
+/// The others that make up `threads` with the caller. `None` if it works alone, or the system refuses more.
+///
+/// They are kept, because a new thread can wait milliseconds for a core. Each caller has its own, so that no job
+/// waits behind another.
+fn helpers(threads: usize) -> Option<Rc<ThreadPool>> {
+    thread_local!(static KEPT: RefCell<Option<Rc<ThreadPool>>> = const { RefCell::new(None) });
+    let count = threads.checked_sub(1).filter(|&count| count > 0)?;
+    KEPT.with_borrow_mut(|kept| {
+        if kept.as_ref().is_none_or(|pool| pool.current_num_threads() < count) {
+            *kept = ThreadPoolBuilder::new().num_threads(count).build().ok().map(Rc::new);
         }
+        kept.clone()
     })
 }
 
