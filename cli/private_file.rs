@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use restage_shared::request::decode_text;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -12,7 +13,11 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
     let damaged = || format!("cannot read {}", path.display());
     match fs::read(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        bytes => serde_json::from_slice(&bytes.with_context(damaged)?).with_context(damaged),
+        bytes => {
+            let bytes = bytes.with_context(damaged)?;
+            let text = decode_text(&bytes).context("it is not text").with_context(damaged)?;
+            serde_json::from_str(&text).context("its JSON is damaged").with_context(damaged)
+        }
     }
 }
 

@@ -43,7 +43,8 @@ impl SignIn {
     }
 
     fn saved() -> Result<Option<Self>> {
-        Self::path().map_or(Ok(None), |path| private_file::read(&path))
+        let saved = Self::path().map_or(Ok(None), |path| private_file::read(&path));
+        saved.context("the saved sign-in is unusable; save it again with `restage auth set URL`")
     }
 
     pub fn client(&self) -> Result<ApiClient> {

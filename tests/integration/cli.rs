@@ -161,6 +161,20 @@ async fn errors_name_the_cause_and_the_next_step() {
 }
 
 #[tokio::test]
+async fn a_sign_in_saved_by_a_windows_editor_is_read() {
+    let app = TestApp::live().await;
+    let marked = format!("\u{FEFF}{}\r\n", json!({ "url": app.url, "api_key": app.key }));
+    let usage_with = async |bytes: Vec<u8>| {
+        let folder = folder_with(&[("restage/auth.json", bytes)]);
+        run_with(folder.path(), "usage --json", &[("XDG_CONFIG_HOME", folder.path().to_str().unwrap())]).await
+    };
+    for bytes in [marked.clone().into_bytes(), marked.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        assert_eq!(usage_with(bytes).await.json()["usage"]["consumed"], 0);
+    }
+    usage_with(b"{".to_vec()).await.failed(2, "restage auth set");
+}
+
+#[tokio::test]
 async fn a_saved_sign_in_serves_every_command() {
     let app = TestApp::live().await;
     let folder = folder_with(&[("a.jpg", photos::tiny(1))]);

@@ -7,6 +7,7 @@ mod photo;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use futures_util::{StreamExt, stream};
@@ -114,6 +115,7 @@ async fn all(run: &Run<'_>, photos: &[Input], at_once: usize, json: bool) -> Vec
     let style = ProgressStyle::with_template("{bar:32} {pos} of {len}, {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
     let total = bars.add(ProgressBar::new(photos.len() as u64).with_style(style));
+    total.enable_steady_tick(Duration::from_millis(250));
     let one = async |(place, input): (usize, &Input)| {
         let spinner = bars.insert_before(&total, jobs::spinner(&input.shown()));
         let outcome = run.photo(input, &spinner).await;

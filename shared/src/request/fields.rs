@@ -1,6 +1,5 @@
 //! A body's fields, taken one by one, with every fault collected so that one answer can list them all.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
@@ -9,6 +8,7 @@ use indexmap::IndexMap;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::text::decode_text;
 use crate::api::{ApiError, ErrorCode};
 use crate::wire::Fault;
 
@@ -182,19 +182,6 @@ impl Fields {
     pub fn finish_with<T>(self, value: Option<T>) -> Result<(T, Vec<String>), ApiError> {
         let warnings = self.finish()?;
         Ok((value.ok_or_else(|| ApiError::new(ErrorCode::ValidationError, "A required field is missing."))?, warnings))
-    }
-}
-
-/// UTF-8, or UTF-16 with its byte-order mark, as Windows PowerShell writes files.
-fn decode_text(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, []) = bytes.as_chunks() else { return None };
-        char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>().ok().map(Cow::Owned)
-    };
-    match bytes {
-        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes).ok().map(|text| Cow::Borrowed(text.trim_start_matches('\u{FEFF}'))),
     }
 }
 

@@ -9,4 +9,4 @@ mod values;
 pub use fields::{Fields, MAX_JSON_BYTES};
 pub use order::Order;
 pub use photo::PhotoInput;
-pub use text::{composed, read_instructions, read_label};
+pub use text::{composed, decode_text, read_instructions, read_label};
