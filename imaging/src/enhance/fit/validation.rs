@@ -26,7 +26,9 @@ fn fold_of(room: &str) -> usize {
 /// The whole engine, with networks fitted without this photo's room.
 fn corrected_unseen(photo: &Photo, path: &str) -> Corrected {
     static MODELS: LazyLock<Vec<Model>> = LazyLock::new(|| {
-        share_results(THREADS, 0..FOLDS, |fold| fit(LESSONS.iter().filter(|lesson| fold_of(lesson.room) != fold)))
+        // Making the lessons needs the same threads, so those must not already be waiting for them.
+        let lessons = &*LESSONS;
+        share_results(THREADS, 0..FOLDS, |fold| fit(lessons.iter().filter(|lesson| fold_of(lesson.room) != fold)))
             .collect()
     });
     correct_with(corpus::open(path), &CorrectOptions::default(), &MODELS[fold_of(photo.room)])
