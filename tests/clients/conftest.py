@@ -14,6 +14,7 @@ RESTAGE = Path(os.environ.get("RESTAGE_BIN", ROOT / "target/debug/restage")).res
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "reference: needs the reference material")
+    config.addinivalue_line("markers", "long_run: is slow, or needs other languages")
 
 
 @pytest.fixture(scope="session")

@@ -8,7 +8,10 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+import pytest
 from conftest import RESTAGE
+
+pytestmark = pytest.mark.long_run
 
 # The service is lenient by contract, and some rules span fields, so the two checks of acceptance are left out.
 CHECKS = [

@@ -9,6 +9,8 @@ import httpx
 import pytest
 from conftest import ROOT
 
+pytestmark = pytest.mark.long_run
+
 HOOK = "http://127.0.0.1:9/hook"
 CLEAN = {
     "workflow": "staging",

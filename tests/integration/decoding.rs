@@ -141,7 +141,7 @@ fn clocks(start: Instant) -> [f64; 2] {
 /// A benchmark: run it alone, with `--nocapture`. The job is its pixel work alone, which overstates the child's share.
 #[tokio::test]
 #[ignore = "measures"]
-async fn long_run_the_childs_share_of_a_twelve_megapixel_job() {
+async fn by_hand_the_childs_share_of_a_twelve_megapixel_job() {
     const ROUNDS: usize = 30;
     let (room, mut grain) = (photos::room_image(4032, 3024), fastrand::Rng::with_seed(1));
     let grainy = Image::from_fn(4032, 3024, |x, y| room.pixel(x, y).map(|value| value.saturating_add(grain.u8(..12))));

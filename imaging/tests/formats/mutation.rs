@@ -39,7 +39,7 @@ fn seeds() -> Vec<Vec<u8>> {
 /// The fuzzer starts from these. See `fuzz/run`.
 #[test]
 #[ignore = "writes files for the fuzzer"]
-fn long_run_seeds_are_written() {
+fn by_hand_seeds_are_written() {
     let folder = std::path::PathBuf::from(std::env::var_os("RESTAGE_SEEDS").expect("RESTAGE_SEEDS names a folder"));
     for (index, seed) in seeds().iter().enumerate() {
         std::fs::write(folder.join(format!("{}-{index}", read(seed).unwrap().details.format)), seed).unwrap();

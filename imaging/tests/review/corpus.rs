@@ -226,20 +226,20 @@ fn assert_mismatches_rejected(originals: &[Pair], others: &[Pair]) {
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn another_pairs_result_is_rejected() {
+fn long_run_another_pairs_result_is_rejected() {
     let pairs = pairs("");
     assert_mismatches_rejected(&pairs, &pairs);
 }
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn another_room_is_rejected_as_a_renovation() {
+fn long_run_another_room_is_rejected_as_a_renovation() {
     assert_mismatches_rejected(&furnished("rooms/0", Renovate), &furnished("rooms/", Renovate));
 }
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn another_room_is_rejected_as_a_clearing() {
+fn long_run_another_room_is_rejected_as_a_clearing() {
     assert_mismatches_rejected(&furnished("rooms/1", Clean), &furnished("rooms/", Clean));
 }
 
@@ -257,7 +257,7 @@ fn misalignment(photo: &Image, picture: &Image, mode: ReviewMode) -> f32 {
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn a_shifted_or_zoomed_room_is_delivered_in_its_place_and_a_plan_is_rejected() {
+fn long_run_a_shifted_or_zoomed_room_is_delivered_in_its_place_and_a_plan_is_rejected() {
     let mut tally = Tally::default();
     for pair in furnished("rooms/", Refurnish).into_iter().chain(panoramas_and_plans()) {
         tally.expect(unfaithful, &pair, "mirrored", &mirror(&pair.after));

@@ -148,7 +148,7 @@ const CALLS_A_MINUTE: usize = 13_000;
 /// The worst minute at that rate: every job's message and every webhook's is lost, and two deletions a job fall due.
 #[tokio::test]
 #[ignore = "takes a minute or two"]
-async fn one_sweep_keeps_up_with_500_jobs_a_second() {
+async fn long_run_one_sweep_keeps_up_with_500_jobs_a_second() {
     const JOBS: usize = 500 * 60;
     let world = World::start(&[]).await;
     let customer = world.customer().await;

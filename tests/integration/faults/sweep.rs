@@ -1,4 +1,6 @@
 //! The single-fault sweep: each scenario is run once to find its calls, then once for every fault at every call.
+//!
+//! `RESTAGE_FAULT_STRIDE=N` tries only every Nth fault of each scenario.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -51,18 +53,14 @@ async fn sweep(name: &str, functions: &str, world: World, story: impl AsyncFn(&S
     // What every route shares is faulted in the story's first request.
     let mut shared_calls = 0..3;
     calls.retain(|call| !call.by_pipeline || shared_calls.next().is_some());
+    let faults = calls.iter().flat_map(|call| Fault::possible_at(call).into_iter().map(move |fault| (call, fault)));
+    let stride = std::env::var("RESTAGE_FAULT_STRIDE").map_or(1, |stride| stride.parse().unwrap());
     let (mut runs, mut injected) = (0, 0);
 
-    for call in &calls {
-        for fault in Fault::possible_at(call) {
-            assert_eq!(
-                run(&world, &story, Some((call.clone(), fault))).await,
-                Damage::default(),
-                "{fault:?} at {call:?}"
-            );
-            runs += 1;
-            injected += world.injector.state().injected;
-        }
+    for (call, fault) in faults.step_by(stride) {
+        assert_eq!(run(&world, &story, Some((call.clone(), fault))).await, Damage::default(), "{fault:?} at {call:?}");
+        runs += 1;
+        injected += world.injector.state().injected;
     }
 
     println!("{name}: {} calls, {injected} faults", calls.len());
