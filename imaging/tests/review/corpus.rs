@@ -245,7 +245,7 @@ fn long_run_another_room_is_rejected_as_a_clearing() {
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn another_panorama_or_plan_is_rejected() {
+fn long_run_another_panorama_or_plan_is_rejected() {
     let all: Vec<Pair> = panoramas_and_plans().collect();
     assert_mismatches_rejected(&all, &all);
 }

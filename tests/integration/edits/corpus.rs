@@ -130,14 +130,22 @@ async fn a_dim_room_comes_back_bright_only_with_enhance() {
 }
 
 fn reframed(image: &Image, place: impl Fn([f32; 2]) -> [f32; 2]) -> Image {
+    /// Undoing `place` is slow, and across so few pixels the shift changes by much less than one.
+    const BLOCK: usize = 4;
     let size = [image.width(), image.height()].map(|side| side as f32);
-    Image::from_fn(image.width(), image.height(), |x, y| {
-        let wanted = [(x as f32 + 0.5) / size[0], (y as f32 + 0.5) / size[1]];
+    let shift = |block: [usize; 2]| {
+        let wanted = [0, 1].map(|axis| (block[axis] as f32 + 0.5) * BLOCK as f32 / size[axis]);
         let from = (0..4).fold(wanted, |guess, _| {
             let reached = place(guess);
             [0, 1].map(|axis| guess[axis] + wanted[axis] - reached[axis])
         });
-        let [x, y] = [0, 1].map(|axis| (from[axis] * size[axis]).min(size[axis] - 1.0) as usize);
-        image.pixel(x, y)
+        [0, 1].map(|axis| (from[axis] - wanted[axis]) * size[axis])
+    };
+    let [columns, rows] = [image.width(), image.height()].map(|side| side.div_ceil(BLOCK));
+    let shifts: Vec<_> = (0..columns * rows).map(|block| shift([block % columns, block / columns])).collect();
+    Image::from_fn(image.width(), image.height(), |x, y| {
+        let [right, down] = shifts[y / BLOCK * columns + x / BLOCK];
+        let moved = |at: usize, by: f32, side: f32| (at as f32 + 0.5 + by).min(side - 1.0) as usize;
+        image.pixel(moved(x, right, size[0]), moved(y, down, size[1]))
     })
 }
