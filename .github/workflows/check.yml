@@ -17,7 +17,7 @@ jobs:
     runs-on: ubuntu-latest
     # Debian, as root, so that the script can install Chromium and the other tools itself.
     container: rust:1.95-bookworm
-    timeout-minutes: 90
+    timeout-minutes: 45
     steps:
       - uses: actions/checkout@v5
         with:
