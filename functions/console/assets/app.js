@@ -5,7 +5,7 @@ import { currentKey, isSandbox, keyIn, signIn, signOut } from "./session.js";
 import { empty, loading } from "./states.js";
 import { action, badge, pageHead } from "./widgets.js";
 
-/** @typedef {{ id: string, signal: AbortSignal }} Visit `signal` aborts when the page is left. */
+/** @import { Visit } from "./states.js" */
 /** @typedef {() => Promise<{ render: (visit: Visit) => import("./dom.js").Child }>} PageModule */
 
 /** @type {{ path: string, title: string, inMenu?: boolean, load: PageModule }[]} */

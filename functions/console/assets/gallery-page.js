@@ -45,7 +45,7 @@ const firstVisit = () =>
     h("a", { class: "button primary", href: "#/new" }, "Add your first photo"),
   );
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) => [
   pageHead("Gallery", "Every job, newest first."),
   loading(async () => {

@@ -186,7 +186,7 @@ function layout(job, { status, warning }, onChange, signal) {
   ];
 }
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ id, signal }) =>
   loading(async () => {
     const first = await readJob(id, signal);

@@ -130,7 +130,7 @@ function row(first, allScopes, onIssued) {
   return element;
 }
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) =>
   loading(async () => {
     const allScopes = valuesOf(await loadSpec(), "Scope");

@@ -28,7 +28,7 @@ const show = (line) =>
     ),
   );
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export function render({ signal }) {
   /** @type {import("./api.js").Query} */
   let range = {};

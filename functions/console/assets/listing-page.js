@@ -89,7 +89,7 @@ function tally(batch) {
   ].join(" · ");
 }
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ id, signal }) =>
   loading(async () => {
     /** @type {(signal?: AbortSignal) => Promise<Batch>} */

@@ -22,7 +22,7 @@ const show = (request) =>
     ),
   );
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) => [
   pageHead("Requests", "Thirty days of writes and failed calls. Bodies and secrets are never kept."),
   filtered(

@@ -4,6 +4,7 @@ import { ApiError } from "./api.js";
 import { fill, h } from "./dom.js";
 
 /** @import { Child } from "./dom.js" */
+/** @typedef {{ id: string, signal: AbortSignal }} Visit `signal` aborts when the page is left. */
 
 /** @param {unknown} error */
 export const messageOf = (error) => (error instanceof Error ? error.message : String(error));

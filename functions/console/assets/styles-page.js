@@ -98,7 +98,7 @@ const row = (profile, actions) =>
     ),
   );
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) =>
   loading(async () => {
     const [spec, { items }] = await Promise.all([loadSpec(), collect("/style-profiles", { signal })]);

@@ -75,7 +75,7 @@ async function daily(period, signal) {
 const total = (name, value, note) =>
   h("div", {}, h("dt", {}, name), h("dd", {}, h("strong", {}, value), h("small", {}, note)));
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) => [
   pageHead("Usage", "This calendar month, in UTC."),
   loading(async () => {

@@ -119,7 +119,7 @@ async function settings(signal) {
   return h("div", { class: "panel" }, form(save, fields, footer));
 }
 
-/** @param {import("./app.js").Visit} visit */
+/** @param {import("./states.js").Visit} visit */
 export const render = ({ signal }) =>
   loading(async () => {
     const spec = await loadSpec();
