@@ -95,13 +95,16 @@ impl<'k> Pattern<'k> {
         self.0 == "$default"
     }
 
-    /// If the path fits, the segment that stood for the `{parameter}`; empty if there is none.
+    /// If the path fits, the segment that stood for the `{parameter}`; empty if there is none. A `{parameter+}` stands
+    /// for one or more segments.
     pub fn parameter_in(self, path: &str) -> Option<&str> {
         let Some((before, rest)) = self.path().split_once('{') else {
             return (self.path() == path || self.is_default()).then_some("");
         };
-        let after = rest.split_once('}')?.1;
-        path.strip_prefix(before)?.strip_suffix(after).filter(|segment| !segment.is_empty() && !segment.contains('/'))
+        let (name, after) = rest.split_once('}')?;
+        let parameter = path.strip_prefix(before)?.strip_suffix(after)?;
+        let fits = !parameter.split('/').any(str::is_empty) && (name.ends_with('+') || !parameter.contains('/'));
+        fits.then_some(parameter)
     }
 
     /// The best fit and its parameter: a literal path comes before one with a parameter, and `$default` last.
