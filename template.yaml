@@ -964,7 +964,7 @@ Resources:
     Properties: { ApiId: !Ref Api, RouteKey: "GET /console", Target: !Sub "integrations/${ConsoleIntegration}" }
   ConsoleAssetRoute:
     Type: AWS::ApiGatewayV2::Route
-    Properties: { ApiId: !Ref Api, RouteKey: "GET /console/{asset}", Target: !Sub "integrations/${ConsoleIntegration}" }
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /console/{asset+}", Target: !Sub "integrations/${ConsoleIntegration}" }
   DocsRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "GET /docs", Target: !Sub "integrations/${ConsoleIntegration}" }

@@ -5,72 +5,74 @@ use restage_shared::api::{Access, ApiError, Reply, Request, Response, Route, rep
 use restage_shared::{App, crypto};
 use url::Url;
 
+use super::moved;
+
 macro_rules! embed {
     ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!("assets/", $name)))),+] };
 }
 
 const FILES: &[(&str, &str)] = embed![
-    "adjust-form.js",
-    "api.js",
     "app.js",
     "base.css",
-    "checks.js",
-    "compare.js",
     "console.css",
     "console.html",
-    "curl.js",
-    "deliveries.js",
-    "dialog.js",
-    "docs-schema.js",
     "docs.css",
     "docs.html",
     "docs.js",
-    "dom.js",
-    "fields.js",
-    "file-names.js",
-    "files.js",
-    "findings.js",
-    "follow.js",
-    "format.js",
-    "gallery-page.js",
     "icon.svg",
-    "job-actions.js",
-    "job-card.js",
-    "job-facts.js",
-    "job-frames.js",
-    "job-page.js",
-    "jobs.js",
-    "keys-page.js",
-    "ledger-page.js",
-    "listing-page.js",
-    "lists.js",
-    "outlines.js",
-    "panorama.js",
-    "photo.js",
     "photos.css",
-    "public-pages.js",
-    "queue.js",
-    "recipe-form.js",
-    "regenerate-areas.js",
-    "regenerate.js",
-    "region-canvas.js",
-    "region-dialog.js",
-    "requests-page.js",
-    "session.js",
-    "shoot.js",
-    "sign-in-page.js",
-    "spec.js",
-    "start.js",
-    "states.js",
-    "styles-page.js",
-    "submit.js",
-    "unblurred-pages.js",
-    "upload-page.js",
-    "upload-row.js",
-    "usage-page.js",
-    "webhooks-page.js",
-    "widgets.js",
-    "zip.js",
+    "api/client.js",
+    "api/curl.js",
+    "api/session.js",
+    "api/spec.js",
+    "pages/docs/schema.js",
+    "pages/gallery.js",
+    "pages/job/actions.js",
+    "pages/job/compare.js",
+    "pages/job/facts.js",
+    "pages/job/findings.js",
+    "pages/job/frames.js",
+    "pages/job/index.js",
+    "pages/job/panorama.js",
+    "pages/job/regenerate-areas.js",
+    "pages/job/regenerate.js",
+    "pages/keys.js",
+    "pages/ledger.js",
+    "pages/listing/index.js",
+    "pages/listing/zip.js",
+    "pages/requests.js",
+    "pages/sign-in.js",
+    "pages/styles.js",
+    "pages/upload/index.js",
+    "pages/upload/photo.js",
+    "pages/upload/queue.js",
+    "pages/upload/row.js",
+    "pages/upload/shoot.js",
+    "pages/upload/start.js",
+    "pages/upload/submit.js",
+    "pages/usage.js",
+    "pages/webhooks/deliveries.js",
+    "pages/webhooks/index.js",
+    "parts/adjust-form.js",
+    "parts/checks.js",
+    "parts/dialog.js",
+    "parts/dom.js",
+    "parts/fields.js",
+    "parts/file-names.js",
+    "parts/files.js",
+    "parts/follow.js",
+    "parts/format.js",
+    "parts/job-card.js",
+    "parts/jobs.js",
+    "parts/lists.js",
+    "parts/outlines.js",
+    "parts/public-pages.js",
+    "parts/recipe-form.js",
+    "parts/region-canvas.js",
+    "parts/region-dialog.js",
+    "parts/states.js",
+    "parts/unblurred-pages.js",
+    "parts/widgets.js",
 ];
 
 pub const HOME: Route = Route {
@@ -95,7 +97,7 @@ pub const DOCS: Route = Route {
 };
 
 pub const ASSET: Route = Route {
-    key: "GET /console/{asset}",
+    key: "GET /console/{asset+}",
     id: "getConsoleAsset",
     access: Access::Public(|app, request| Box::pin(file(app, request, &request.parameter))),
     describe: None,
@@ -109,12 +111,14 @@ pub fn redirect(page: &str) -> Response {
 }
 
 async fn file(app: &App, request: &Request, name: &str) -> Reply {
-    let &(_, text) = FILES.iter().find(|(known, _)| *known == name).ok_or_else(|| ApiError::not_found("file"))?;
+    let stand_in = moved::stand_in(name);
+    let embedded = FILES.iter().find(|(known, _)| *known == name).map(|&(_, text)| text);
+    let text = embedded.or(stand_in.as_deref()).ok_or_else(|| ApiError::not_found("file"))?;
     let tag = format!("\"{}\"", crypto::fingerprint(&[text]));
     // The header is a list, and a proxy that compresses marks the tag as weak.
     let unchanged = request.header("if-none-match").is_some_and(|held| held.contains(&tag));
 
-    let mut response = reply::content(media_type(name), if unchanged { "" } else { text });
+    let mut response = reply::content(media_type(name), if unchanged { "" } else { text }.to_owned());
     if unchanged {
         *response.status_mut() = StatusCode::NOT_MODIFIED;
     }

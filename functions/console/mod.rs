@@ -2,6 +2,7 @@
 
 mod assets;
 mod disclosure;
+mod moved;
 mod unknown;
 
 use restage_shared::api::{Access, Route, reply};

@@ -1,6 +1,6 @@
 // Every page at both widths and in both colour schemes, and how the files are served.
 
-import { readFile, readdir } from "node:fs/promises";
+import { readFile, readdir, stat } from "node:fs/promises";
 import { join } from "node:path";
 
 import { expect, expectLoaded, expectUsable, signIn, test } from "./support/index.js";
@@ -89,7 +89,8 @@ test("a page that failed to load can be tried again", async ({ page, api, refusa
 
 test("every asset is in the binary, with an ETag and a strict policy", async ({ stack }) => {
   const folder = join(import.meta.dirname, "../../functions/console/assets");
-  for (const name of await readdir(folder)) {
+  for (const name of await readdir(folder, { recursive: true })) {
+    if ((await stat(join(folder, name))).isDirectory()) continue;
     const url = `${stack.url}/console/${name}`;
     const response = await fetch(url);
     const withTag = async (tag) => (await fetch(url, { headers: { "if-none-match": tag } })).status;

@@ -42,7 +42,7 @@ const areas = (page) => page.getByRole("list", { name: "Marked areas" }).getByRo
 test("a stroke's outline holds all that the brush covered, and no more", async ({ page, stack }) => {
   await page.goto(`${stack.url}/console`);
   const strokeOutline = (...given) =>
-    page.evaluate(async (given) => (await import("/console/outlines.js")).strokeOutline(...given), given);
+    page.evaluate(async (given) => (await import("/console/parts/outlines.js")).strokeOutline(...given), given);
   let seed = 1;
   const random = () => (seed = (seed * 48271) % 2147483647) / 2147483647;
   const [radius, ratio] = [0.04, 1.5];

@@ -1,29 +1,29 @@
 // The console's frame, and which page the address stands for.
 
-import { byId, fill, focus, h } from "./dom.js";
-import { currentKey, isSandbox, keyIn, signIn, signOut } from "./session.js";
-import { empty, loading } from "./states.js";
-import { action, badge, pageHead } from "./widgets.js";
+import { currentKey, isSandbox, keyIn, signIn, signOut } from "./api/session.js";
+import { byId, fill, focus, h } from "./parts/dom.js";
+import { empty, loading } from "./parts/states.js";
+import { action, badge, pageHead } from "./parts/widgets.js";
 
-/** @import { Visit } from "./states.js" */
-/** @typedef {() => Promise<{ render: (visit: Visit) => import("./dom.js").Child }>} PageModule */
+/** @import { Visit } from "./parts/states.js" */
+/** @typedef {() => Promise<{ render: (visit: Visit) => import("./parts/dom.js").Child }>} PageModule */
 
 /** @type {{ path: string, title: string, inMenu?: boolean, load: PageModule }[]} */
 const PAGES = [
-  { path: "", title: "Gallery", inMenu: true, load: () => import("./gallery-page.js") },
-  { path: "styles", title: "Styles", inMenu: true, load: () => import("./styles-page.js") },
-  { path: "usage", title: "Usage", inMenu: true, load: () => import("./usage-page.js") },
-  { path: "ledger", title: "Ledger", inMenu: true, load: () => import("./ledger-page.js") },
-  { path: "webhooks", title: "Webhooks", inMenu: true, load: () => import("./webhooks-page.js") },
-  { path: "keys", title: "Keys", inMenu: true, load: () => import("./keys-page.js") },
-  { path: "requests", title: "Requests", inMenu: true, load: () => import("./requests-page.js") },
-  { path: "new", title: "Add photos", load: () => import("./upload-page.js") },
-  { path: "jobs", title: "Job", load: () => import("./job-page.js") },
-  { path: "listings", title: "Listing", load: () => import("./listing-page.js") },
+  { path: "", title: "Gallery", inMenu: true, load: () => import("./pages/gallery.js") },
+  { path: "styles", title: "Styles", inMenu: true, load: () => import("./pages/styles.js") },
+  { path: "usage", title: "Usage", inMenu: true, load: () => import("./pages/usage.js") },
+  { path: "ledger", title: "Ledger", inMenu: true, load: () => import("./pages/ledger.js") },
+  { path: "webhooks", title: "Webhooks", inMenu: true, load: () => import("./pages/webhooks/index.js") },
+  { path: "keys", title: "Keys", inMenu: true, load: () => import("./pages/keys.js") },
+  { path: "requests", title: "Requests", inMenu: true, load: () => import("./pages/requests.js") },
+  { path: "new", title: "Add photos", load: () => import("./pages/upload/index.js") },
+  { path: "jobs", title: "Job", load: () => import("./pages/job/index.js") },
+  { path: "listings", title: "Listing", load: () => import("./pages/listing/index.js") },
 ];
 
 /** @type {(typeof PAGES)[number]} */
-const SIGN_IN = { path: "", title: "Sign in", load: () => import("./sign-in-page.js") };
+const SIGN_IN = { path: "", title: "Sign in", load: () => import("./pages/sign-in.js") };
 
 let visit = new AbortController();
 

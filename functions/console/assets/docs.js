@@ -1,12 +1,12 @@
 // The API reference, rendered from the OpenAPI document.
 
-import { curl } from "./curl.js";
-import { fieldEntry, prose, resolve, shapeOf, skeletonOf, typeOf } from "./docs-schema.js";
-import { byId, fill, h } from "./dom.js";
-import { loadSpec } from "./spec.js";
-import { loading } from "./states.js";
+import { curl } from "./api/curl.js";
+import { loadSpec } from "./api/spec.js";
+import { fieldEntry, prose, resolve, shapeOf, skeletonOf, typeOf } from "./pages/docs/schema.js";
+import { byId, fill, h } from "./parts/dom.js";
+import { loading } from "./parts/states.js";
 
-/** @import { Operation, Spec } from "./spec.js" */
+/** @import { Operation, Spec } from "./api/spec.js" */
 /** @typedef {{ id: string, tag: string, method: string, path?: string, operation: Operation }} Entry An event has no path. */
 
 /** These come first; other tags follow in the document's order. */
