@@ -4,6 +4,7 @@
 
 mod api;
 mod command_line;
+mod console;
 mod imaging;
 mod stored_format;
 
