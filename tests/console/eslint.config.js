@@ -3,6 +3,17 @@
 import js from "@eslint/js";
 import globals from "globals";
 
+/** Lets these assets import only from the given folders. `no-restricted-imports` would miss an `import()`. */
+function importsOnly(files, ...folders) {
+  const allowed = new RegExp(`^(${folders.join("|").replaceAll(".", "\\.")})/[\\w-]+\\.js$`);
+  const selector = `[source.type]:not([source.value=${allowed}])`;
+  const message = `Imports go from pages to parts to api. Here they may come from: ${folders.join("/, ")}/`;
+  return {
+    files: [`functions/console/assets/${files}`],
+    rules: { "no-restricted-syntax": ["error", { selector, message }] },
+  };
+}
+
 export default [
   js.configs.recommended,
   { rules: { eqeqeq: ["error", "smart"], "prefer-const": "error" } },
@@ -21,4 +32,8 @@ export default [
       ],
     },
   },
+  importsOnly("api/**", "."),
+  importsOnly("parts/**", ".", "../api"),
+  importsOnly("pages/*", "../parts", "../api"),
+  importsOnly("pages/*/**", ".", "../../parts", "../../api"),
 ];
