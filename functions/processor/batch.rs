@@ -36,7 +36,7 @@ const PREPARED: Barrier = Barrier {
 const ENDED: Barrier = Barrier { name: "ended", is_awaited: |job| !job.is_finished() };
 
 /// For a job that was just measured or has just ended. What fails here the sweeper has done again.
-pub async fn after(app: &App, job: &Job) {
+pub async fn advance_after(app: &App, job: &Job) {
     let Some(id) = &job.batch else { return };
     if let Err(error) = Box::pin(advance(app, &job.org, id)).await {
         tracing::warn!(%error, "a batch was left for the sweeper");

@@ -8,10 +8,10 @@ use restage_shared::table::Stored;
 use restage_shared::{App, Choice, StoreError};
 
 use super::batch::{self, Jobs};
-use super::pixels;
+use super::cpu;
 use crate::signatures;
 
-/// For use inside [`pixels::run`].
+/// For use inside [`cpu::run`].
 pub fn of_picture(picture: &Image, scene: Option<Scene>) -> Vec<Check> {
     let published = |check: restage_imaging::Check| {
         Some(Check { code: CheckCode::parse(check.name())?, message: check.to_string() })
@@ -53,7 +53,7 @@ pub async fn near_copies(
     let known = signatures::read(app, org, sources).await?;
     let is_wanted = |job: &Option<Stored<Job>>| job.as_deref().is_some_and(|job| job.source().is_some() && wanted(job));
     let (wanted, count): (Vec<_>, _) = (jobs.iter().map(is_wanted).collect(), jobs.len());
-    let compared = pixels::run(move || {
+    let compared = cpu::run(move || {
         let alike = |item: usize, job: &Job| {
             let own: Vec<_> = job.sources().into_iter().filter_map(|id| known.get(id)).collect();
             let theirs = |other: usize| known.get(jobs[other].as_ref()?.source()?);

@@ -16,12 +16,12 @@ use restage_shared::table::Stored;
 use restage_shared::{App, StoreError};
 use tokio::time::Instant;
 
+use super::attempt::Attempt;
 use super::claim::{self, Claim, Stop};
 use super::photo::source::{self, Sender};
 use super::photo::{Photo, Unblurred};
 use super::seat::HeldSeat;
-use super::work::Work;
-use super::{Processor, batch, checks, correct, matching, resize, waiting};
+use super::{Processor, batch, checks, correct, matching, provider_wait, resize};
 use crate::cache_key::config_fingerprint_of;
 
 pub async fn process(processor: &Processor, org: &OrgId, id: &JobId, deadline: Instant) -> Result<(), StoreError> {
@@ -44,7 +44,7 @@ pub async fn process(processor: &Processor, org: &OrgId, id: &JobId, deadline: I
         seat.give_back(&app.table).await;
         return end(app, &job, &job.giving_up(failure)).await.map(drop);
     }
-    if Box::pin(waiting::goes_on(processor, &job)).await? || matching::awaits_listing(app, &job).await? {
+    if Box::pin(provider_wait::continues(processor, &job)).await? || matching::awaits_listing(app, &job).await? {
         return Ok(());
     }
 
@@ -70,7 +70,7 @@ async fn conclude(app: &App, claim: &Claim<'_, Job>, made: Result<Success, Stop>
         Ok(success) => Ending::Succeeded(Box::new(success)),
         Err(Stop::Failed(failure)) => held.giving_up(failure),
         Err(Stop::Measured(measured)) => return matching::report(app, &held, measured).await.map(|()| true),
-        Err(Stop::Waiting(wait)) => return waiting::begin(app, &held, wait).await,
+        Err(Stop::Waiting(wait)) => return provider_wait::begin(app, &held, wait).await,
         Err(stop) => return claim.retry_later(&held.task(), stop).await.map(|()| false),
     };
     match end(app, &held, &ending).await {
@@ -82,7 +82,7 @@ async fn conclude(app: &App, claim: &Claim<'_, Job>, made: Result<Success, Stop>
 async fn end(app: &App, job: &Stored<Job>, ending: &Ending) -> Result<Option<Job>, StoreError> {
     let ended = job::finish(app, job, ending).await?;
     if let Some(job) = &ended {
-        batch::after(app, job).await;
+        batch::advance_after(app, job).await;
     }
     Ok(ended)
 }
@@ -117,18 +117,18 @@ async fn make(processor: &Processor, claim: &Claim<'_, Job>, seat: &HeldSeat) ->
         claim.update(|job| job.matching = Some(Matching::Settled { shift })).await?;
     }
     let job = claim.current().await.into_inner();
-    check(&job, &sources[0])?;
+    check_can_run(&job, &sources[0])?;
     let signer = processor.credentials.signer().await?;
-    let work = Work { app, decoder: &processor.decoder, signer, claim, seat, job: &job, sources: &sources };
-    let mut photo = Photo::of(&work, ingested)?;
+    let attempt = Attempt { app, decoder: &processor.decoder, signer, claim, seat, job: &job, sources: &sources };
+    let mut photo = Photo::of(&attempt, ingested)?;
     if matches!(job.matching, Some(Matching::Unmeasured)) {
-        return Err(Stop::Measured(matching::measure(&work, &mut photo).await?));
+        return Err(Stop::Measured(matching::measure(&attempt, &mut photo).await?));
     }
 
     let config_fingerprint = config_fingerprint_of(&job);
     let earlier = job.cache_slot(&sources[0].id, &config_fingerprint).lookup(app).await?;
     // One made before the deployment began to sign cannot be signed now, as it may fill `max_bytes` already.
-    let earlier = earlier.filter(|it| work.signer.is_none() || it.outputs().iter().all(|output| output.signed));
+    let earlier = earlier.filter(|it| attempt.signer.is_none() || it.outputs().iter().all(|output| output.signed));
     // A corrected photo's later looks are not what a plain request means.
     let has_its_own_look = job.first_look == 0 || job.recipe.adjust.look.is_some();
     let fills_cache = earlier.is_none() && (has_its_own_look || !is_corrected(&job));
@@ -136,14 +136,14 @@ async fn make(processor: &Processor, claim: &Claim<'_, Job>, seat: &HeldSeat) ->
     let reusable = job.parent.is_none() && job.checkpoint.candidates == 0 && job.checkpoint.ticket.is_none();
     let copied_from = earlier.filter(|_| reusable && job.provider_trial.is_none());
 
-    let resized = Box::pin(resize::run(&work)).await?;
+    let resized = Box::pin(resize::run(&attempt)).await?;
     // The parent's picture may be of an earlier release's prompts and review.
     let fills_cache = fills_cache && resized.is_none();
     let mut outputs = match (resized, &copied_from) {
         (Some(outputs), _) => outputs,
-        (_, Some(earlier)) => copy_outputs(&work, earlier).await?,
-        _ if is_corrected(&job) => Box::pin(correct::run(&work, &mut photo)).await?,
-        _ => processor.stager.run(&work, &mut photo).await?,
+        (_, Some(earlier)) => copy_outputs(&attempt, earlier).await?,
+        _ if is_corrected(&job) => Box::pin(correct::run(&attempt, &mut photo)).await?,
+        _ => processor.stager.run(&attempt, &mut photo).await?,
     };
     let near_copy = checks::near_copy(app, &job).await?;
     for output in &mut outputs {
@@ -183,7 +183,7 @@ async fn ready_sources(
     Ok((sources.into_iter().map(|source| source.into_inner()).collect(), None))
 }
 
-fn check(job: &Job, source: &Source) -> Result<(), Failure> {
+fn check_can_run(job: &Job, source: &Source) -> Result<(), Failure> {
     if let Some(code) = job.rehearse {
         return Err(Failure::new(code, "This sandbox job failed on purpose, as testing.fail_with asked."));
     }
@@ -197,10 +197,10 @@ fn check(job: &Job, source: &Source) -> Result<(), Failure> {
 }
 
 /// Copies, so that each job's pictures expire on their own.
-async fn copy_outputs(work: &Work<'_>, earlier: &Job) -> Result<Vec<Output>, Stop> {
-    let Work { app, job, .. } = *work;
-    if let Some(best) = earlier.source().filter(|_| work.is_bracket()) {
-        work.claim.update(|job| job.set_best_frame(best)).await?;
+async fn copy_outputs(attempt: &Attempt<'_>, earlier: &Job) -> Result<Vec<Output>, Stop> {
+    let Attempt { app, job, .. } = *attempt;
+    if let Some(best) = earlier.source().filter(|_| attempt.is_bracket()) {
+        attempt.claim.update(|job| job.set_best_frame(best)).await?;
     }
     let mut copies = Vec::new();
     for (index, output) in earlier.outputs().iter().enumerate() {

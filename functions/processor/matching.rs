@@ -9,10 +9,10 @@ use restage_shared::table::Stored;
 use restage_shared::{App, StoreError};
 use serde_json::value::RawValue;
 
+use super::attempt::Attempt;
 use super::claim::Stop;
 use super::photo::{Photo, Picture};
-use super::work::Work;
-use super::{batch, correct, pixels};
+use super::{batch, correct, cpu};
 
 type Tones = Vec<(JobId, Box<RawValue>)>;
 
@@ -26,12 +26,12 @@ pub async fn awaits_listing(app: &App, job: &Job) -> Result<bool, StoreError> {
 }
 
 /// The picture without the caller's own brightness and warmth, which matching would otherwise undo.
-pub async fn measure(work: &Work<'_>, photo: &mut Photo<'_>) -> Result<Matching, Stop> {
-    let Picture { image, correction, .. } = photo.small(correct::framing(work)).await?;
+pub async fn measure(attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Matching, Stop> {
+    let Picture { image, correction, .. } = photo.small(correct::framing(attempt)).await?;
     if correction.is_none_or(|(report, _)| report.scene != Scene::Interior) {
         return Ok(Matching::Settled { shift: Shift::default() });
     }
-    let tone = pixels::run(move || Tone::of(&image)).await?;
+    let tone = cpu::run(move || Tone::of(&image)).await?;
     Ok(Matching::Measured { tone: serde_json::value::to_raw_value(&tone).expect("a tone is plain data") })
 }
 
@@ -41,7 +41,7 @@ pub async fn report(app: &App, held: &Stored<Job>, measured: Matching) -> Result
     job.set_lease(None, app.now());
     if app.table.replace(held, job).await?.is_some() {
         app.queues.announce(&[held.task()]).await;
-        batch::after(app, held).await;
+        batch::advance_after(app, held).await;
     }
     Ok(())
 }

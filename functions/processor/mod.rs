@@ -1,9 +1,12 @@
 //! `processor`: does the work that the queue names. It ingests photos, makes pictures and deletes old ones.
 
+mod attempt;
 mod batch;
 mod checks;
 mod claim;
+mod codec;
 mod correct;
+mod cpu;
 mod credentials;
 mod decoder;
 mod ingest;
@@ -11,14 +14,12 @@ mod job;
 mod matching;
 mod message;
 mod photo;
-mod pixels;
+mod provider_wait;
 mod providers;
 mod resize;
 mod retry;
 mod seat;
 mod staging;
-mod waiting;
-mod work;
 
 use std::sync::Arc;
 
@@ -38,7 +39,7 @@ pub use self::decoder::{Decoder, run_if_asked as decode_if_asked};
 use self::message::Request;
 pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
-pub use self::staging::{Appraisal, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
+pub use self::staging::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
 
 pub struct Processor {
     app: Arc<App>,

@@ -6,9 +6,9 @@ use restage_shared::aws::Download;
 use restage_shared::model::job::{Job, Output};
 use restage_shared::model::recipe::{Flow, OutputLimits};
 
+use super::attempt::Attempt;
 use super::claim::Stop;
-use super::pixels;
-use super::work::Work;
+use super::cpu;
 
 /// How far back the job that drew a picture is looked for. Each step is one read.
 const MOST_ANCESTORS: usize = 8;
@@ -16,57 +16,57 @@ const MOST_ANCESTORS: usize = 8;
 const GONE: &str = "has none: it failed, has not ended, or its pictures expired or were erased";
 
 /// `None` if the job must make pictures of its own. If it asked for its parent's, it then has a warning that says why.
-pub async fn run(work: &Work<'_>) -> Result<Option<Vec<Output>>, Stop> {
-    let job = work.job;
+pub async fn run(attempt: &Attempt<'_>) -> Result<Option<Vec<Output>>, Stop> {
+    let job = attempt.job;
     let is_staged = job.recipe.flow != Flow::ProCapture && !job.sandbox && job.provider_trial.is_none();
     // One that has begun paying for pictures of its own goes on with them.
     if !is_staged || job.checkpoint.candidates > 0 || job.checkpoint.ticket.is_some() {
         return Ok(None);
     }
-    let Some(parent) = parent_of(work, job).await?.filter(|it| job.recipe.differs_only_in_output(&it.recipe)) else {
+    let Some(parent) = parent_of(attempt, job).await?.filter(|it| job.recipe.differs_only_in_output(&it.recipe)) else {
         return Ok(None);
     };
-    let cause = match fullest(work, parent).await? {
+    let cause = match earliest_with_pictures(attempt, parent).await? {
         origin if origin.sandbox => "has only a sandbox picture",
-        origin if origin.outputs_at(work.app.now()).is_empty() => GONE,
-        origin if !origin.outputs().iter().all(|output| is_large_enough(work, &origin, output)) => {
+        origin if origin.outputs_at(attempt.app.now()).is_empty() => GONE,
+        origin if !origin.outputs().iter().all(|output| is_large_enough(attempt, &origin, output)) => {
             "kept only a smaller one"
         }
-        origin => match encode_again(work, &origin).await? {
+        origin => match encode_again(attempt, &origin).await? {
             Some(outputs) => return Ok(Some(outputs)),
             None => GONE,
         },
     };
     let warning = format!("A new picture is drawn, since the parent job {cause}.");
     // An earlier attempt may have added it.
-    work.claim.update(|job| job.warnings.extend((!job.warnings.contains(&warning)).then_some(warning))).await?;
+    attempt.claim.update(|job| job.warnings.extend((!job.warnings.contains(&warning)).then_some(warning))).await?;
     Ok(None)
 }
 
-async fn parent_of(work: &Work<'_>, job: &Job) -> Result<Option<Job>, StoreError> {
+async fn parent_of(attempt: &Attempt<'_>, job: &Job) -> Result<Option<Job>, StoreError> {
     let Some(parent) = &job.parent else { return Ok(None) };
-    Ok(Some(work.app.table.require::<Job>(&Job::key_of(&job.org, parent)).await?.into_inner()))
+    Ok(Some(attempt.app.table.require::<Job>(&Job::key_of(&job.org, parent)).await?.into_inner()))
 }
 
 /// The earliest of the job and its ancestors that still has its pictures, which has lost the least of them.
-async fn fullest(work: &Work<'_>, mut job: Job) -> Result<Job, StoreError> {
+async fn earliest_with_pictures(attempt: &Attempt<'_>, mut job: Job) -> Result<Job, StoreError> {
     // A picture keeps the time at which it was drawn, and its scores.
     let pictures = |job: &Job| -> Vec<_> {
-        let outputs = job.outputs_at(work.app.now()).iter();
+        let outputs = job.outputs_at(attempt.app.now()).iter();
         outputs.map(|output| (output.created_at, output.review.as_ref().map(|review| review.score))).collect()
     };
     for _ in 0..MOST_ANCESTORS {
         let is_origin = |it: &Job| job.recipe.differs_only_in_output(&it.recipe) && pictures(it) == pictures(&job);
-        let Some(parent) = parent_of(work, &job).await?.filter(is_origin) else { break };
+        let Some(parent) = parent_of(attempt, &job).await?.filter(is_origin) else { break };
         job = parent;
     }
     Ok(job)
 }
 
 /// Whether it has as many pixels as a new picture would. None is ever enlarged.
-fn is_large_enough(work: &Work<'_>, origin: &Job, output: &Output) -> bool {
-    let (had, wanted): (OutputLimits, OutputLimits) = (origin.recipe.output, work.job.recipe.output);
-    let (edge, source) = (output.width.max(output.height), &work.sources[0]);
+fn is_large_enough(attempt: &Attempt<'_>, origin: &Job, output: &Output) -> bool {
+    let (had, wanted): (OutputLimits, OutputLimits) = (origin.recipe.output, attempt.job.recipe.output);
+    let (edge, source) = (output.width.max(output.height), &attempt.sources[0]);
     let wanted_edge = source.width.max(source.height).min(wanted.max_edge.unwrap_or(u32::MAX));
     // A panorama's edge is rounded down to an even number.
     let cut_by_edge = had.max_edge.is_some_and(|most| edge + 1 >= most);
@@ -78,20 +78,20 @@ fn is_large_enough(work: &Work<'_>, origin: &Job, output: &Output) -> bool {
 
 /// `None` if a file has gone meanwhile. The blurs are in the pixels already. The label is too, but is printed again
 /// over itself, so that it stays legible at any size.
-async fn encode_again(work: &Work<'_>, origin: &Job) -> Result<Option<Vec<Output>>, Stop> {
+async fn encode_again(attempt: &Attempt<'_>, origin: &Job) -> Result<Option<Vec<Output>>, Stop> {
     let mut outputs = Vec::new();
     for (index, old) in origin.outputs().iter().enumerate() {
-        let Download::Found(file) = work.app.bucket.get(&old.object, old.bytes).await? else { return Ok(None) };
+        let Download::Found(file) = attempt.app.bucket.get(&old.object, old.bytes).await? else { return Ok(None) };
         // Restage encoded this file itself, so it needs no child process.
-        let options = DecodeOptions { any_size: true, threads: *pixels::THREADS };
-        let decoded = pixels::run(move || restage_imaging::read_photo(&file, &options));
+        let options = DecodeOptions { any_size: true, threads: *cpu::THREADS };
+        let decoded = cpu::run(move || restage_imaging::read_photo(&file, &options));
         let Ok(Decoded { image, details }) = decoded.await? else { return Ok(None) };
         let Output { id, object, width, height, bytes, preview_bytes, signed, .. } =
-            work.store(index, image, &details, old.model.as_deref(), None).await?;
+            attempt.store(index, image, &details, old.model.as_deref(), None).await?;
         outputs.push(Output { id, object, width, height, bytes, preview_bytes, signed, cached: false, ..old.clone() });
     }
-    if let Some(best) = origin.source().filter(|_| work.is_bracket()) {
-        work.claim.update(|job| job.set_best_frame(best)).await?;
+    if let Some(best) = origin.source().filter(|_| attempt.is_bracket()) {
+        attempt.claim.update(|job| job.set_best_frame(best)).await?;
     }
     Ok(Some(outputs))
 }

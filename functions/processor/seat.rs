@@ -1,4 +1,4 @@
-//! The provider's seat that a job has. It is kept outside the work, which may be dropped or may panic at any step.
+//! The provider's seat that a job has. It is kept outside the attempt, which may be dropped or may panic at any step.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

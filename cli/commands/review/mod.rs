@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use restage_functions::processor::{Appraisal, PairReviewer, task_of};
+use restage_functions::processor::{Evaluation, PairReviewer, task_of};
 use restage_imaging::{EncodeOptions, Image, OutputFormat};
 use restage_shared::model::recipe::Flow;
 use restage_shared::settings::Env;
@@ -69,20 +69,20 @@ pub async fn run(args: Args) -> Result<ExitCode> {
 async fn judge(reviewer: &PairReviewer, files: [&PathBuf; 2], args: &Args) -> Result<ExitCode> {
     let explanation = args.explain.as_deref().map(|out| format_for(out, files).map(|it| (out, it))).transpose()?;
     let pictures = decode(files)?;
-    let appraisal = reviewer.appraise(pictures.clone(), args.mode).await.map_err(|error| anyhow!(error))?;
+    let evaluation = reviewer.evaluate(pictures.clone(), args.mode).await.map_err(|error| anyhow!(error))?;
     if let Some((out, format)) = explanation {
-        let drawing = restage_imaging::explain(&pictures[0], &pictures[1], &appraisal.inspection);
+        let drawing = restage_imaging::explain(&pictures[0], &pictures[1], &evaluation.inspection);
         let options = EncodeOptions { format, ..EncodeOptions::default() };
         photo_file::write(out, &restage_imaging::encode(&drawing, &options)?.bytes)?;
     }
-    report::show(&describe(&appraisal, reviewer)?, true);
-    for finding in appraisal.findings(1) {
+    report::show(&describe(&evaluation, reviewer)?, true);
+    for finding in evaluation.findings(1) {
         eprintln!("{}: {}", if finding.overruled { "Overruled" } else { "Rejected" }, finding.message);
     }
-    if let Some(error) = appraisal.opinion_error() {
+    if let Some(error) = evaluation.opinion_error() {
         bail!("the second opinion could not be had: {error}");
     }
-    Ok(verdict(appraisal.is_approved()))
+    Ok(verdict(evaluation.is_approved()))
 }
 
 fn decode([before, after]: [&PathBuf; 2]) -> Result<[Arc<Image>; 2]> {
@@ -102,17 +102,17 @@ fn format_for(out: &Path, inputs: [&PathBuf; 2]) -> Result<OutputFormat> {
 }
 
 /// Geometry's review, under the verdict and the findings of both reviewers.
-fn describe(appraisal: &Appraisal, reviewer: &PairReviewer) -> Result<Value> {
+fn describe(evaluation: &Evaluation, reviewer: &PairReviewer) -> Result<Value> {
     // By way of text, or each f32 would be shown with the digits of an f64.
     let plain = |text: serde_json::Result<String>| text.and_then(|text| text.parse::<Value>());
-    let mut review = plain(serde_json::to_string(&appraisal.inspection.review))?;
-    let mut findings = plain(serde_json::to_string(&appraisal.findings(1)))?;
+    let mut review = plain(serde_json::to_string(&evaluation.inspection.review))?;
+    let mut findings = plain(serde_json::to_string(&evaluation.findings(1)))?;
     for finding in findings.as_array_mut().into_iter().flatten() {
         finding.as_object_mut().context("a finding is an object")?.shift_remove("candidate");
     }
-    review["approved"] = appraisal.is_approved().into();
+    review["approved"] = evaluation.is_approved().into();
     review["findings"] = findings;
-    if let Some(Ok(opinion)) = &appraisal.opinion {
+    if let Some(Ok(opinion)) = &evaluation.opinion {
         review["second_opinion"] = json!(opinion);
         review["second_opinion"]["model"] = reviewer.model().into();
     }

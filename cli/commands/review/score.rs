@@ -64,18 +64,18 @@ pub async fn run(reviewer: &PairReviewer, pairs: Vec<Pair>, json: bool) -> Resul
 async fn judge(reviewer: &PairReviewer, pair: &Pair) -> Result<Judged> {
     let files = pair.files.clone();
     let pictures = tokio::task::spawn_blocking(move || super::decode(files.each_ref())).await??;
-    let appraisal = reviewer.appraise(pictures, pair.mode).await.map_err(|error| anyhow!(error))?;
+    let evaluation = reviewer.evaluate(pictures, pair.mode).await.map_err(|error| anyhow!(error))?;
     // Counting geometry's verdict in its place would put the model's name on figures that are not its own.
-    if let Some(error) = appraisal.opinion_error() {
+    if let Some(error) = evaluation.opinion_error() {
         bail!("the second opinion could not be had: {error}");
     }
     Ok(Judged {
         pair: pair.name.clone(),
         label: pair.label,
         confidence: pair.confidence,
-        approved_by_geometry: appraisal.inspection.review.approved,
-        approved: appraisal.is_approved(),
-        findings: appraisal.findings(1).into_iter().map(|finding| finding.kind).collect(),
+        approved_by_geometry: evaluation.inspection.review.approved,
+        approved: evaluation.is_approved(),
+        findings: evaluation.findings(1).into_iter().map(|finding| finding.kind).collect(),
     })
 }
 

@@ -70,7 +70,7 @@ impl Key {
         Ok(Self { algorithm, chain, holder })
     }
 
-    /// It blocks, so it is for use inside [`pixels::run`](crate::processor::pixels::run).
+    /// It blocks, so it is for use inside [`cpu::run`](crate::processor::cpu::run).
     pub fn sign(&self, message: &[u8]) -> Result<Vec<u8>, Stop> {
         match &self.holder {
             Holder::Here(signer) => Ok(signer.sign(message).map_err(cannot_sign)?),

@@ -15,7 +15,7 @@ use super::key::Key;
 use super::time_stamp::{Authority, STAMP_BYTES};
 use super::{cannot_sign, manifest};
 use crate::processor::claim::Stop;
-use crate::processor::pixels;
+use crate::processor::cpu;
 
 /// Beside the certificates, a signature takes at most this many bytes, and the rest of a manifest that many.
 const SIGNATURE_BYTES: usize = 1024;
@@ -52,7 +52,7 @@ impl Signer {
             let message = format!("max_bytes is too small for the picture and {room} bytes of Content Credentials.");
             Failure::new(FailureCode::OutputTooLarge, message)
         };
-        pixels::run(move || {
+        cpu::run(move || {
             let max_bytes = limit.map(|limit| limit.saturating_sub(room));
             let plain = encode(EncodeOptions { max_bytes, ..options })
                 .map_err(|failure| if failure.code == FailureCode::OutputTooLarge { too_large() } else { failure })?;

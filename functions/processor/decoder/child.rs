@@ -6,7 +6,7 @@ use restage_imaging::{DecodeOptions, Decoded, read_photo};
 
 use super::CHILD_ARGUMENT;
 use super::answer::{Answer, Gaps, Header};
-use crate::processor::pixels::sentence;
+use crate::processor::codec::sentence;
 
 /// If this process was started as a decoder, does that work and never returns. Call it before any thread starts.
 pub fn run_if_asked() {

@@ -21,7 +21,7 @@ use tokio::process::{Child, Command};
 
 use self::answer::NoPhoto;
 pub use self::child::run_if_asked;
-use super::pixels;
+use super::cpu;
 
 /// The first argument of a child. Its threads, bytes of memory and seconds follow.
 const CHILD_ARGUMENT: &str = "--decode-for-parent";
@@ -65,7 +65,7 @@ impl Decoder {
     }
 
     pub async fn decode(&self, file: Bytes) -> Result<Decoded, Failure> {
-        let _core = pixels::core().await;
+        let _core = cpu::core().await;
         let mut child = self.spawn().map_err(|error| {
             tracing::error!(%error, "the decoder did not start");
             Failure::new(FailureCode::InternalError, "The decoder could not be started.")
@@ -87,7 +87,7 @@ impl Decoder {
 
     fn command(&self, program: &Path) -> Command {
         let mut command = Command::new(program);
-        let limits = [*pixels::THREADS as u64, self.memory_bytes, self.deadline.as_secs()];
+        let limits = [*cpu::THREADS as u64, self.memory_bytes, self.deadline.as_secs()];
         command.arg(CHILD_ARGUMENT).args(limits.map(|limit| limit.to_string())).env_clear().kill_on_drop(true);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command

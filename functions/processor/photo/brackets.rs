@@ -7,29 +7,29 @@ use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::sync::{Semaphore, mpsc, oneshot};
 
 use super::{Unblurred, source};
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
-use crate::processor::pixels;
-use crate::processor::work::Work;
+use crate::processor::cpu;
 
-/// A merge waits for frames whose decoding takes a turn at the processor, so it cannot hold such a turn itself.
-static MERGES: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(*pixels::THREADS));
+/// A merge waits for frames whose decoding takes a turn at the CPU, so it cannot hold such a turn itself.
+static MERGES: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(*cpu::THREADS));
 
 /// Also gives the details of the best frame, which becomes the job's source. Frames are shrunk to `edge` first.
 pub async fn merge(
-    work: &Work<'_>,
+    attempt: &Attempt<'_>,
     blurs: Vec<Polygon>,
     mut options: CorrectOptions,
     edge: usize,
 ) -> Result<(Merged, Details), Stop> {
     let _turn = MERGES.acquire().await;
-    let frames = work.sources;
+    let frames = attempt.sources;
     let read = async |index: usize| {
-        work.check().await?;
-        let Unblurred(Decoded { image, details }) = source::read(work, &frames[index]).await?;
-        Ok::<_, Stop>((pixels::run(move || restage_imaging::shrink(image, edge)).await?, details))
+        attempt.check().await?;
+        let Unblurred(Decoded { image, details }) = source::read(attempt, &frames[index]).await?;
+        Ok::<_, Stop>((cpu::run(move || restage_imaging::shrink(image, edge)).await?, details))
     };
     let (first, first_details) = read(0).await?;
-    let spare_bytes = work.decoder.spare_in_merge(first.width() * first.height())?;
+    let spare_bytes = attempt.decoder.spare_in_merge(first.width() * first.height())?;
     first_details.apply_to(&mut options);
     let (mut first, mut details) = (Some(first), vec![first_details; frames.len()]);
 
@@ -51,14 +51,14 @@ pub async fn merge(
         drop(send.send(image));
     }
 
-    let merged = merging.await.map_err(pixels::panicked)?.map_err(|error| match error {
+    let merged = merging.await.map_err(cpu::panicked)?.map_err(|error| match error {
         MergeError::Mismatch { odd, reason } => {
             let message = format!("The frame {} (number {} of {count}) {reason}.", frames[odd].id, odd + 1);
             Failure::new(FailureCode::BracketsDoNotMatch, message)
         }
         other => Failure::new(FailureCode::InternalError, format!("The frames were not merged: {other}.")),
     })?;
-    work.claim.update(|job| job.set_best_frame(&frames[merged.best_frame].id)).await?;
+    attempt.claim.update(|job| job.set_best_frame(&frames[merged.best_frame].id)).await?;
     let best = details.swap_remove(merged.best_frame);
     Ok((merged, best))
 }

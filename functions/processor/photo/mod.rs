@@ -12,9 +12,9 @@ use restage_shared::model::job::Stage;
 use restage_shared::model::objects;
 
 pub use self::regions::Regions;
+use super::attempt::Attempt;
 use super::claim::Stop;
-use super::work::Work;
-use super::{pixels, retry};
+use super::{cpu, retry};
 
 /// The engine takes its decisions on a copy of this size, so a larger one would measure and align the same.
 const MEASURING_EDGE: usize = 1000;
@@ -33,7 +33,7 @@ pub struct Picture {
 }
 
 pub struct Photo<'a> {
-    work: &'a Work<'a>,
+    attempt: &'a Attempt<'a>,
     /// If this attempt has just ingested it.
     ingested: Option<Unblurred>,
     /// Blurred, for the next correction.
@@ -43,25 +43,25 @@ pub struct Photo<'a> {
 }
 
 impl<'a> Photo<'a> {
-    pub fn of(work: &'a Work<'a>, ingested: Option<Unblurred>) -> Result<Self, Failure> {
-        let drawn = Regions::drawn(&work.job.recipe);
-        drawn.check_blurs(&work.sources[0])?;
-        let regions = Some(drawn).filter(|drawn| !work.is_bracket() || drawn.blurs.is_empty());
-        Ok(Self { work, ingested, kept: None, regions })
+    pub fn of(attempt: &'a Attempt<'a>, ingested: Option<Unblurred>) -> Result<Self, Failure> {
+        let drawn = Regions::drawn(&attempt.job.recipe);
+        drawn.check_blurs(&attempt.sources[0])?;
+        let regions = Some(drawn).filter(|drawn| !attempt.is_bracket() || drawn.blurs.is_empty());
+        Ok(Self { attempt, ingested, kept: None, regions })
     }
 
     /// Not for a bracket.
     pub async fn as_sent(&mut self) -> Result<Picture, Stop> {
         let Decoded { image, details } = self.blurred().await?;
-        Ok(Picture { image, details, regions: Regions::drawn(&self.work.job.recipe), correction: None })
+        Ok(Picture { image, details, regions: Regions::drawn(&self.attempt.job.recipe), correction: None })
     }
 
     /// A bracket is merged first. The decoded pixels are used up, unless they are wanted `again`.
     pub async fn corrected(&mut self, options: CorrectOptions, again: bool) -> Result<Picture, Stop> {
-        if !self.work.is_bracket() {
+        if !self.attempt.is_bracket() {
             self.kept = Some(self.blurred().await?);
         }
-        self.work.claim.update(|job| job.set_stage(Stage::Enhancing)).await?;
+        self.attempt.claim.update(|job| job.set_stage(Stage::Enhancing)).await?;
         let spare = self.kept.as_ref().filter(|_| again);
         let spare = spare.map(|photo| Decoded { image: photo.image.clone(), details: photo.details.clone() });
         let picture = self.correct(options, usize::MAX).await;
@@ -75,17 +75,16 @@ impl<'a> Photo<'a> {
     }
 
     async fn correct(&mut self, mut options: CorrectOptions, edge: usize) -> Result<Picture, Stop> {
-        let mut regions = Regions::drawn(&self.work.job.recipe);
-        let (corrected, details, merge) = if self.work.is_bracket() {
-            let (merged, details) = brackets::merge(self.work, regions.blurs, options, edge).await?;
+        let mut regions = Regions::drawn(&self.attempt.job.recipe);
+        let (corrected, details, merge) = if self.attempt.is_bracket() {
+            let (merged, details) = brackets::merge(self.attempt, regions.blurs, options, edge).await?;
             regions.blurs = merged.blurred;
             self.regions = Some(regions.clone());
             (merged.corrected, details, Some(merged.report))
         } else {
             let Decoded { image, details } = self.blurred().await?;
             details.apply_to(&mut options);
-            let corrected =
-                pixels::run(move || restage_imaging::correct(restage_imaging::shrink(image, edge), &options));
+            let corrected = cpu::run(move || restage_imaging::correct(restage_imaging::shrink(image, edge), &options));
             (corrected.await?, details, None)
         };
         let Corrected { image, report, framing, .. } = corrected;
@@ -95,7 +94,7 @@ impl<'a> Photo<'a> {
     /// Gives the job's public page, if it has one, a copy of the original, since its link outlasts the source.
     /// Returns the copy's size.
     pub async fn disclose(&mut self) -> Result<u64, Stop> {
-        let Work { app, job, .. } = *self.work;
+        let Attempt { app, job, .. } = *self.attempt;
         if job.disclosure.is_none() {
             return Ok(0);
         }
@@ -105,14 +104,14 @@ impl<'a> Photo<'a> {
         }
         let copy = objects::disclosed_original(&job.org, &job.id);
         if self.regions.as_ref().is_some_and(|regions| regions.blurs.is_empty()) {
-            let source = self.work.shown_source().await;
+            let source = self.attempt.shown_source().await;
             let jpeg = source.jpeg();
             retry::storage(|| app.bucket.copy(&jpeg, &copy)).await?;
             return Ok(if source.jpeg_bytes == 0 { source.bytes } else { source.jpeg_bytes });
         }
         let photo = self.blurred().await?;
-        let jpeg = pixels::run(move || source::plain_jpeg(&photo)).await??.bytes;
-        self.work.put(&copy, "image/jpeg", jpeg).await
+        let jpeg = cpu::run(move || source::plain_jpeg(&photo)).await??.bytes;
+        self.attempt.put(&copy, "image/jpeg", jpeg).await
     }
 
     /// The one photo, or a merged bracket's best frame.
@@ -122,7 +121,7 @@ impl<'a> Photo<'a> {
         }
         let Unblurred(Decoded { image, details }) = match self.ingested.take() {
             Some(photo) => photo,
-            None => source::read(self.work, self.work.shown_source().await).await?,
+            None => source::read(self.attempt, self.attempt.shown_source().await).await?,
         };
         let regions = self.regions.as_ref().expect("a bracket is aligned before any frame of it is shown");
         Ok(Decoded { image: regions.blur(image).await?, details })

@@ -6,7 +6,7 @@ use restage_shared::model::recipe::Recipe;
 use restage_shared::model::region::RegionAction;
 use restage_shared::model::source::Source;
 
-use crate::processor::pixels;
+use crate::processor::cpu;
 
 #[derive(Clone)]
 pub struct Regions {
@@ -52,7 +52,7 @@ impl Regions {
             return Ok(image);
         }
         let blurs = self.blurs.clone();
-        pixels::run(move || {
+        cpu::run(move || {
             restage_imaging::blur(&mut image, &blurs);
             image
         })

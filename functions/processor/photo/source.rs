@@ -22,9 +22,9 @@ use serde_json::value::RawValue;
 use url::Url;
 
 use super::Unblurred;
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::{Claim, Stop};
-use crate::processor::work::Work;
-use crate::processor::{Processor, pixels, retry};
+use crate::processor::{Processor, codec, cpu, retry};
 
 const FETCH_RETRIES: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(1)];
 
@@ -63,7 +63,7 @@ pub async fn ingest(
         }
     };
     let hashed = (org.clone(), file.clone());
-    let id = pixels::run(move || Source::id_for(&hashed.0, &hashed.1)).await?;
+    let id = cpu::run(move || Source::id_for(&hashed.0, &hashed.1)).await?;
     let org = app.table.require::<Org>(&Org::key_of(org)).await?;
 
     let mut stored = None;
@@ -117,7 +117,7 @@ async fn save(
                     Some(signed) => signed.into_inner().signature,
                     None => {
                         let photo = processor.decoder.decode(file.clone()).await?;
-                        pixels::run(move || signature_of(&photo)).await?
+                        cpu::run(move || signature_of(&photo)).await?
                     }
                 };
                 (Source { expires_at, sandbox, ..Source::clone(known) }, signature, is_changed)
@@ -159,7 +159,7 @@ async fn save(
 /// Proves that the file is a photo, and puts it in the bucket.
 async fn store(processor: &Processor, org: &Org, id: &SourceId, file: &Bytes) -> Result<Unsaved, Stop> {
     let (app, photo) = (&*processor.app, processor.decoder.decode(file.clone()).await?);
-    let (signature, photo, jpeg) = pixels::run(move || {
+    let (signature, photo, jpeg) = cpu::run(move || {
         let jpeg = plain_jpeg(&photo);
         (signature_of(&photo), photo, jpeg)
     })
@@ -191,10 +191,10 @@ async fn store(processor: &Processor, org: &Org, id: &SourceId, file: &Bytes) ->
     Ok(Unsaved { source, signature, photo })
 }
 
-/// With its credits and no other metadata. For use inside [`pixels::run`].
+/// With its credits and no other metadata. For use inside [`cpu::run`].
 pub(super) fn plain_jpeg(photo: &Decoded) -> Result<Encoded, Failure> {
     let options = EncodeOptions { credits: photo.details.credits.clone(), ..EncodeOptions::default() };
-    pixels::encode_photo(&photo.image, options, photo.details.panorama.as_ref())
+    codec::encode_photo(&photo.image, options, photo.details.panorama.as_ref())
 }
 
 fn signature_of(photo: &Decoded) -> Box<RawValue> {
@@ -228,9 +228,9 @@ fn too_large() -> Failure {
     Failure::new(FailureCode::ImageTooLarge, format!("The file is larger than {} MB.", MAX_PHOTO_BYTES / 1_000_000))
 }
 
-pub(super) async fn read(work: &Work<'_>, source: &Source) -> Result<Unblurred, Stop> {
-    let file = download(work.app, &source.file(), Failure::source_unavailable()).await?;
-    Ok(Unblurred(work.decoder.decode(file).await?))
+pub(super) async fn read(attempt: &Attempt<'_>, source: &Source) -> Result<Unblurred, Stop> {
+    let file = download(attempt.app, &source.file(), Failure::source_unavailable()).await?;
+    Ok(Unblurred(attempt.decoder.decode(file).await?))
 }
 
 /// For when the record no longer needs the upload. If this fails, the bucket's lifecycle removes it.

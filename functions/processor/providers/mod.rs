@@ -80,14 +80,14 @@ pub fn check_providers(settings: &Env, on_aws: bool) -> Result<Vec<ProviderCheck
 }
 
 /// The second opinion outside any stack.
-pub struct LoneVision {
+pub struct StandaloneVision {
     setup: vision::Setup,
     transport: Transport,
 }
 
-impl LoneVision {
+impl StandaloneVision {
     pub fn read(settings: &Env) -> Result<Option<Self>, lambda::Error> {
-        let transport = Transport::alone(settings)?;
+        let transport = Transport::standalone(settings)?;
         let host = Host { has_role: transport.can_sign(), ..Host::of(settings) };
         let Some(setup) = vision::Setup::read(settings, &ProviderName::configured(settings)?, &host) else {
             return Ok(None);

@@ -22,7 +22,7 @@ use super::{Kind, ProviderError};
 const MAX_REPLY_BYTES: u64 = 80_000_000;
 
 /// For a call that draws nothing.
-const QUICK: Duration = Duration::from_secs(30);
+const SHORT_TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct Transport {
     /// Unguarded, so it is for the operator's own choice of address alone.
@@ -43,7 +43,7 @@ impl Transport {
     }
 
     /// Outside a stack, it signs with the credentials in the environment, if there are any.
-    pub fn alone(env: &Env) -> Result<Self, lambda::Error> {
+    pub fn standalone(env: &Env) -> Result<Self, lambda::Error> {
         let pair = env.get("AWS_ACCESS_KEY_ID").zip(env.get("AWS_SECRET_ACCESS_KEY"));
         let token = env.get("AWS_SESSION_TOKEN");
         Ok(Self {
@@ -107,7 +107,7 @@ impl Service<'_> {
 
     /// A call to an address that the vendor named.
     pub async fn follow(&self, method: Method, url: &str) -> Result<Reply, ProviderError> {
-        self.send(self.transport.client.request(method, self.resolve(url)?).timeout(QUICK)).await
+        self.send(self.transport.client.request(method, self.resolve(url)?).timeout(SHORT_TIMEOUT)).await
     }
 
     pub async fn send(&self, request: RequestBuilder) -> Result<Reply, ProviderError> {
@@ -131,7 +131,7 @@ impl Service<'_> {
         if url.origin() != self.endpoint.base_url.origin() {
             return Ok(self.transport.outbound.fetch_once(&url, MAX_REPLY_BYTES).await?);
         }
-        let response = self.transport.client.get(url).timeout(QUICK).send().await?;
+        let response = self.transport.client.get(url).timeout(SHORT_TIMEOUT).send().await?;
         if !response.status().is_success() {
             return Err(OutboundError::Status(response.status()).into());
         }

@@ -11,14 +11,14 @@ use restage_shared::model::provider::{ProviderName, ProviderOutcome};
 use tokio::sync::OnceCell;
 use tokio::time::{Instant, timeout_at};
 
-use super::base::Base;
-use super::gate::{Delay, Gate};
-use super::purse;
+use super::allowance;
+use super::availability::{Availability, Delay};
+use super::base_image::BaseImage;
 use super::upload::Upload;
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
 use crate::processor::providers::{Backoff, Edit, Kind, Prompt, Provider, ProviderError, Started};
-use crate::processor::work::Work;
-use crate::processor::{pixels, retry};
+use crate::processor::{cpu, retry};
 
 /// Kept back from the deadline to review and store a picture that has been paid for.
 const TIME_TO_REVIEW: Duration = Duration::from_secs(90);
@@ -27,7 +27,7 @@ const TIME_TO_REVIEW: Duration = Duration::from_secs(90);
 const TICKET_LIFE: Duration = Duration::from_mins(15);
 
 /// A worker sleeps through a busy provider's pause only if it is as short as this.
-const BRIEF: Duration = Duration::from_secs(3);
+const LONGEST_SLEEP: Duration = Duration::from_secs(3);
 
 /// A provider's picture, with the padding cut off.
 pub struct Candidate {
@@ -38,7 +38,7 @@ pub struct Candidate {
 }
 
 /// Why an order came to nothing.
-enum Miss {
+enum OrderError {
     /// It was not placed.
     NoSeat(Delay),
     /// It was not taken, so asking again is free.
@@ -49,7 +49,7 @@ enum Miss {
     Stop(Stop),
 }
 
-impl<T: Into<Stop>> From<T> for Miss {
+impl<T: Into<Stop>> From<T> for OrderError {
     fn from(stop: T) -> Self {
         Self::Stop(stop.into())
     }
@@ -73,8 +73,8 @@ struct History {
 }
 
 pub struct Failover<'a> {
-    work: &'a Work<'a>,
-    base: &'a Base,
+    attempt: &'a Attempt<'a>,
+    base: &'a BaseImage,
     /// Those still worth asking, in order.
     providers: VecDeque<Provider<'a>>,
     /// Why each of the others is not.
@@ -83,8 +83,13 @@ pub struct Failover<'a> {
 }
 
 impl<'a> Failover<'a> {
-    pub fn new(work: &'a Work<'a>, base: &'a Base, providers: VecDeque<Provider<'a>>, reasons: Vec<String>) -> Self {
-        Self { work, base, providers, reasons, histories: HashMap::new() }
+    pub fn new(
+        attempt: &'a Attempt<'a>,
+        base: &'a BaseImage,
+        providers: VecDeque<Provider<'a>>,
+        reasons: Vec<String>,
+    ) -> Self {
+        Self { attempt, base, providers, reasons, histories: HashMap::new() }
     }
 
     /// The job waits if none has made a picture and some were only busy.
@@ -116,7 +121,7 @@ impl<'a> Failover<'a> {
 
     /// In an earlier attempt.
     fn was_turned_down_by(&self, provider: &Provider<'_>) -> bool {
-        self.work.job.checkpoint.turned_down_by.contains(&provider.name.to_string())
+        self.attempt.job.checkpoint.turned_down_by.contains(&provider.name.to_string())
     }
 
     /// It is noted on the job, or each return from a wait would pay this provider to fail again.
@@ -127,60 +132,64 @@ impl<'a> Failover<'a> {
         if self.providers.is_empty() {
             return Ok(());
         }
-        self.work.claim.update(|job| job.checkpoint.ruled_out.push(ruled_out)).await
+        self.attempt.claim.update(|job| job.checkpoint.ruled_out.push(ruled_out)).await
     }
 
     /// Collects what an earlier attempt ordered. It may have lapsed meanwhile, which rules no provider out.
     pub async fn resume(&self, issuer: Option<Provider<'_>>, ticket: &Ticket) -> Result<Option<Candidate>, Stop> {
         let Some(provider) = issuer else {
-            self.work.claim.update(|job| job.checkpoint.ticket = None).await?;
+            self.attempt.claim.update(|job| job.checkpoint.ticket = None).await?;
             return Ok(None);
         };
-        self.work.claim.update(|job| job.set_stage(Stage::Generating)).await?;
+        self.attempt.claim.update(|job| job.set_stage(Stage::Generating)).await?;
         let (upload, began) = (self.upload_for(&provider).await?, Instant::now());
-        let collected = async { self.open(&provider, &upload, self.wait_for(&provider, ticket).await?, began).await };
-        match self.note(&provider, Box::pin(collected).await, began).await {
+        let collected = async { self.decode(&provider, &upload, self.wait_for(&provider, ticket).await?, began).await };
+        match self.wrap_up(&provider, Box::pin(collected).await, began).await {
             Ok(candidate) => Ok(Some(candidate)),
-            Err(Miss::Stop(stop)) => Err(stop),
+            Err(OrderError::Stop(stop)) => Err(stop),
             Err(_) => Ok(None),
         }
     }
 
     async fn ask(&self, provider: &Provider<'_>, prompt: &Prompt, backoff: &mut Backoff) -> Result<Turn, Stop> {
-        let (gate, upload) = (Gate::of(self.work.app, provider, self.work.job), OnceCell::new());
+        let (availability, upload) = (Availability::of(self.attempt.app, provider, self.attempt.job), OnceCell::new());
         let mut began = Instant::now();
-        let pause_after = |miss: &Miss| {
-            let pause = self.pause_after(miss, backoff, began.elapsed() >= provider.timeout())?;
+        let pause_after = |error: &OrderError| {
+            let pause = self.pause_after(error, backoff, began.elapsed() >= provider.timeout())?;
             began = Instant::now() + pause;
             Some(pause)
         };
-        Ok(match retry::repeat(|| self.try_once(provider, &gate, prompt, &upload), pause_after).await {
+        Ok(match retry::repeat(|| self.try_once(provider, &availability, prompt, &upload), pause_after).await {
             Ok(candidate) => Turn::Made(candidate),
-            Err(Miss::Stop(stop)) => return Err(stop),
-            Err(Miss::NoSeat(delay)) => Turn::Busy(delay),
-            Err(Miss::TurnedDown(error)) if error.is_rate_limit() => Turn::Busy(gate.delay_for(&error)),
-            Err(Miss::TurnedDown(error)) if matches!(error.kind, Kind::Transient { .. }) => {
+            Err(OrderError::Stop(stop)) => return Err(stop),
+            Err(OrderError::NoSeat(delay)) => Turn::Busy(delay),
+            Err(OrderError::TurnedDown(error)) if error.is_rate_limit() => Turn::Busy(availability.delay_for(&error)),
+            Err(OrderError::TurnedDown(error)) if matches!(error.kind, Kind::Transient { .. }) => {
                 // A job that is turned down time after time says nothing new about the provider.
                 if !self.was_turned_down_by(provider) {
-                    self.work.claim.update(|job| job.checkpoint.turned_down_by.push(provider.name.to_string())).await?;
-                    gate.note_refusal(&error).await?;
+                    self.attempt
+                        .claim
+                        .update(|job| job.checkpoint.turned_down_by.push(provider.name.to_string()))
+                        .await?;
+                    availability.note_refusal(&error).await?;
                 }
-                Turn::Down(gate.delay_for(&error))
+                Turn::Down(availability.delay_for(&error))
             }
-            Err(Miss::TurnedDown(error) | Miss::Failed(error)) => Turn::Failed(error),
+            Err(OrderError::TurnedDown(error) | OrderError::Failed(error)) => Turn::Failed(error),
         })
     }
 
     /// `None` if the provider is not to be asked again just now.
-    fn pause_after(&self, miss: &Miss, backoff: &mut Backoff, hung: bool) -> Option<Duration> {
-        match miss {
-            Miss::NoSeat(_) | Miss::Stop(_) => None,
+    fn pause_after(&self, error: &OrderError, backoff: &mut Backoff, hung: bool) -> Option<Duration> {
+        match error {
+            OrderError::NoSeat(_) | OrderError::Stop(_) => None,
             // It gets too many, and does not say for how long.
-            Miss::TurnedDown(ProviderError {
-                kind: Kind::Transient { retry_after: None, throttled: true }, ..
+            OrderError::TurnedDown(ProviderError {
+                kind: Kind::Transient { retry_after: None, throttled: true },
+                ..
             }) => None,
-            Miss::TurnedDown(error) => backoff.after(error).filter(|pause| *pause <= BRIEF),
-            Miss::Failed(error) => {
+            OrderError::TurnedDown(error) => backoff.after(error).filter(|pause| *pause <= LONGEST_SLEEP),
+            OrderError::Failed(error) => {
                 // A hung provider must leave every later one its turn, or it would use up each attempt.
                 let turns: Duration = self.providers.iter().map(Provider::timeout).sum();
                 backoff.after(error).filter(|pause| !hung || *pause + turns <= self.time_left())
@@ -191,52 +200,62 @@ impl<'a> Failover<'a> {
     async fn try_once(
         &self,
         provider: &Provider<'_>,
-        gate: &Gate<'_>,
+        availability: &Availability<'_>,
         prompt: &Prompt,
         upload: &OnceCell<Upload>,
-    ) -> Result<Candidate, Miss> {
+    ) -> Result<Candidate, OrderError> {
         // A dead worker's.
-        self.work.seat.give_back(&self.work.app.table).await;
+        self.attempt.seat.give_back(&self.attempt.app.table).await;
         if provider.timeout() > self.time_left() {
             return Err(Stop::OutOfTime.into());
         }
-        self.work.seat.hold(gate.enter().await?.map_err(Miss::NoSeat)?);
+        self.attempt.seat.hold(availability.take_seat().await?.map_err(OrderError::NoSeat)?);
         let began = Instant::now();
         let bought = async {
             let upload = upload.get_or_try_init(|| self.upload_for(provider)).await?;
             let edit = Edit { prompt, photo: upload.photo.clone(), mask: upload.mask.clone(), frame: upload.frame };
-            self.open(provider, upload, self.order(provider, gate, &edit).await?, began).await
+            self.decode(provider, upload, self.order(provider, availability, &edit).await?, began).await
         };
-        self.note(provider, Box::pin(bought).await, began).await
+        self.wrap_up(provider, Box::pin(bought).await, began).await
     }
 
     /// Gives an order's seat back, and records a failure. When the attempt stops, its end sees to the seat.
-    async fn note<T>(&self, provider: &Provider<'_>, bought: Result<T, Miss>, began: Instant) -> Result<T, Miss> {
-        if !matches!(bought, Err(Miss::Stop(_))) {
-            self.work.seat.give_back(&self.work.app.table).await;
+    async fn wrap_up<T>(
+        &self,
+        provider: &Provider<'_>,
+        bought: Result<T, OrderError>,
+        began: Instant,
+    ) -> Result<T, OrderError> {
+        if !matches!(bought, Err(OrderError::Stop(_))) {
+            self.attempt.seat.give_back(&self.attempt.app.table).await;
         }
-        if let Err(Miss::TurnedDown(error) | Miss::Failed(error)) = &bought {
-            self.record(provider, error, began).await?;
+        if let Err(OrderError::TurnedDown(error) | OrderError::Failed(error)) = &bought {
+            self.record_failure(provider, error, began).await?;
         }
         bought
     }
 
     /// The one call that costs money.
-    async fn order(&self, provider: &Provider<'_>, gate: &Gate<'_>, edit: &Edit<'_>) -> Result<Bytes, Miss> {
-        purse::pay(self.work).await?;
-        let ticket = match provider.start(edit).await.map_err(Miss::Failed)? {
-            Started::Queued(ticket) => Ticket { ordered_at: Some(self.work.app.now()), ..ticket },
-            Started::Done(picture) => return provider.download(picture).await.map_err(Miss::Failed),
+    async fn order(
+        &self,
+        provider: &Provider<'_>,
+        availability: &Availability<'_>,
+        edit: &Edit<'_>,
+    ) -> Result<Bytes, OrderError> {
+        allowance::charge(self.attempt).await?;
+        let ticket = match provider.start(edit).await.map_err(OrderError::Failed)? {
+            Started::Queued(ticket) => Ticket { ordered_at: Some(self.attempt.app.now()), ..ticket },
+            Started::Done(picture) => return provider.download(picture).await.map_err(OrderError::Failed),
             Started::TurnedDown(error) => {
                 // At once, while nobody else can have this order's seat.
                 if error.is_rate_limit() {
-                    gate.pause(&error).await;
+                    availability.pause(&error).await;
                 }
-                purse::refund(self.work).await?;
-                return Err(Miss::TurnedDown(error));
+                allowance::refund(self.attempt).await?;
+                return Err(OrderError::TurnedDown(error));
             }
         };
-        match self.work.claim.update(|job| job.checkpoint.ticket = Some(ticket.clone())).await {
+        match self.attempt.claim.update(|job| job.checkpoint.ticket = Some(ticket.clone())).await {
             Ok(()) => {}
             // Stopping here would be sure to lose what was paid for; going on may not.
             Err(Stop::Interrupted(error)) => tracing::warn!(%error, "a ticket was not stored"),
@@ -249,67 +268,70 @@ impl<'a> Failover<'a> {
     }
 
     /// The ticket stays until its picture has been judged, so a worker that dies in the review loses nothing.
-    async fn wait_for(&self, provider: &Provider<'_>, ticket: &Ticket) -> Result<Bytes, Miss> {
+    async fn wait_for(&self, provider: &Provider<'_>, ticket: &Ticket) -> Result<Bytes, OrderError> {
         let collected = timeout_at(Instant::now() + self.time_left(), provider.wait_for(ticket)).await;
         let file = match collected.map_err(|_| Stop::OutOfTime)? {
             Ok(picture) => provider.download(picture).await,
             Err(error) => Err(error),
         };
-        let is_fresh = ticket.ordered_at.is_some_and(|at| self.work.app.now() < at + TICKET_LIFE);
+        let is_fresh = ticket.ordered_at.is_some_and(|at| self.attempt.app.now() < at + TICKET_LIFE);
         match file {
             Ok(file) => Ok(file),
             Err(error) if error.kind == Kind::OutOfReach && is_fresh => {
                 // Storing it may have failed before.
-                self.work.claim.update(|job| job.checkpoint.ticket = Some(ticket.clone())).await?;
-                Err(Stop::Waiting(Gate::of(self.work.app, provider, self.work.job).delay_for(&error).into()).into())
+                self.attempt.claim.update(|job| job.checkpoint.ticket = Some(ticket.clone())).await?;
+                Err(Stop::Waiting(
+                    Availability::of(self.attempt.app, provider, self.attempt.job).delay_for(&error).into(),
+                )
+                .into())
             }
             Err(error) => {
                 // First, since a worker who was replaced must not cancel what its successor is waiting for.
-                self.work.claim.update(|job| job.checkpoint.ticket = None).await?;
+                self.attempt.claim.update(|job| job.checkpoint.ticket = None).await?;
                 provider.cancel(ticket).await;
-                Err(Miss::Failed(error))
+                Err(OrderError::Failed(error))
             }
         }
     }
 
     /// An order has succeeded only once its picture decodes.
-    async fn open(
+    async fn decode(
         &self,
         provider: &Provider<'_>,
         upload: &Upload,
         file: Bytes,
         began: Instant,
-    ) -> Result<Candidate, Miss> {
+    ) -> Result<Candidate, OrderError> {
         let (took, padding) = (began.elapsed(), upload.padding);
         let unusable = |failure: Failure| ProviderError::failed(format!("its picture is unusable ({})", failure.code));
-        let photo = self.work.decoder.decode(file).await.map_err(|failure| Miss::Failed(unusable(failure)))?;
-        let image = pixels::run(move || padding.crop(&photo.image)).await?;
+        let photo = self.attempt.decoder.decode(file).await.map_err(|failure| OrderError::Failed(unusable(failure)))?;
+        let image = cpu::run(move || padding.crop(&photo.image)).await?;
         Ok(Candidate { image, provider: provider.name, model: provider.model().to_owned(), took })
     }
 
     /// Notes an order that made no picture. A refusal of the content fails the job.
-    async fn record(&self, provider: &Provider<'_>, error: &ProviderError, began: Instant) -> Result<(), Stop> {
+    async fn record_failure(&self, provider: &Provider<'_>, error: &ProviderError, began: Instant) -> Result<(), Stop> {
         let (name, took) = (provider.name, began.elapsed());
         tracing::warn!(provider = %name, %error, "a provider made no picture");
-        if self.work.claim.current().await.checkpoint.ticket.is_some() {
-            self.work.claim.update(|job| job.checkpoint.ticket = None).await?;
+        if self.attempt.claim.current().await.checkpoint.ticket.is_some() {
+            self.attempt.claim.update(|job| job.checkpoint.ticket = None).await?;
         }
         if error.kind == Kind::Moderated {
-            name.record(self.work.app, ProviderOutcome::Moderated, took).await;
+            name.record(self.attempt.app, ProviderOutcome::Moderated, took).await;
             let message =
                 format!("The content policy of {name} refused the photo, the instructions or the result: {error}.");
             return Err(Failure::new(FailureCode::ContentModerated, message).into());
         }
-        name.record(self.work.app, ProviderOutcome::Failed, took).await;
+        name.record(self.attempt.app, ProviderOutcome::Failed, took).await;
         Ok(())
     }
 
     async fn upload_for(&self, provider: &Provider<'_>) -> Result<Upload, Failure> {
-        let frame = provider.frame(&self.base.photo, self.work.job.recipe.flow);
+        let frame = provider.frame(&self.base.photo, self.attempt.job.recipe.flow);
         Upload::of(self.base, frame, provider.mask_style(frame)).await
     }
 
     fn time_left(&self) -> Duration {
-        self.work.claim.deadline.duration_since(Instant::now()).saturating_sub(TIME_TO_REVIEW)
+        self.attempt.claim.deadline.duration_since(Instant::now()).saturating_sub(TIME_TO_REVIEW)
     }
 }

@@ -30,7 +30,7 @@ pub fn describe(sentence: &str, place: Option<&str>) -> String {
 }
 
 /// A sentence for a customer, who may also hear the vision model's own words.
-pub fn told(finding: &Finding) -> String {
+pub fn for_customer(finding: &Finding) -> String {
     match (finding.found_by, &finding.detail) {
         (Reviewer::Geometry, _) => finding.message.clone(),
         (Reviewer::SecondOpinion, None) => format!("{} The second opinion found this.", finding.message),

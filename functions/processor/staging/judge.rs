@@ -9,13 +9,13 @@ use restage_shared::model::job::{Finding, Output, ReviewScores};
 use restage_shared::model::recipe::Flow;
 use tokio::time::Instant;
 
-use super::appraisal::{Appraisal, Contender};
-use super::base::Base;
+use super::base_image::BaseImage;
+use super::evaluation::{Contender, Evaluation};
 use super::{findings, task_of};
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
 use crate::processor::providers::Vision;
-use crate::processor::work::Work;
-use crate::processor::{pixels, retry};
+use crate::processor::{cpu, retry};
 
 /// An alternate must differ from the first picture by this share of what it changed in the room.
 const LEAST_NOVELTY: f32 = 0.25;
@@ -39,8 +39,8 @@ pub enum Verdict {
 }
 
 pub struct Judge<'a> {
-    pub work: &'a Work<'a>,
-    pub base: &'a Base,
+    pub attempt: &'a Attempt<'a>,
+    pub base: &'a BaseImage,
     pub vision: Option<Vision<'a>>,
 }
 
@@ -53,27 +53,27 @@ impl Judge<'_> {
         first: Option<&Output>,
     ) -> Result<(Verdict, Vec<Finding>), Stop> {
         let pictures = [self.base.photo.clone(), Arc::new(candidate)];
-        let (flow, mask) = (self.work.job.recipe.flow, self.base.regions.mask());
-        let mut appraisal = Appraisal::by_geometry(pictures, flow, mask, self.vision.as_ref()).await?;
-        if let Some(Contender { review, picture }) = &appraisal.contender {
+        let (flow, mask) = (self.attempt.job.recipe.flow, self.base.regions.mask());
+        let mut evaluation = Evaluation::by_geometry(pictures, flow, mask, self.vision.as_ref()).await?;
+        if let Some(Contender { review, picture }) = &evaluation.contender {
             if let Some(first) = first
                 && self.difference(first, picture.clone()).await? < LEAST_NOVELTY * review.change
             {
                 return Ok((Verdict::Duplicate, vec![]));
             }
             if let Some(vision) = &self.vision {
-                appraisal.consult(vision, Some(self.work), self.patience()).await?;
+                evaluation.consult(vision, Some(self.attempt), self.time_limit()).await?;
             }
         }
-        if let Some(vision) = self.vision.as_ref().filter(|_| self.work.job.provider_trial.is_some()) {
-            let note = match appraisal.try_out(vision, self.work, self.patience()).await? {
+        if let Some(vision) = self.vision.as_ref().filter(|_| self.attempt.job.provider_trial.is_some()) {
+            let note = match evaluation.probe(vision, self.attempt, self.time_limit()).await? {
                 None => format!("{OPINION_ANSWERED}{}.", vision.model()),
                 Some(why) => format!("{OPINION_MISSING}{}: {why}.", vision.model()),
             };
-            self.work.claim.update(|job| job.warnings.push(note)).await?;
+            self.attempt.claim.update(|job| job.warnings.push(note)).await?;
         }
-        let findings = appraisal.findings(number);
-        Ok((self.verdict(appraisal, &findings), findings))
+        let findings = evaluation.findings(number);
+        Ok((self.verdict(evaluation, &findings), findings))
     }
 
     /// It is blurred again, as a model may have invented a face where one was hidden.
@@ -83,10 +83,10 @@ impl Judge<'_> {
 
     /// A 360 photo may be sent to any flow, but only the panorama flow's composite minds its seam.
     async fn seamless(&self, mut picture: Image) -> Result<Image, Stop> {
-        let is_closed = self.work.job.recipe.flow == Flow::Panorama;
+        let is_closed = self.attempt.job.recipe.flow == Flow::Panorama;
         let Some(panorama) = self.base.details.panorama.clone().filter(|_| !is_closed) else { return Ok(picture) };
         let (photo, mask) = (self.base.photo.clone(), self.base.regions.mask());
-        let closed = pixels::run(move || {
+        let closed = cpu::run(move || {
             panorama.close_seam(&mut picture, &photo);
             if let Some(mask) = mask {
                 mask.confine(&mut picture, &photo);
@@ -96,22 +96,22 @@ impl Judge<'_> {
         Ok(closed.await?)
     }
 
-    fn patience(&self) -> Duration {
-        self.work.claim.deadline.duration_since(Instant::now()).saturating_sub(TIME_TO_STORE)
+    fn time_limit(&self) -> Duration {
+        self.attempt.claim.deadline.duration_since(Instant::now()).saturating_sub(TIME_TO_STORE)
     }
 
-    fn verdict(&self, appraisal: Appraisal, found: &[Finding]) -> Verdict {
-        let (approved, error) = (appraisal.is_approved(), appraisal.opinion_error().map(String::from));
+    fn verdict(&self, evaluation: Evaluation, found: &[Finding]) -> Verdict {
+        let (approved, error) = (evaluation.is_approved(), evaluation.opinion_error().map(String::from));
         if let Some(error) = &error {
             tracing::warn!(error, "the second opinion could not be had");
             if self.vision.as_ref().is_some_and(|vision| vision.required) {
                 return Verdict::Undecided(error.clone());
             }
         }
-        let Some(Contender { review, picture }) = appraisal.contender.filter(|_| approved) else {
+        let Some(Contender { review, picture }) = evaluation.contender.filter(|_| approved) else {
             let alone =
                 error.map(|why| format!("Geometry decided alone, as the second opinion could not be had: {why}."));
-            return Verdict::Rejected(found.iter().map(findings::told).chain(alone).collect());
+            return Verdict::Rejected(found.iter().map(findings::for_customer).chain(alone).collect());
         };
         let Review { score, framing, structure, change, .. } = review;
         let scores = ReviewScores {
@@ -121,7 +121,7 @@ impl Judge<'_> {
             change,
             second_opinion: self.vision.as_ref().filter(|_| error.is_none()).map(|vision| vision.model().to_owned()),
             second_opinion_error: error,
-            overruled: !appraisal.inspection.review.approved,
+            overruled: !evaluation.inspection.review.approved,
         };
         Verdict::Approved { picture: Arc::unwrap_or_clone(picture), scores }
     }
@@ -129,12 +129,13 @@ impl Judge<'_> {
     /// The share of `picture` that differs from a stored one, which an earlier attempt may have made.
     async fn difference(&self, stored: &Output, picture: Arc<Image>) -> Result<f32, Stop> {
         // Only the job's end deletes its pictures.
-        let Download::Found(file) = retry::storage(|| self.work.app.bucket.get(&stored.object, stored.bytes)).await?
+        let Download::Found(file) =
+            retry::storage(|| self.attempt.app.bucket.get(&stored.object, stored.bytes)).await?
         else {
             return Err(Stop::Lost);
         };
-        let (task, notice) = (task_of(self.work.job.recipe.flow), self.work.notice(&self.base.details));
-        let compared = pixels::run(move || {
+        let (task, notice) = (task_of(self.attempt.job.recipe.flow), self.attempt.notice(&self.base.details));
+        let compared = cpu::run(move || {
             let stored = restage_imaging::decode_any_size(&file).ok()?.image;
             let mut picture = restage_imaging::resize(&picture, stored.width(), stored.height());
             if let Some((text, style)) = notice {

@@ -1,14 +1,14 @@
 //! Staged pictures: candidates are bought from the providers until the review approves enough of them.
 
-mod appraisal;
-mod base;
+mod allowance;
+mod availability;
+mod base_image;
+mod evaluation;
 mod failover;
 mod findings;
-mod gate;
 mod judge;
 mod pairs;
 mod prompt;
-mod purse;
 mod second_opinion;
 mod upload;
 
@@ -23,23 +23,23 @@ use restage_shared::model::provider::ProviderOutcome;
 use restage_shared::model::recipe::Flow;
 use restage_shared::{App, lambda};
 
-pub use self::appraisal::Appraisal;
-use self::base::Base;
+use self::availability::{Availability, Delay};
+use self::base_image::BaseImage;
+pub use self::evaluation::Evaluation;
 use self::failover::{Candidate, Failover};
-use self::gate::{Delay, Gate};
 use self::judge::{Judge, Verdict};
 pub use self::judge::{OPINION_ANSWERED, OPINION_MISSING};
 pub use self::pairs::PairReviewer;
 use self::prompt::Prompts;
 pub use self::second_opinion::Opinion;
+use super::attempt::Attempt;
 use super::claim::Stop;
 use super::photo::Photo;
 use super::providers::{Providers, not_configured};
-use super::work::Work;
 use crate::cache_key::config_fingerprint_of;
 
 /// A job with a picture in hand waits for its alternate until only this much of its hour is left.
-const TIME_TO_SETTLE: Duration = Duration::from_mins(20);
+const ALTERNATE_CUTOFF: Duration = Duration::from_mins(20);
 
 /// `None` for a flow that invents nothing.
 pub fn task_of(flow: Flow) -> Option<Task> {
@@ -67,11 +67,11 @@ impl Stager {
     }
 
     /// The approved pictures, best first.
-    pub async fn run(&self, work: &Work<'_>, photo: &mut Photo<'_>) -> Result<Vec<Output>, Stop> {
-        work.decoder.report_on_trial(work.job, work.claim).await?;
+    pub async fn run(&self, attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Vec<Output>, Stop> {
+        attempt.decoder.report_on_trial(attempt.job, attempt.claim).await?;
         // On the heap, or an unoptimised build's copies of so large a future overflow the stack.
-        let ended = Box::pin(self.buy_candidates(work, photo)).await;
-        let so_far = checkpoint(work).await;
+        let ended = Box::pin(self.buy_candidates(attempt, photo)).await;
+        let so_far = checkpoint(attempt).await;
         let (approved, Checkpoint { rejections, candidates, .. }) = (so_far.best_first(), so_far);
         match ended {
             Ok(()) if approved.is_empty() => {
@@ -79,7 +79,7 @@ impl Stager {
             }
             Ok(()) => {}
             // An alternate is never worth the picture already in hand.
-            Err(Stop::Waiting(wait)) if wait.retry_at + TIME_TO_SETTLE < work.job.times_out_at() => {
+            Err(Stop::Waiting(wait)) if wait.retry_at + ALTERNATE_CUTOFF < attempt.job.times_out_at() => {
                 return Err(Stop::Waiting(wait));
             }
             Err(stop @ (Stop::Failed(_) | Stop::OutOfTime | Stop::Waiting(_))) if !approved.is_empty() => {
@@ -98,10 +98,10 @@ impl Stager {
         }
         let mut delays = Vec::new();
         for provider in &self.providers.lineup(app, job).await.ok()?.providers {
-            delays.push(Gate::of(app, provider, job).look().await.ok()??);
+            delays.push(Availability::of(app, provider, job).current_delay().await.ok()??);
         }
         let retry_at = Delay::shortest(&delays)?.retry_at;
-        (job.checkpoint.approved.is_empty() || retry_at + TIME_TO_SETTLE < job.times_out_at()).then_some(retry_at)
+        (job.checkpoint.approved.is_empty() || retry_at + ALTERNATE_CUTOFF < job.times_out_at()).then_some(retry_at)
     }
 
     /// Tells the provider, where it can be told, that a job no longer wants its result.
@@ -114,58 +114,58 @@ impl Stager {
     }
 
     /// Goes on from the checkpoint until it holds the pictures wanted or the budget is spent.
-    async fn buy_candidates(&self, work: &Work<'_>, photo: &mut Photo<'_>) -> Result<(), Stop> {
-        let (app, recipe) = (work.app, &work.job.recipe);
+    async fn buy_candidates(&self, attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<(), Stop> {
+        let (app, recipe) = (attempt.app, &attempt.job.recipe);
         let budget = app.env.number("RESTAGE_MAX_CANDIDATES", 3, 1..=10).map_err(not_configured)?;
-        let budget = if work.job.provider_trial.is_some() { 1 } else { budget };
+        let budget = if attempt.job.provider_trial.is_some() { 1 } else { budget };
         let is_done =
             |so_far: &Checkpoint| so_far.approved.len() >= recipe.outputs_wanted() || so_far.candidates >= budget;
-        if work.job.checkpoint.deliverable.is_some() && is_done(&work.job.checkpoint) {
+        if attempt.job.checkpoint.deliverable.is_some() && is_done(&attempt.job.checkpoint) {
             return Ok(());
         }
-        let lineup = self.providers.lineup(app, work.job).await?;
-        let base = Base::of(work, photo).await?;
-        base.check_has_room(recipe.flow).await?;
-        work.check_fits(base.photo.clone(), &base.details).await?;
+        let lineup = self.providers.lineup(app, attempt.job).await?;
+        let base = BaseImage::of(attempt, photo).await?;
+        base.check_editable(recipe.flow).await?;
+        attempt.check_fits(base.photo.clone(), &base.details).await?;
         // Before anything is bought, so that nothing is left to fail once a picture is approved.
-        let deliverable = match work.job.checkpoint.deliverable.clone() {
+        let deliverable = match attempt.job.checkpoint.deliverable.clone() {
             Some(deliverable) => deliverable,
             None => Deliverable {
-                config_fingerprint: config_fingerprint_of(work.job),
+                config_fingerprint: config_fingerprint_of(attempt.job),
                 original_bytes: photo.disclose().await?,
             },
         };
-        let judge = Judge { work, base: &base, vision: lineup.vision };
-        let mut failover = Failover::new(work, &base, lineup.providers, lineup.left_out);
+        let judge = Judge { attempt, base: &base, vision: lineup.vision };
+        let mut failover = Failover::new(attempt, &base, lineup.providers, lineup.left_out);
 
-        let mut owed = match &work.job.checkpoint.ticket {
+        let mut owed = match &attempt.job.checkpoint.ticket {
             Some(ticket) => failover.resume(self.providers.issuer_of(app, ticket).await?, ticket).await?,
             None => None,
         };
         loop {
-            let so_far = checkpoint(work).await;
+            let so_far = checkpoint(attempt).await;
             let candidate = match owed.take() {
                 Some(candidate) => candidate,
                 None if is_done(&so_far) => return Ok(()),
                 None => failover.buy(&self.prompts.write(recipe, &so_far)).await?,
             };
-            settle(&judge, candidate, &so_far, &deliverable).await?;
+            review_candidate(&judge, candidate, &so_far, &deliverable).await?;
         }
     }
 }
 
-async fn checkpoint(work: &Work<'_>) -> Checkpoint {
-    work.claim.current().await.into_inner().checkpoint
+async fn checkpoint(attempt: &Attempt<'_>) -> Checkpoint {
+    attempt.claim.current().await.into_inner().checkpoint
 }
 
 /// Judges a candidate, stores it if it is approved, and moves the checkpoint past it.
-async fn settle(
+async fn review_candidate(
     judge: &Judge<'_>,
     candidate: Candidate,
     so_far: &Checkpoint,
     deliverable: &Deliverable,
 ) -> Result<(), Stop> {
-    let Work { app, claim, .. } = *judge.work;
+    let Attempt { app, claim, .. } = *judge.attempt;
     let Candidate { image, provider, model, took } = candidate;
     claim.update(|job| job.set_stage(Stage::Reviewing)).await?;
     let (mut output, mut rejections, mut failure) = (None, vec![], None);
@@ -173,8 +173,8 @@ async fn settle(
     let (verdict, findings) = judge.judge(image, so_far.candidates + 1, approved.first()).await?;
     match verdict {
         Verdict::Approved { picture, scores } => {
-            let (picture, Base { details, corrections, .. }) = (judge.finish(picture).await?, judge.base);
-            let stored = judge.work.store(approved.len(), picture, details, Some(&model), None).await?;
+            let (picture, BaseImage { details, corrections, .. }) = (judge.finish(picture).await?, judge.base);
+            let stored = judge.attempt.store(approved.len(), picture, details, Some(&model), None).await?;
             let (provider, corrections) = (Some(provider.to_string()), corrections.clone());
             output = Some(Output { review: Some(scores), provider, corrections, ..stored });
         }
@@ -199,7 +199,7 @@ async fn settle(
         checkpoint.rejections.extend(rejections.clone());
         checkpoint.findings.extend(findings.clone());
     };
-    judge.work.record(&[], |_| Ok(vec![]), move_on).await?;
+    judge.attempt.record(&[], |_| Ok(vec![]), move_on).await?;
     let outcome = if passed { ProviderOutcome::Approved } else { ProviderOutcome::Rejected };
     provider.record(app, outcome, took).await;
     failure.map_or(Ok(()), |failure| Err(failure.into()))

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::findings::{WHOLE, describe};
-use crate::processor::pixels;
+use crate::processor::codec;
 use crate::processor::providers::{Part, Question};
 
 const LONGEST_EDGE: u32 = 1536;
@@ -104,7 +104,7 @@ impl Opinion {
 }
 
 /// `edit` is the picture that would be delivered. Nothing that the caller wrote is in the question.
-/// For use inside [`pixels::run`].
+/// For use inside [`cpu::run`](crate::processor::cpu::run).
 pub fn question(flow: Flow, [original, candidate, edit]: [&Image; 3], found: &Inspection) -> Result<Question, Failure> {
     let mut parts = vec![
         Part::Text(format!("Mode: {flow}. The original:")),
@@ -121,7 +121,7 @@ pub fn question(flow: Flow, [original, candidate, edit]: [&Image; 3], found: &In
 
 fn attachment(picture: &Image) -> Result<Part, Failure> {
     let options = EncodeOptions { max_edge: Some(LONGEST_EDGE), ..EncodeOptions::default() };
-    Ok(Part::Jpeg(pixels::encode(picture, options)?.bytes))
+    Ok(Part::Jpeg(codec::encode(picture, options)?.bytes))
 }
 
 /// The reason comes first, so that the verdict can follow from it.

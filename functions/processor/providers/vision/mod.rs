@@ -83,8 +83,9 @@ impl Setup {
         });
         // A provider's key must never follow the review to another address.
         let stands_alone = ["REVIEW_API_KEY", "REVIEW_BASE_URL"].iter().any(|name| settings.get(name).is_some());
-        let lender =
-            named.or_else(|| first_at_home(settings, providers, host, model.as_deref())).filter(|_| !stands_alone);
+        let lender = named
+            .or_else(|| first_at_own_address(settings, providers, host, model.as_deref()))
+            .filter(|_| !stands_alone);
         let required = required.unwrap_or(named.is_some() || stands_alone || model.is_some());
         if lender.is_none() && !stands_alone && model.is_none() && !required {
             return None;
@@ -104,7 +105,12 @@ impl Setup {
 }
 
 /// The first image provider that is called at its vendor's own address. A server elsewhere may only edit pictures.
-fn first_at_home(settings: &Env, providers: &[ProviderName], host: &Host, model: Option<&str>) -> Option<Protocol> {
+fn first_at_own_address(
+    settings: &Env,
+    providers: &[ProviderName],
+    host: &Host,
+    model: Option<&str>,
+) -> Option<Protocol> {
     let is_google = |model: &str| model.to_ascii_lowercase().trim_start_matches("models/").starts_with("gem");
     providers.iter().find_map(|&name| {
         let protocol = [Protocol::OpenAi, Protocol::Gemini].into_iter().find(|protocol| protocol.provider() == name)?;

@@ -26,7 +26,7 @@ async fn only_a_vendors_own_address_is_told_to_store_neither_an_edit_nor_a_quest
         (Protocol::Gemini, "https://gateway.test", false),
     ] {
         let settings = Env::new(move |name| name.ends_with("_BASE_URL").then(|| address.into()));
-        let transport = &Transport::alone(&settings).unwrap();
+        let transport = &Transport::standalone(&settings).unwrap();
         let service = |vendor| Service { endpoint: Endpoint::read(vendor, &settings, &Host::of(&settings)), transport };
         let (vendor, adapter) = adapter(protocol.provider());
 

@@ -18,13 +18,13 @@ use restage_shared::{App, StoreError};
 use super::claim::{Claim, Stop};
 use super::credentials::Signer;
 use super::seat::HeldSeat;
-use super::{Decoder, checks, pixels, retry};
+use super::{Decoder, checks, codec, cpu, retry};
 
 const PREVIEW_EDGE: u32 = 512;
 /// `max_bytes` shrinks no picture below this.
 const SMALLEST_EDGE: u32 = 64;
 
-pub struct Work<'a> {
+pub struct Attempt<'a> {
     pub app: &'a App,
     pub decoder: &'a Decoder,
     /// `None` unless the deployment signs its pictures.
@@ -37,7 +37,7 @@ pub struct Work<'a> {
     pub sources: &'a [Source],
 }
 
-impl Work<'_> {
+impl Attempt<'_> {
     pub fn is_bracket(&self) -> bool {
         self.sources.len() > 1
     }
@@ -48,7 +48,7 @@ impl Work<'_> {
         self.sources.iter().find(|source| Some(&source.id) == job.source()).unwrap_or(&self.sources[0])
     }
 
-    /// Stops the work if its job has ended or its photo was erased. It comes before each costly step, and before
+    /// Stops the attempt if its job has ended or its photo was erased. It comes before each costly step, and before
     /// pixels go to a vendor.
     pub async fn check(&self) -> Result<(), Stop> {
         self.unerased(&self.claim.read(&self.job.source_keys()).await?).map(drop)
@@ -132,10 +132,10 @@ impl Work<'_> {
         model: Option<&str>,
     ) -> Result<Encoded, Stop> {
         let panorama = details.panorama.clone();
-        let encode = move |options| pixels::encode_photo(&image, options, panorama.as_ref());
+        let encode = move |options| codec::encode_photo(&image, options, panorama.as_ref());
         match &self.signer {
             Some(signer) => signer.sign(self.job, model, options, encode).await,
-            None => Ok(pixels::run(move || encode(options)).await??),
+            None => Ok(cpu::run(move || encode(options)).await??),
         }
     }
 
@@ -155,7 +155,7 @@ impl Work<'_> {
         let (notice, panorama) = (self.notice(details), details.panorama.clone());
         let is_photo = recipe.flow.capture_type() == CaptureType::Photo;
         let (max_edge, credits) = (options.max_edge, options.credits.clone());
-        let (image, preview, checks) = pixels::run(move || {
+        let (image, preview, checks) = cpu::run(move || {
             let checks = if is_photo { checks::of_picture(&image, scene) } else { vec![] };
             if let Some((text, style)) = notice {
                 // Scaled down afterwards, the notice could become too small to read.
@@ -163,7 +163,7 @@ impl Work<'_> {
                 restage_imaging::label(&mut image, &text, style);
             }
             let small = EncodeOptions { max_edge: Some(PREVIEW_EDGE), credits, provenance, ..EncodeOptions::default() };
-            pixels::encode_photo(&image, small, panorama.as_ref()).map(|preview| (image, preview, checks))
+            codec::encode_photo(&image, small, panorama.as_ref()).map(|preview| (image, preview, checks))
         })
         .await??;
         let encoded = self.file(Arc::new(image), options, details, model).await?;

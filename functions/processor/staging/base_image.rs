@@ -7,12 +7,12 @@ use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::Corrections;
 use restage_shared::model::recipe::Flow;
 
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
 use crate::processor::photo::{Photo, Picture, Regions};
-use crate::processor::work::Work;
-use crate::processor::{correct, pixels};
+use crate::processor::{correct, cpu};
 
-pub struct Base {
+pub struct BaseImage {
     pub photo: Arc<Image>,
     pub details: Details,
     /// Where they lie in `photo`.
@@ -20,10 +20,10 @@ pub struct Base {
     pub corrections: Option<Corrections>,
 }
 
-impl Base {
-    pub async fn of(work: &Work<'_>, photo: &mut Photo<'_>) -> Result<Self, Stop> {
-        let Picture { image, details, regions, correction } = if work.is_bracket() || work.job.recipe.enhances() {
-            photo.corrected(correct::framing(work), false).await?
+impl BaseImage {
+    pub async fn of(attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Self, Stop> {
+        let Picture { image, details, regions, correction } = if attempt.is_bracket() || attempt.job.recipe.enhances() {
+            photo.corrected(correct::framing(attempt), false).await?
         } else {
             photo.as_sent().await?
         };
@@ -31,9 +31,9 @@ impl Base {
     }
 
     /// Fails now, before a picture is bought, if there is no place that it could change.
-    pub async fn check_has_room(&self, flow: Flow) -> Result<(), Failure> {
+    pub async fn check_editable(&self, flow: Flow) -> Result<(), Failure> {
         let (photo, mask) = (self.photo.clone(), self.regions.mask());
-        let problem = pixels::run(move || {
+        let problem = cpu::run(move || {
             if mask.is_some_and(|mask| mask.share() == 0.0) {
                 Some("The regions leave no part of the picture that may change.")
             } else {

@@ -1,4 +1,4 @@
-//! What all workers know of a provider: how many orders it has in hand, and for whom it is paused.
+//! Whether a provider takes an order now: its concurrency limit and its circuit breaker, which all workers share.
 
 use std::time::Duration;
 
@@ -24,8 +24,8 @@ const LONGEST_PAUSE: Duration = Duration::from_mins(10);
 const SEAT_MARGIN: Duration = Duration::from_secs(30);
 
 /// Waiting jobs come back spread over this long, so that a free seat is soon found and nobody stampedes.
-const SPREAD: Duration = Duration::from_secs(12);
-const SOONEST: Duration = Duration::from_secs(1);
+const JITTER: Duration = Duration::from_secs(12);
+const LEAST_WAIT: Duration = Duration::from_secs(1);
 
 /// Why one provider cannot take an order before a certain time.
 #[derive(Clone)]
@@ -45,7 +45,7 @@ impl Delay {
 
 impl From<Delay> for Wait {
     fn from(Delay { reason, until }: Delay) -> Self {
-        Self { reason, retry_at: until + SOONEST + SPREAD.mul_f64(fastrand::f64()) }
+        Self { reason, retry_at: until + LEAST_WAIT + JITTER.mul_f64(fastrand::f64()) }
     }
 }
 
@@ -76,20 +76,20 @@ impl Record for LastRefusal {
     }
 }
 
-pub struct Gate<'a> {
+pub struct Availability<'a> {
     app: &'a App,
     provider: &'a Provider<'a>,
     job: &'a Job,
     seats: Seats,
 }
 
-impl<'a> Gate<'a> {
+impl<'a> Availability<'a> {
     pub fn of(app: &'a App, provider: &'a Provider<'a>, job: &'a Job) -> Self {
         Self { app, provider, job, seats: Seats { key: provider.name.seats_key(), count: provider.concurrency() } }
     }
 
-    /// Why it is shut, if it is.
-    pub async fn look(&self) -> Result<Option<Delay>, StoreError> {
+    /// Why it takes no order now, if it takes none.
+    pub async fn current_delay(&self) -> Result<Option<Delay>, StoreError> {
         let obstacle = match self.own_pause().await? {
             None => self.seats.obstacle(&self.app.table).await?,
             paused => paused,
@@ -98,7 +98,7 @@ impl<'a> Gate<'a> {
     }
 
     /// A seat is good for one order.
-    pub async fn enter(&self) -> Result<Result<Seat, Delay>, StoreError> {
+    pub async fn take_seat(&self) -> Result<Result<Seat, Delay>, StoreError> {
         let seat = match self.own_pause().await? {
             None => self.seats.take(&self.app.table, self.provider.timeout() + SEAT_MARGIN).await?,
             Some(paused) => Err(paused),

@@ -11,10 +11,10 @@ use tokio::time::{Instant, timeout};
 
 use super::second_opinion::{self, Opinion};
 use super::{findings, task_of};
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
 use crate::processor::providers::{Backoff, Kind, ProviderError, Vision};
-use crate::processor::work::Work;
-use crate::processor::{pixels, retry};
+use crate::processor::{cpu, retry};
 
 /// A picture that awaits its opinion is paid for and not stored, so its worker waits out the model's rate limit.
 const THROTTLED_FOR: Duration = Duration::from_mins(5);
@@ -30,7 +30,7 @@ pub struct Contender {
 /// The model's opinion, or why it gave none.
 pub type Answer = Result<Opinion, String>;
 
-pub struct Appraisal {
+pub struct Evaluation {
     pub inspection: Inspection,
     /// `None` if the model was not asked.
     pub opinion: Option<Answer>,
@@ -41,7 +41,7 @@ pub struct Appraisal {
     needs_opinion: bool,
 }
 
-impl Appraisal {
+impl Evaluation {
     pub(super) async fn by_geometry(
         [original, candidate]: [Arc<Image>; 2],
         flow: Flow,
@@ -50,7 +50,7 @@ impl Appraisal {
     ) -> Result<Self, Failure> {
         let task = task(flow)?;
         let (may_be_overruled, needs_opinion) = (vision.is_some(), vision.is_some_and(|vision| vision.required));
-        pixels::run(move || {
+        cpu::run(move || {
             let Delivery { inspection, picture, .. } =
                 restage_imaging::deliver(&original, &candidate, task, mask.as_ref());
             let picture = picture.map(Arc::new);
@@ -67,35 +67,35 @@ impl Appraisal {
     /// Geometry's verdict alone, for when nobody will see the composite.
     pub(super) async fn without_composite([original, candidate]: [Arc<Image>; 2], flow: Flow) -> Result<Self, Failure> {
         let task = task(flow)?;
-        pixels::run(move || {
+        cpu::run(move || {
             let inspection = task.inspect(&original, &candidate);
             Self { inspection, opinion: None, contender: None, original, candidate, flow, needs_opinion: false }
         })
         .await
     }
 
-    /// Asks the model, unless geometry is sure of its rejection, or the `work` has been stopped.
+    /// Asks the model, unless geometry is sure of its rejection, or the `attempt` has been stopped.
     pub(super) async fn consult(
         &mut self,
         vision: &Vision<'_>,
-        work: Option<&Work<'_>>,
-        patience: Duration,
+        attempt: Option<&Attempt<'_>>,
+        time_limit: Duration,
     ) -> Result<(), Stop> {
         let Some(Contender { picture, .. }) = &self.contender else { return Ok(()) };
-        self.opinion = Some(self.ask_about(picture, vision, work, patience).await?);
+        self.opinion = Some(self.ask_about(picture, vision, attempt, time_limit).await?);
         Ok(())
     }
 
     /// Why the model gives no answer, if it gives none. Where it was not consulted it is asked now, to no effect.
-    pub(super) async fn try_out(
+    pub(super) async fn probe(
         &self,
         vision: &Vision<'_>,
-        work: &Work<'_>,
-        patience: Duration,
+        attempt: &Attempt<'_>,
+        time_limit: Duration,
     ) -> Result<Option<String>, Stop> {
         Ok(match &self.opinion {
             Some(opinion) => opinion.clone().err(),
-            None => self.ask_about(&self.candidate, vision, Some(work), patience).await?.err(),
+            None => self.ask_about(&self.candidate, vision, Some(attempt), time_limit).await?.err(),
         })
     }
 
@@ -103,32 +103,32 @@ impl Appraisal {
         &self,
         picture: &Arc<Image>,
         vision: &Vision<'_>,
-        work: Option<&Work<'_>>,
-        patience: Duration,
+        attempt: Option<&Attempt<'_>>,
+        time_limit: Duration,
     ) -> Result<Answer, Stop> {
         let pictures = [&self.original, &self.candidate, picture].map(Arc::clone);
         let (flow, inspection) = (self.flow, self.inspection.clone());
         let question =
-            pixels::run(move || second_opinion::question(flow, pictures.each_ref().map(|it| &**it), &inspection));
+            cpu::run(move || second_opinion::question(flow, pictures.each_ref().map(|it| &**it), &inspection));
         let question = question.await??;
         let ask = || async {
-            if let Some(work) = work {
-                work.check().await.map_err(Miss::Stop)?;
+            if let Some(attempt) = attempt {
+                attempt.check().await.map_err(AskError::Stop)?;
             }
-            vision.ask(&question, Opinion::read).await.map_err(Miss::Failed)
+            vision.ask(&question, Opinion::read).await.map_err(AskError::Failed)
         };
         let (mut backoff, began) = (Backoff::default(), Instant::now());
-        let pause_after = |miss: &Miss| match miss {
-            Miss::Failed(error) => backoff.after(error).or_else(|| throttled_pause(error, began)),
-            Miss::Stop(_) => None,
+        let pause_after = |miss: &AskError| match miss {
+            AskError::Failed(error) => backoff.after(error).or_else(|| throttled_pause(error, began)),
+            AskError::Stop(_) => None,
         };
-        Ok(match timeout(patience, retry::repeat(ask, pause_after)).await {
+        Ok(match timeout(time_limit, retry::repeat(ask, pause_after)).await {
             Ok(Ok(mut opinion)) => {
                 opinion.reason = vision.scrub(&opinion.reason);
                 Ok(opinion)
             }
-            Ok(Err(Miss::Failed(error))) => Err(error.reason),
-            Ok(Err(Miss::Stop(stop))) => return Err(stop),
+            Ok(Err(AskError::Failed(error))) => Err(error.reason),
+            Ok(Err(AskError::Stop(stop))) => return Err(stop),
             Err(_) => Err("no time was left to wait for it".into()),
         })
     }
@@ -153,7 +153,7 @@ impl Appraisal {
 }
 
 /// Why one question got no answer.
-enum Miss {
+enum AskError {
     Failed(ProviderError),
     Stop(Stop),
 }

@@ -7,26 +7,26 @@ use restage_shared::model::org::Org;
 use restage_shared::model::usage::totals;
 use restage_shared::table::{Count, Items};
 
+use crate::processor::attempt::Attempt;
 use crate::processor::claim::Stop;
-use crate::processor::work::Work;
 
 /// The count is written with the job, so it stands even if the job is canceled or its worker dies.
-pub async fn pay(work: &Work<'_>) -> Result<(), Stop> {
-    let keys @ [org_key, totals_key] = &[Org::key_of(&work.job.org), work.job.totals_key()];
+pub async fn charge(attempt: &Attempt<'_>) -> Result<(), Stop> {
+    let keys @ [org_key, totals_key] = &[Org::key_of(&attempt.job.org), attempt.job.totals_key()];
     let draw = |items: &Items| {
         let org = items.record::<Org>(org_key)?.ok_or_else(|| StoreError::Missing("an organization".into()))?;
         Ok(vec![Allowance::candidates(&org.settings, &items.counters(totals_key)?).draw(totals_key.clone(), 1)?.into()])
     };
     let count = |job: &mut Job| {
         job.checkpoint.paid += 1;
-        job.checkpoint.seat = work.seat.get();
+        job.checkpoint.seat = attempt.seat.get();
         job.set_stage(Stage::Generating);
     };
-    work.record(keys, draw, count).await
+    attempt.record(keys, draw, count).await
 }
 
 /// For an order that the provider never took, so that its outage does not use the allowance up.
-pub async fn refund(work: &Work<'_>) -> Result<(), Stop> {
-    let refund = Count::on(work.job.totals_key()).add(totals::PAID_CANDIDATES, -1);
-    work.claim.update_with(vec![refund.into()], |job| job.checkpoint.paid -= 1).await.map(drop)
+pub async fn refund(attempt: &Attempt<'_>) -> Result<(), Stop> {
+    let refund = Count::on(attempt.job.totals_key()).add(totals::PAID_CANDIDATES, -1);
+    attempt.claim.update_with(vec![refund.into()], |job| job.checkpoint.paid -= 1).await.map(drop)
 }

@@ -24,7 +24,7 @@ pub async fn begin(app: &App, held: &Stored<Job>, wait: Wait) -> Result<bool, St
 }
 
 /// Whether a job waits on, which is found out without a lease or its photo.
-pub async fn goes_on(processor: &Processor, job: &Stored<Job>) -> Result<bool, StoreError> {
+pub async fn continues(processor: &Processor, job: &Stored<Job>) -> Result<bool, StoreError> {
     let app = &*processor.app;
     let Some(wait) = job.waiting() else { return Ok(false) };
     // A spare message ends here, so each job has only one going round.
