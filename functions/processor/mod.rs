@@ -1,25 +1,39 @@
 //! `processor`: does the work that the queue names. It ingests photos, makes pictures and deletes old ones.
+//!
+//! Each folder is a layer, which may use only those declared before it. This file is the queue's handler, on top.
 
-mod attempt;
-mod batch;
-mod checks;
-mod claim;
-mod codec;
-mod correct;
-mod cpu;
-mod credentials;
+// Leases, retries and the CPU.
+mod worker;
+
+// Decoding untrusted files in a child process.
 mod decoder;
-mod ingest;
-mod job;
-mod matching;
-mod message;
+
+// Signing pictures.
+mod credentials;
+
+// What each step of a job is given.
+mod context;
+
+// Taking a photo in, and blurring it before any other step sees it.
 mod photo;
-mod provider_wait;
+
+// Storing finished pictures.
+mod output;
+
+// Corrected pictures.
+mod correction;
+
+// Calling the vendors' models.
 mod providers;
-mod resize;
-mod retry;
-mod seat;
+
+// Staged pictures: ordering and reviewing candidates.
 mod staging;
+
+// What a batch's jobs do together.
+mod batch;
+
+// Taking one job or ingest through these steps.
+mod tasks;
 
 use std::sync::Arc;
 
@@ -34,18 +48,17 @@ use tokio::time::Instant;
 use tracing::Instrument;
 use tracing::field::Empty;
 
+use self::context::Services;
 use self::credentials::Credentials;
 pub use self::decoder::{Decoder, run_if_asked as decode_if_asked};
-use self::message::Request;
 pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
 pub use self::staging::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
+use self::tasks::message::{self, Request};
+use self::tasks::{ingest, job};
 
 pub struct Processor {
-    app: Arc<App>,
-    credentials: Credentials,
-    decoder: Decoder,
-    outbound: Outbound,
+    services: Services,
     stager: Stager,
 }
 
@@ -53,14 +66,14 @@ impl Processor {
     pub fn new(app: Arc<App>, decoder: Decoder) -> Result<Self, lambda::Error> {
         let decoder = decoder.within(app.env.number("RESTAGE_PROCESSOR_MEMORY", 3008, 512..=1 << 20)?);
         let (outbound, stager) = (Outbound::new(app.settings.urls)?, Stager::new(&app)?);
-        Ok(Self { credentials: Credentials::new(app.clone()), outbound, stager, decoder, app })
+        Ok(Self { services: Services { credentials: Credentials::new(app.clone()), outbound, decoder, app }, stager })
     }
 
     /// `deadline` is when Lambda will stop the invocation.
     pub async fn handle(&self, event: SqsEvent, deadline: Instant) -> SqsBatchResponse {
         lambda::each_message(event, async |body| {
             match message::read(&body)? {
-                Request::Requeue(tasks) => self.app.queues.announce(&tasks).await,
+                Request::Requeue(tasks) => self.services.app.queues.announce(&tasks).await,
                 Request::Do(tasks) => {
                     let results = join_all(tasks.iter().map(|task| {
                         let (org_id, job_id) = (task.org().as_str(), task.id());
@@ -76,17 +89,18 @@ impl Processor {
     }
 
     async fn run(&self, task: &Task, deadline: Instant) -> Result<(), StoreError> {
+        let (Self { services, stager }, app) = (self, &*self.services.app);
         match task {
-            Task::Job { org, id } => job::process(self, org, id, deadline).await,
-            Task::Ingest { org, id } => ingest::process(self, org, id, deadline).await,
+            Task::Job { org, id } => job::process(services, stager, org, id, deadline).await,
+            Task::Ingest { org, id } => ingest::process(services, org, id, deadline).await,
             Task::Purge { org, id } => {
-                match self.app.table.get::<Purge>(&Purge::key_of(org, id)).await? {
+                match app.table.get::<Purge>(&Purge::key_of(org, id)).await? {
                     // It may have been put off since the sweeper saw it.
-                    Some(purge) if purge.at <= self.app.now() => purge.run(&self.app).await,
+                    Some(purge) if purge.at <= app.now() => purge.run(app).await,
                     _ => Ok(()),
                 }
             }
-            Task::Batch { org, id } => batch::advance(&self.app, org, id).await,
+            Task::Batch { org, id } => batch::advance(app, org, id).await,
             Task::Delivery { .. } => Err(StoreError::Missing("the work for a webhook task".into())),
         }
     }

@@ -7,8 +7,8 @@ use restage_shared::App;
 use restage_shared::model::failure::Failure;
 use restage_shared::model::job::Job;
 
-use super::cannot_sign;
-use crate::processor::claim::Stop;
+use super::settings::cannot_sign;
+use crate::processor::worker::Stop;
 
 #[derive(Clone)]
 pub enum Signer {}

@@ -11,8 +11,8 @@ use restage_shared::{App, StoreError};
 use serde_json::json;
 use tokio::runtime::Handle;
 
-use super::{CERTIFICATE, KEY, cannot_sign};
-use crate::processor::claim::Stop;
+use super::settings::{CERTIFICATE, KEY, cannot_sign};
+use crate::processor::worker::Stop;
 
 const ALGORITHM: &str = "RESTAGE_C2PA_ALGORITHM";
 
@@ -70,7 +70,7 @@ impl Key {
         Ok(Self { algorithm, chain, holder })
     }
 
-    /// It blocks, so it is for use inside [`cpu::run`](crate::processor::cpu::run).
+    /// It blocks, so it is for use inside [`cpu::run`](crate::processor::worker::cpu::run).
     pub fn sign(&self, message: &[u8]) -> Result<Vec<u8>, Stop> {
         match &self.holder {
             Holder::Here(signer) => Ok(signer.sign(message).map_err(cannot_sign)?),

@@ -5,7 +5,7 @@ use restage_shared::model::job::Job;
 use restage_shared::settings::Env;
 use serde_json::{Value, json};
 
-use super::cannot_sign;
+use super::settings::cannot_sign;
 use crate::changes::{self, Kind};
 
 const SOURCE_TYPES: &str = "http://cv.iptc.org/newscodes/digitalsourcetype";

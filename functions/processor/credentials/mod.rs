@@ -1,31 +1,30 @@
 //! Content Credentials: a signed C2PA manifest in each output, if the operator has given a certificate.
 
+#[cfg(not(feature = "c2pa"))]
+mod absent;
 #[cfg(feature = "c2pa")]
 mod key;
 #[cfg(feature = "c2pa")]
 mod manifest;
+mod settings;
 #[cfg(feature = "c2pa")]
-mod signer;
-#[cfg(not(feature = "c2pa"))]
-#[path = "absent.rs"]
 mod signer;
 #[cfg(feature = "c2pa")]
 mod time_stamp;
 
-use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
 use restage_shared::App;
 use restage_shared::clock::Timestamp;
-use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::sync::Mutex;
 
+#[cfg(not(feature = "c2pa"))]
+pub use self::absent::Signer;
+use self::settings::{CERTIFICATE, KEY, cannot_sign};
+#[cfg(feature = "c2pa")]
 pub use self::signer::Signer;
-use super::claim::Stop;
-
-const CERTIFICATE: &str = "RESTAGE_C2PA_CERTIFICATE";
-const KEY: &str = "RESTAGE_C2PA_KEY";
+use super::worker::Stop;
 
 /// How soon a renewed certificate is noticed.
 const FRESH_FOR: Duration = Duration::from_mins(5);
@@ -53,8 +52,4 @@ impl Credentials {
         }
         Ok(loaded.as_ref().map(|(signer, _)| signer.clone()))
     }
-}
-
-fn cannot_sign(problem: impl Display) -> Failure {
-    Failure::new(FailureCode::SigningFailed, format!("Content Credentials could not be signed: {problem}."))
 }

@@ -12,10 +12,10 @@ use restage_shared::model::job::Job;
 use serde_json::{Value, json};
 
 use super::key::Key;
+use super::manifest;
+use super::settings::cannot_sign;
 use super::time_stamp::{Authority, STAMP_BYTES};
-use super::{cannot_sign, manifest};
-use crate::processor::claim::Stop;
-use crate::processor::cpu;
+use crate::processor::worker::{Stop, cpu};
 
 /// Beside the certificates, a signature takes at most this many bytes, and the rest of a manifest that many.
 const SIGNATURE_BYTES: usize = 1024;

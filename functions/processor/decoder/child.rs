@@ -4,9 +4,11 @@ use std::io::{self, Read, Write};
 
 use restage_imaging::{DecodeOptions, Decoded, read_photo};
 
-use super::CHILD_ARGUMENT;
 use super::answer::{Answer, Gaps, Header};
-use crate::processor::codec::sentence;
+use crate::processor::worker::codec::sentence;
+
+/// The first argument of a child. Its threads, bytes of memory and seconds follow.
+pub const CHILD_ARGUMENT: &str = "--decode-for-parent";
 
 /// If this process was started as a decoder, does that work and never returns. Call it before any thread starts.
 pub fn run_if_asked() {

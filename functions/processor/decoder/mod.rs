@@ -20,11 +20,9 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tokio::process::{Child, Command};
 
 use self::answer::NoPhoto;
+use self::child::CHILD_ARGUMENT;
 pub use self::child::run_if_asked;
-use super::cpu;
-
-/// The first argument of a child. Its threads, bytes of memory and seconds follow.
-const CHILD_ARGUMENT: &str = "--decode-for-parent";
+use super::worker::cpu;
 
 /// Unlike a path, this still names the running program after an upgrade has replaced it.
 const OWN_PROGRAM: &str = "/proc/self/exe";

@@ -4,7 +4,7 @@ use restage_shared::model::job::Job;
 use tokio::io::AsyncWriteExt;
 
 use super::{Decoder, answer};
-use crate::processor::claim::{Claim, Stop};
+use crate::processor::worker::{Claim, Stop};
 
 impl Decoder {
     /// How each [`report`](Self::report) begins, and the one that finds nothing missing.

@@ -7,9 +7,8 @@ use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::sync::{Semaphore, mpsc, oneshot};
 
 use super::{Unblurred, source};
-use crate::processor::attempt::Attempt;
-use crate::processor::claim::Stop;
-use crate::processor::cpu;
+use crate::processor::context::Attempt;
+use crate::processor::worker::{Stop, cpu};
 
 /// A merge waits for frames whose decoding takes a turn at the CPU, so it cannot hold such a turn itself.
 static MERGES: LazyLock<Semaphore> = LazyLock::new(|| Semaphore::new(*cpu::THREADS));

@@ -12,15 +12,12 @@ use restage_shared::model::job::Stage;
 use restage_shared::model::objects;
 
 pub use self::regions::Regions;
-use super::attempt::Attempt;
-use super::claim::Stop;
-use super::{cpu, retry};
+pub use self::source::Unblurred;
+use super::context::Attempt;
+use super::worker::{Stop, cpu, retry};
 
 /// The engine takes its decisions on a copy of this size, so a larger one would measure and align the same.
 const MEASURING_EDGE: usize = 1000;
-
-/// A photo as it was decoded. Other modules can only hand it on.
-pub struct Unblurred(Decoded);
 
 /// The photo, with its blurs.
 pub struct Picture {

@@ -6,7 +6,7 @@ use restage_shared::model::recipe::Recipe;
 use restage_shared::model::region::RegionAction;
 use restage_shared::model::source::Source;
 
-use crate::processor::cpu;
+use crate::processor::worker::cpu;
 
 #[derive(Clone)]
 pub struct Regions {

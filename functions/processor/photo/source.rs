@@ -21,15 +21,16 @@ use restage_shared::{App, StoreError};
 use serde_json::value::RawValue;
 use url::Url;
 
-use super::Unblurred;
-use crate::processor::attempt::Attempt;
-use crate::processor::claim::{Claim, Stop};
-use crate::processor::{Processor, codec, cpu, retry};
+use crate::processor::context::{Attempt, Services};
+use crate::processor::worker::{Claim, Stop, codec, cpu, retry};
 
 const FETCH_RETRIES: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(1)];
 
 /// Copies of one photo that arrive together do not each rewrite its record.
 const RENEWAL_STEP: Duration = Duration::from_hours(1);
+
+/// A photo as it was decoded. Outside `photo`, code can only hand it on.
+pub struct Unblurred(pub(super) Decoded);
 
 /// Who sent a photo.
 pub struct Sender<'a> {
@@ -49,13 +50,13 @@ struct Unsaved {
 
 /// The source, and its pixels if they had to be decoded.
 pub async fn ingest(
-    processor: &Processor,
+    services: &Services,
     origin: &Origin,
     sender: &Sender<'_>,
 ) -> Result<(Source, Option<Unblurred>), Stop> {
-    let (app, org) = (&*processor.app, sender.org);
+    let (app, org) = (&*services.app, sender.org);
     let file = match origin {
-        Origin::Url(url) => fetch(processor, url).await?,
+        Origin::Url(url) => fetch(services, url).await?,
         Origin::Upload(key) => {
             let expired =
                 Failure::new(FailureCode::UploadExpired, "The uploaded file is no longer there. Send it again.");
@@ -67,7 +68,7 @@ pub async fn ingest(
     let org = app.table.require::<Org>(&Org::key_of(org)).await?;
 
     let mut stored = None;
-    let saved = save(processor, sender, &org, (&id, &file), &mut stored).await;
+    let saved = save(services, sender, &org, (&id, &file), &mut stored).await;
     let is_spare = |unsaved: &&Unsaved| match &saved {
         // Another worker stored the same photo first.
         Ok(source) => source.copy != unsaved.source.copy,
@@ -91,13 +92,13 @@ async fn was_saved(app: &App, source: &Source) -> Result<bool, StoreError> {
 
 /// Renews the source that has these bytes, or makes one. `stored` is given what was put in the bucket for that.
 async fn save(
-    processor: &Processor,
+    services: &Services,
     sender: &Sender<'_>,
     org: &Org,
     (id, file): (&SourceId, &Bytes),
     stored: &mut Option<Unsaved>,
 ) -> Result<Source, Stop> {
-    let app = &*processor.app;
+    let app = &*services.app;
     for tries in 0..8 {
         let period = usage::totals_key(&org.id, Period::containing(app.now()));
         let keys = [Source::key_of(&org.id, id), period, SourceSignature::key_of(&org.id, id)];
@@ -116,7 +117,7 @@ async fn save(
                 let signature = match signed {
                     Some(signed) => signed.into_inner().signature,
                     None => {
-                        let photo = processor.decoder.decode(file.clone()).await?;
+                        let photo = services.decoder.decode(file.clone()).await?;
                         cpu::run(move || signature_of(&photo)).await?
                     }
                 };
@@ -127,7 +128,7 @@ async fn save(
                 allowance.check(file.len() as i64)?;
                 let Unsaved { source: new, signature, .. } = match stored {
                     Some(stored) => stored,
-                    None => stored.insert(store(processor, org, id, file).await?),
+                    None => stored.insert(store(services, org, id, file).await?),
                 };
                 writes.push(allowance.draw(keys[1].clone(), new.bytes as i64)?.into());
                 let (withdrawn_at, last_erasure) =
@@ -157,8 +158,8 @@ async fn save(
 }
 
 /// Proves that the file is a photo, and puts it in the bucket.
-async fn store(processor: &Processor, org: &Org, id: &SourceId, file: &Bytes) -> Result<Unsaved, Stop> {
-    let (app, photo) = (&*processor.app, processor.decoder.decode(file.clone()).await?);
+async fn store(services: &Services, org: &Org, id: &SourceId, file: &Bytes) -> Result<Unsaved, Stop> {
+    let (app, photo) = (&*services.app, services.decoder.decode(file.clone()).await?);
     let (signature, photo, jpeg) = cpu::run(move || {
         let jpeg = plain_jpeg(&photo);
         (signature_of(&photo), photo, jpeg)
@@ -202,11 +203,11 @@ fn signature_of(photo: &Decoded) -> Box<RawValue> {
     serde_json::value::to_raw_value(&signature).expect("a signature is plain data")
 }
 
-async fn fetch(processor: &Processor, url: &Url) -> Result<Bytes, Failure> {
+async fn fetch(services: &Services, url: &Url) -> Result<Bytes, Failure> {
     let mut pauses = FETCH_RETRIES.into_iter();
     // A server that used up its 30 seconds is not given more.
     let may_pass = |error: &OutboundError| error.is_transient() && !matches!(error, OutboundError::TimedOut);
-    let fetch = || processor.outbound.fetch(url, MAX_PHOTO_BYTES);
+    let fetch = || services.outbound.fetch(url, MAX_PHOTO_BYTES);
     retry::repeat(fetch, |error| pauses.next().filter(|_| may_pass(error))).await.map_err(|error| match error {
         OutboundError::TooLarge(_) => too_large(),
         error => {

@@ -7,8 +7,6 @@ use restage_shared::settings::Env;
 use serde_json::Value;
 use url::Url;
 
-use super::bedrock;
-
 const SETTINGS: [&str; 5] = ["API_KEY", "BASE_URL", "CONCURRENCY", "MODEL", "TIMEOUT_SECONDS"];
 const DEFAULT_TIMEOUT_SECONDS: u32 = 180;
 
@@ -132,7 +130,7 @@ impl Endpoint {
         }
         // Another address may lead to another region.
         let profile = model.as_deref().filter(|_| vendor.keyless == Keyless::Signed && !custom);
-        if let Some(problem) = profile.and_then(|model| bedrock::out_of_region(model, &region)) {
+        if let Some(problem) = profile.and_then(|model| out_of_region(model, &region)) {
             fault("MODEL", &problem);
         }
         let mut number = |setting, usual: u32, most: u32| {
@@ -204,6 +202,18 @@ impl Endpoint {
         let line: String = words.join(" ").chars().take(LONGEST_QUOTE).collect();
         line.trim_end_matches(['.', ' ']).to_owned()
     }
+}
+
+/// Why a Bedrock `model` cannot be called from `region`, if its profile is of another continent. AWS adds regions to profiles,
+/// so any other pair is left for it to judge.
+fn out_of_region(model: &str, region: &str) -> Option<String> {
+    const CONTINENTS: [&[&str]; 3] = [&["us", "us-gov", "ca"], &["eu"], &["ap", "apac", "au", "jp"]];
+    let continent = |area| CONTINENTS.iter().position(|areas| areas.contains(&area));
+    let (prefix, area) = (model.split_once('.')?.0, region.split_once('-')?.0);
+    (continent(prefix)? != continent(area)?).then(|| {
+        let advice = "change it, or set BEDROCK_REGION to send photos abroad";
+        format!("begins with \"{prefix}.\", which {region} cannot call; {advice}")
+    })
 }
 
 fn is_under(url: &Url, domain: &str) -> bool {

@@ -1,7 +1,9 @@
 //! Why a provider gave nothing, and whether and when to ask it again.
 
+use std::fmt::Display;
 use std::time::Duration;
 
+use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::outbound::OutboundError;
 
 const RETRIES: u32 = 2;
@@ -77,6 +79,10 @@ impl From<reqwest::Error> for ProviderError {
     fn from(error: reqwest::Error) -> Self {
         OutboundError::from(error).into()
     }
+}
+
+pub fn not_configured(problem: impl Display) -> Failure {
+    Failure::new(FailureCode::ProviderNotConfigured, format!("Staging is not set up: {problem}."))
 }
 
 /// The pauses between the tries of one call.

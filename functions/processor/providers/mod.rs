@@ -1,111 +1,35 @@
 //! The image providers: which of them a job can use, and one way to call them all.
 
 mod adapter;
-mod bedrock;
-mod bfl;
 mod endpoint;
 mod error;
-mod fal;
 mod frame;
-mod gemini;
-mod luma;
-mod openai;
 mod provider;
 mod secret;
 mod service;
+mod settings;
+mod vendors;
 mod vision;
 
 use std::collections::VecDeque;
-use std::fmt::Display;
 
-use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::{Job, Ticket};
 use restage_shared::model::provider::ProviderName;
-use restage_shared::settings::{Env, SettingError};
+use restage_shared::settings::Env;
 use restage_shared::{App, Choice, lambda};
 
-use self::adapter::Adapter;
 pub use self::adapter::{Edit, Prompt, Started, data_url};
 use self::endpoint::{Endpoint, Host, Vendor};
-pub use self::error::{Backoff, Kind, ProviderError};
+pub use self::error::{Backoff, Kind, ProviderError, not_configured};
 pub use self::frame::Frame;
 pub use self::provider::Provider;
 use self::secret::ProviderSecret;
 pub use self::service::Service;
 use self::service::Transport;
-pub use self::vision::{Part, Question, Vision};
-use super::claim::Stop;
-
-fn adapter(name: ProviderName) -> (&'static Vendor, &'static dyn Adapter) {
-    match name {
-        ProviderName::OpenAi => (&openai::VENDOR, &openai::OpenAi),
-        ProviderName::Gemini => (&gemini::VENDOR, &gemini::Gemini),
-        ProviderName::Bfl => (&bfl::VENDOR, &bfl::Bfl),
-        ProviderName::Fal => (&fal::VENDOR, &fal::Fal),
-        ProviderName::Luma => (&luma::VENDOR, &luma::Luma),
-        ProviderName::Bedrock => (&bedrock::VENDOR, &bedrock::Bedrock),
-    }
-}
-
-/// Whether a variable belongs in the providers' secret. The local stack fills that from its own environment.
-pub fn is_provider_setting(name: &str) -> bool {
-    vision::is_setting(name) || ProviderName::ALL.iter().any(|provider| adapter(*provider).0.reads(name))
-}
-
-/// How one provider, or the second opinion's model, is set up. It holds no secret.
-#[derive(Debug, serde::Serialize)]
-pub struct ProviderCheck {
-    /// As in `RESTAGE_PROVIDERS`, or `review`.
-    pub name: String,
-    pub model: String,
-    pub base_url: String,
-    /// What is missing or wrong. Empty if it can be called.
-    pub problems: Vec<String>,
-}
-
-/// Reports on `RESTAGE_PROVIDERS` in failover order, then on the second opinion, and calls none of them.
-/// `settings` stands for both the processor's environment and its secret. Only `on_aws` is there a role to sign with.
-pub fn check_providers(settings: &Env, on_aws: bool) -> Result<Vec<ProviderCheck>, SettingError> {
-    let host = Host { has_role: on_aws, ..Host::of(settings) };
-    let names = ProviderName::configured(settings)?;
-    let providers = names.iter().map(|&name| Endpoint::read(adapter(name).0, settings, &host));
-    let check = |endpoint: Endpoint| ProviderCheck {
-        name: endpoint.vendor.prefix.to_lowercase(),
-        model: endpoint.model().to_owned(),
-        base_url: endpoint.base_url[..url::Position::AfterPath].trim_end_matches('/').to_owned(),
-        problems: endpoint.problems,
-    };
-    let review = vision::Setup::read(settings, &names, &host).map(|setup| setup.endpoint);
-    Ok(providers.chain(review).map(check).collect())
-}
-
-/// The second opinion outside any stack.
-pub struct StandaloneVision {
-    setup: vision::Setup,
-    transport: Transport,
-}
-
-impl StandaloneVision {
-    pub fn read(settings: &Env) -> Result<Option<Self>, lambda::Error> {
-        let transport = Transport::standalone(settings)?;
-        let host = Host { has_role: transport.can_sign(), ..Host::of(settings) };
-        let Some(setup) = vision::Setup::read(settings, &ProviderName::configured(settings)?, &host) else {
-            return Ok(None);
-        };
-        match setup.endpoint.problem() {
-            Some(problem) => Err(problem.into()),
-            None => Ok(Some(Self { setup, transport })),
-        }
-    }
-
-    pub fn get(&self) -> Vision<'_> {
-        self.setup.clone().over(&self.transport)
-    }
-}
-
-pub fn not_configured(problem: impl Display) -> Failure {
-    Failure::new(FailureCode::ProviderNotConfigured, format!("Staging is not set up: {problem}."))
-}
+pub use self::settings::{ProviderCheck, check_providers, is_provider_setting};
+use self::vendors::adapter;
+pub use self::vision::{Part, Question, StandaloneVision, Vision};
+use super::worker::Stop;
 
 /// Who can work on one job.
 pub struct Lineup<'a> {

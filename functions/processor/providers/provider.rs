@@ -13,7 +13,7 @@ use tokio::time::{Instant, sleep, timeout};
 use super::adapter::{Adapter, Picture, Status};
 use super::frame::Subject;
 use super::{Backoff, Edit, Frame, Kind, ProviderError, Service, Started};
-use crate::processor::retry;
+use crate::processor::worker::retry;
 
 const FIRST_POLL: Duration = Duration::from_millis(250);
 const SLOWEST_POLL: Duration = Duration::from_secs(2);

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use tokio::sync::Mutex;
 
 use super::not_configured;
-use crate::processor::claim::Stop;
+use crate::processor::worker::Stop;
 
 /// How soon a rotated key is noticed.
 const FRESH_FOR: Duration = Duration::from_mins(5);

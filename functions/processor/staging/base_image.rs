@@ -7,10 +7,10 @@ use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::Corrections;
 use restage_shared::model::recipe::Flow;
 
-use crate::processor::attempt::Attempt;
-use crate::processor::claim::Stop;
+use crate::processor::context::Attempt;
+use crate::processor::correction;
 use crate::processor::photo::{Photo, Picture, Regions};
-use crate::processor::{correct, cpu};
+use crate::processor::worker::{Stop, cpu};
 
 pub struct BaseImage {
     pub photo: Arc<Image>,
@@ -23,11 +23,11 @@ pub struct BaseImage {
 impl BaseImage {
     pub async fn of(attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Self, Stop> {
         let Picture { image, details, regions, correction } = if attempt.is_bracket() || attempt.job.recipe.enhances() {
-            photo.corrected(correct::framing(attempt), false).await?
+            photo.corrected(correction::framing(attempt), false).await?
         } else {
             photo.as_sent().await?
         };
-        Ok(Self { photo: Arc::new(image), details, regions, corrections: correction.map(correct::report) })
+        Ok(Self { photo: Arc::new(image), details, regions, corrections: correction.map(correction::report) })
     }
 
     /// Fails now, before a picture is bought, if there is no place that it could change.

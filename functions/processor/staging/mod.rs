@@ -1,59 +1,33 @@
 //! Staged pictures: candidates are bought from the providers until the review approves enough of them.
 
-mod allowance;
-mod availability;
 mod base_image;
-mod evaluation;
-mod failover;
-mod findings;
-mod judge;
-mod pairs;
+mod ordering;
 mod prompt;
-mod second_opinion;
-mod upload;
+mod review;
 
 use std::time::Duration;
 
-use restage_imaging::{ReviewMode, Task};
 use restage_shared::clock::Timestamp;
 use restage_shared::metrics::Measure;
 use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::{Checkpoint, Deliverable, Job, Output, Stage, Ticket};
 use restage_shared::model::provider::ProviderOutcome;
-use restage_shared::model::recipe::Flow;
 use restage_shared::{App, lambda};
 
-use self::availability::{Availability, Delay};
 use self::base_image::BaseImage;
-pub use self::evaluation::Evaluation;
-use self::failover::{Candidate, Failover};
-use self::judge::{Judge, Verdict};
-pub use self::judge::{OPINION_ANSWERED, OPINION_MISSING};
-pub use self::pairs::PairReviewer;
+use self::ordering::{Availability, Buyer, Candidate, Delay, Failover};
 use self::prompt::Prompts;
-pub use self::second_opinion::Opinion;
-use super::attempt::Attempt;
-use super::claim::Stop;
+pub use self::review::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
+use self::review::{Judge, Verdict, findings};
+use super::context::Attempt;
+use super::output;
 use super::photo::Photo;
 use super::providers::{Providers, not_configured};
+use super::worker::Stop;
 use crate::cache_key::config_fingerprint_of;
 
 /// A job with a picture in hand waits for its alternate until only this much of its hour is left.
 const ALTERNATE_CUTOFF: Duration = Duration::from_mins(20);
-
-/// `None` for a flow that invents nothing.
-pub fn task_of(flow: Flow) -> Option<Task> {
-    Some(match flow {
-        Flow::ProCapture => return None,
-        Flow::Refurnish => Task::Room(ReviewMode::Refurnish),
-        Flow::Renovate => Task::Room(ReviewMode::Renovate),
-        Flow::Clean => Task::Room(ReviewMode::Clean),
-        Flow::Sky => Task::Sky,
-        Flow::Twilight => Task::Twilight,
-        Flow::Panorama => Task::Room(ReviewMode::Panorama),
-        Flow::Floorplan => Task::Room(ReviewMode::Floorplan),
-    })
-}
 
 pub struct Stager {
     providers: Providers,
@@ -126,7 +100,7 @@ impl Stager {
         let lineup = self.providers.lineup(app, attempt.job).await?;
         let base = BaseImage::of(attempt, photo).await?;
         base.check_editable(recipe.flow).await?;
-        attempt.check_fits(base.photo.clone(), &base.details).await?;
+        output::check_fits(attempt, base.photo.clone(), &base.details).await?;
         // Before anything is bought, so that nothing is left to fail once a picture is approved.
         let deliverable = match attempt.job.checkpoint.deliverable.clone() {
             Some(deliverable) => deliverable,
@@ -136,10 +110,11 @@ impl Stager {
             },
         };
         let judge = Judge { attempt, base: &base, vision: lineup.vision };
-        let mut failover = Failover::new(attempt, &base, lineup.providers, lineup.left_out);
+        let buyer = Buyer { attempt, base: &base };
+        let mut failover = Failover::new(buyer, lineup.providers, lineup.left_out);
 
         let mut owed = match &attempt.job.checkpoint.ticket {
-            Some(ticket) => failover.resume(self.providers.issuer_of(app, ticket).await?, ticket).await?,
+            Some(ticket) => buyer.resume(self.providers.issuer_of(app, ticket).await?, ticket).await?,
             None => None,
         };
         loop {
@@ -174,7 +149,7 @@ async fn review_candidate(
     match verdict {
         Verdict::Approved { picture, scores } => {
             let (picture, BaseImage { details, corrections, .. }) = (judge.finish(picture).await?, judge.base);
-            let stored = judge.attempt.store(approved.len(), picture, details, Some(&model), None).await?;
+            let stored = output::store(judge.attempt, approved.len(), picture, details, Some(&model), None).await?;
             let (provider, corrections) = (Some(provider.to_string()), corrections.clone());
             output = Some(Output { review: Some(scores), provider, corrections, ..stored });
         }

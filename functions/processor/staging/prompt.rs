@@ -10,7 +10,7 @@ use restage_shared::model::vocabulary::{RoomType, StylePreset};
 use restage_shared::{Choice, lambda};
 use serde::Deserialize;
 
-use super::findings::distinct;
+use super::review::findings::distinct;
 use crate::processor::providers::Prompt;
 
 /// More would bury the task, and a prompt must fit Luma's 6,000 characters.

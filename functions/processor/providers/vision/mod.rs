@@ -4,15 +4,16 @@ mod protocol;
 #[cfg(test)]
 mod tests;
 
-use restage_shared::Choice;
 use restage_shared::model::provider::ProviderName;
 use restage_shared::settings::Env;
+use restage_shared::{Choice, lambda};
 
 use self::protocol::Protocol;
 pub use self::protocol::{Part, Question};
 use super::endpoint::{Endpoint, Host, Vendor};
 use super::service::Transport;
-use super::{ProviderError, Service, adapter, bedrock, gemini, openai};
+use super::vendors::{adapter, bedrock, gemini, openai};
+use super::{ProviderError, Service};
 
 const PROVIDER: &str = "REVIEW_PROVIDER";
 const REQUIRED: &str = "REVIEW_REQUIRED";
@@ -158,5 +159,29 @@ impl Vision<'_> {
         let reply = self.service.send(self.protocol.request(&self.service, question)).await?;
         read(&self.protocol.answer(&self.service, &reply)?)
             .ok_or_else(|| ProviderError::transient("its verdict could not be read"))
+    }
+}
+
+/// The second opinion outside any stack.
+pub struct StandaloneVision {
+    setup: Setup,
+    transport: Transport,
+}
+
+impl StandaloneVision {
+    pub fn read(settings: &Env) -> Result<Option<Self>, lambda::Error> {
+        let transport = Transport::standalone(settings)?;
+        let host = Host { has_role: transport.can_sign(), ..Host::of(settings) };
+        let Some(setup) = Setup::read(settings, &ProviderName::configured(settings)?, &host) else {
+            return Ok(None);
+        };
+        match setup.endpoint.problem() {
+            Some(problem) => Err(problem.into()),
+            None => Ok(Some(Self { setup, transport })),
+        }
+    }
+
+    pub fn get(&self) -> Vision<'_> {
+        self.setup.clone().over(&self.transport)
     }
 }

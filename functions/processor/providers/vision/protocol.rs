@@ -7,7 +7,8 @@ use restage_shared::choice;
 use serde_json::{Value, json};
 
 use crate::processor::providers::service::Reply;
-use crate::processor::providers::{ProviderError, Service, bedrock, data_url, gemini, openai};
+use crate::processor::providers::vendors::{bedrock, gemini, openai};
+use crate::processor::providers::{ProviderError, Service, data_url};
 
 /// What the answer's shape is called, where a vendor wants a name for it.
 const NAME: &str = "opinion";

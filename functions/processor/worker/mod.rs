@@ -1,0 +1,8 @@
+//! What any work needs: a lease on its record, retries, and the CPU.
+
+pub mod claim;
+pub mod codec;
+pub mod cpu;
+pub mod retry;
+
+pub use self::claim::{Claim, Stop};
