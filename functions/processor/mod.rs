@@ -35,6 +35,7 @@ mod batch;
 // Taking one job or ingest through these steps.
 mod tasks;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use aws_lambda_events::sqs::{SqsBatchResponse, SqsEvent};
@@ -50,12 +51,16 @@ use tracing::field::Empty;
 
 use self::context::Services;
 use self::credentials::Credentials;
+use self::decoder::DEFAULT_MEGABYTES;
 pub use self::decoder::{Decoder, run_if_asked as decode_if_asked};
 pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
 pub use self::staging::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
 use self::tasks::message::{self, Request};
 use self::tasks::{ingest, job};
+
+/// The template's least, and more than any host has.
+const MEGABYTES_ALLOWED: RangeInclusive<u64> = 512..=1 << 20;
 
 pub struct Processor {
     services: Services,
@@ -64,7 +69,8 @@ pub struct Processor {
 
 impl Processor {
     pub fn new(app: Arc<App>, decoder: Decoder) -> Result<Self, lambda::Error> {
-        let decoder = decoder.within(app.env.number("RESTAGE_PROCESSOR_MEMORY", 3008, 512..=1 << 20)?);
+        let decoder =
+            decoder.within(app.env.number("RESTAGE_PROCESSOR_MEMORY", DEFAULT_MEGABYTES, MEGABYTES_ALLOWED)?);
         let (outbound, stager) = (Outbound::new(app.settings.urls)?, Stager::new(&app)?);
         Ok(Self { services: Services { credentials: Credentials::new(app.clone()), outbound, decoder, app }, stager })
     }

@@ -17,6 +17,9 @@ use super::near_copies;
 /// One stuck job holds the others up until the first sweep after this. It is matched to them when it comes.
 const WAIT_FOR_TONES: Duration = Duration::from_mins(10);
 
+/// The note of which job is awaited only saves reads, so it need not outlast its batch by long.
+const NOTE_LIFE: Duration = days(1);
+
 /// Something that every job must have done before its batch goes on.
 struct Barrier {
     name: &'static str,
@@ -83,7 +86,7 @@ impl Barrier {
             }
         }
         if awaited != noted {
-            app.table.count(Count::on(note).set(self.name, awaited as i64).forgotten_at(app.now() + days(1))).await?;
+            app.table.count(Count::on(note).set(self.name, awaited as i64).forgotten_at(app.now() + NOTE_LIFE)).await?;
         }
         Ok(None)
     }

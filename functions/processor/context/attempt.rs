@@ -7,10 +7,13 @@ use restage_shared::model::source::Source;
 use restage_shared::table::{Items, Key, Write, back_off};
 use restage_shared::{App, StoreError};
 
-use super::HeldSeat;
+use super::seat::HeldSeat;
 use crate::processor::credentials::Signer;
 use crate::processor::decoder::Decoder;
 use crate::processor::worker::{Claim, Stop, retry};
+
+/// A write is tried again when what it rests on has changed. After this many, the job goes back to the queue.
+const RECORD_TRIES: u32 = 4;
 
 pub struct Attempt<'a> {
     pub app: &'a App,
@@ -51,7 +54,7 @@ impl Attempt<'_> {
         change: impl Fn(&mut Job),
     ) -> Result<(), Stop> {
         let keys = [keys, &self.job.source_keys()].concat();
-        for tries in 0..4 {
+        for tries in 0..RECORD_TRIES {
             let items = self.claim.read(&keys).await?;
             if self.claim.update_with([self.unerased(&items)?, plan(&items)?].concat(), &change).await? {
                 return Ok(());

@@ -3,7 +3,7 @@
 use restage_imaging::{CorrectionReport, MergeReport};
 use restage_shared::model::job::{Corrections, Merge};
 
-/// It is kept apart from the engine's, which is free to change.
+/// This form is kept apart from the engine's, which is free to change.
 pub fn report((report, merge): (CorrectionReport, Option<MergeReport>)) -> Corrections {
     let applied = report.corrections;
     Corrections {

@@ -38,7 +38,7 @@ impl Authority {
         Ok(Some(Self { client: client_builder().timeout(TIMEOUT).build().map_err(cannot_sign)?, url }))
     }
 
-    /// The authority's whole reply. It blocks, so it is for use inside [`cpu::run`](crate::processor::worker::cpu::run).
+    /// The authority's whole reply. It blocks, so call it inside [`cpu::run`](crate::processor::worker::cpu::run).
     pub fn stamp(&self, message: &[u8]) -> Result<Vec<u8>, Stop> {
         let query = default_rfc3161_message(message).map_err(cannot_sign)?;
         let unusable = |why: String| Stop::from(cannot_sign(format_args!("{URL} gave no valid time stamp ({why})")));

@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 use tokio::io::{AsyncRead, AsyncReadExt};
 
 const MAX_HEADER_BYTES: u32 = 64 << 10;
+/// A refusal's words reach the job's record and its owner.
+const MAX_MESSAGE_BYTES: usize = 500;
 
 /// What a child writes first, as JSON after its length. A photo's pixels follow.
 #[derive(Serialize, Deserialize)]
@@ -71,7 +73,7 @@ pub async fn read(
             use FailureCode::{CorruptImage, ImageTooLarge, ImageTooSmall, UnsupportedFormat};
             let is_a_refusal = |code: &_| matches!(code, UnsupportedFormat | ImageTooLarge | ImageTooSmall);
             let code = FailureCode::parse(&code).filter(is_a_refusal).unwrap_or(CorruptImage);
-            Err(NoPhoto::Refused(Failure::new(code, &message[..message.floor_char_boundary(500)])))
+            Err(NoPhoto::Refused(Failure::new(code, &message[..message.floor_char_boundary(MAX_MESSAGE_BYTES)])))
         }
         Answer::Photo { width, height, details } => {
             let count = width.checked_mul(height).filter(|count| (1..=MAX_WORKING_PIXELS).contains(count));

@@ -55,10 +55,11 @@ fn run([threads, memory_bytes, seconds]: [u64; 3]) -> io::Result<()> {
 /// Rust's own standard output searches all that it is given for line ends.
 #[cfg(target_os = "linux")]
 fn unbuffered_output() -> io::Result<impl Write> {
+    /// A larger pipe takes fewer turns between the processes. A small one still works.
+    const PIPE_BYTES: usize = 1 << 20;
     let pipe = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;
-    // A larger pipe takes fewer turns between the processes. A small one still works.
-    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, 1 << 20);
-    let _ = rustix::pipe::fcntl_setpipe_size(io::stdin(), 1 << 20);
+    let _ = rustix::pipe::fcntl_setpipe_size(&pipe, PIPE_BYTES);
+    let _ = rustix::pipe::fcntl_setpipe_size(io::stdin(), PIPE_BYTES);
     Ok(std::fs::File::from(pipe))
 }
 

@@ -27,6 +27,14 @@ use super::worker::cpu;
 /// Unlike a path, this still names the running program after an upgrade has replaced it.
 const OWN_PROGRAM: &str = "/proc/self/exe";
 
+/// The template's default for `ProcessorMemory`.
+pub const DEFAULT_MEGABYTES: u64 = 3008;
+/// A file that takes a child more than these is refused, so that it cannot take its worker with it.
+const CHILD_MEGABYTES: u64 = 2400;
+const CHILD_DEADLINE: Duration = Duration::from_mins(2);
+/// Enough of a child's errors to hold its last message.
+const TAIL_BYTES: usize = 1024;
+
 /// What the parent holds beside its child: itself, and a file or the photo being staged.
 const PARENT_MEGABYTES: u64 = 200;
 /// What a job needs whatever its photo, and then for each pixel. Staging keeps several pictures at full size.
@@ -49,9 +57,9 @@ impl Default for Decoder {
     fn default() -> Self {
         Self {
             program: if cfg!(target_os = "linux") { OWN_PROGRAM.into() } else { own_path() },
-            memory_bytes: 2400 << 20,
-            deadline: Duration::from_mins(2),
-            function_megabytes: 3008,
+            memory_bytes: CHILD_MEGABYTES << 20,
+            deadline: CHILD_DEADLINE,
+            function_megabytes: DEFAULT_MEGABYTES,
         }
     }
 }
@@ -178,9 +186,9 @@ fn stopped(cause: &str) -> Failure {
 
 /// Reads to the end, so that the child never waits to write, and keeps the last of it.
 async fn tail(mut errors: impl AsyncRead + Unpin) -> String {
-    let mut text = Vec::with_capacity(2048);
+    let mut text = Vec::with_capacity(2 * TAIL_BYTES);
     while errors.read_buf(&mut text).await.is_ok_and(|length| length > 0) {
-        text.drain(..text.len().saturating_sub(1024));
+        text.drain(..text.len().saturating_sub(TAIL_BYTES));
     }
     String::from_utf8_lossy(&text).into_owned()
 }

@@ -26,6 +26,9 @@ use crate::processor::worker::{Claim, Stop, codec, cpu, retry};
 
 const FETCH_RETRIES: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(1)];
 
+/// A batch's photos arrive together, and all draw on one storage counter.
+const SAVE_TRIES: u32 = 8;
+
 /// Copies of one photo that arrive together do not each rewrite its record.
 const RENEWAL_STEP: Duration = Duration::from_hours(1);
 
@@ -99,7 +102,7 @@ async fn save(
     stored: &mut Option<Unsaved>,
 ) -> Result<Source, Stop> {
     let app = &*services.app;
-    for tries in 0..8 {
+    for tries in 0..SAVE_TRIES {
         let period = usage::totals_key(&org.id, Period::containing(app.now()));
         let keys = [Source::key_of(&org.id, id), period, SourceSignature::key_of(&org.id, id)];
         let items = app.table.read(&keys).await?;

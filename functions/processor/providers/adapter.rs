@@ -14,6 +14,9 @@ use super::frame::Subject;
 use super::service::Reply;
 use super::{Frame, ProviderError, Service};
 
+/// A ticket is stored with its job, so the size of its ids and links is ours to bound.
+const LONGEST_TICKET_FIELD: usize = 4096;
+
 pub struct Prompt {
     pub instructions: String,
     /// What the result shows, for a model that takes no instructions.
@@ -117,7 +120,6 @@ pub fn ticket(
     id: Option<&str>,
     poll_url: Option<&str>,
 ) -> Result<Ticket, ProviderError> {
-    // A ticket is stored with its job, so its size is ours to bound.
     let (Some(id), Some(poll_url)) = (short(id), short(poll_url)) else {
         return Err(ProviderError::failed("it returned no job to poll"));
     };
@@ -126,5 +128,5 @@ pub fn ticket(
 }
 
 pub fn short(text: Option<&str>) -> Option<String> {
-    text.filter(|text| (1..=4096).contains(&text.len())).map(String::from)
+    text.filter(|text| (1..=LONGEST_TICKET_FIELD).contains(&text.len())).map(String::from)
 }

@@ -9,6 +9,10 @@ use url::Url;
 
 const SETTINGS: [&str; 5] = ["API_KEY", "BASE_URL", "CONCURRENCY", "MODEL", "TIMEOUT_SECONDS"];
 const DEFAULT_TIMEOUT_SECONDS: u32 = 180;
+/// An order and its review must fit in one invocation of 900 seconds.
+const MOST_TIMEOUT_SECONDS: u32 = 600;
+/// Every seat is an attribute of one item in the table.
+const MOST_CONCURRENCY: u32 = 1000;
 
 /// For a vendor that limits only the rate of calls. Its 429s do the rest.
 pub const UNPUBLISHED_CONCURRENCY: u32 = 16;
@@ -140,9 +144,13 @@ impl Endpoint {
                 usual
             })
         };
-        let timeout = Duration::from_secs(number("TIMEOUT_SECONDS", DEFAULT_TIMEOUT_SECONDS, 600).into());
-        let concurrency =
-            number("CONCURRENCY", if self_hosted { SELF_HOSTED_CONCURRENCY } else { vendor.concurrency }, 1000);
+        let timeout =
+            Duration::from_secs(number("TIMEOUT_SECONDS", DEFAULT_TIMEOUT_SECONDS, MOST_TIMEOUT_SECONDS).into());
+        let concurrency = number(
+            "CONCURRENCY",
+            if self_hosted { SELF_HOSTED_CONCURRENCY } else { vendor.concurrency },
+            MOST_CONCURRENCY,
+        );
         Self { vendor, base_url, key: key.map(Secret::new), model, region, timeout, concurrency, problems }
     }
 
@@ -204,8 +212,8 @@ impl Endpoint {
     }
 }
 
-/// Why a Bedrock `model` cannot be called from `region`, if its profile is of another continent. AWS adds regions to profiles,
-/// so any other pair is left for it to judge.
+/// Why a Bedrock `model` cannot be called from `region`, if its profile is of another continent. AWS adds regions to
+/// profiles, so any other pair is left for it to judge.
 fn out_of_region(model: &str, region: &str) -> Option<String> {
     const CONTINENTS: [&[&str]; 3] = [&["us", "us-gov", "ca"], &["eu"], &["ap", "apac", "au", "jp"]];
     let continent = |area| CONTINENTS.iter().position(|areas| areas.contains(&area));

@@ -6,8 +6,10 @@ use std::time::Duration;
 use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::outbound::OutboundError;
 
+/// A passing fault gets a few seconds. Each pause is varied by half, so that workers do not return together.
 const RETRIES: u32 = 2;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
+const PAUSE_GROWTH: u32 = 3;
 
 /// No worker sleeps longer for one call. An order's longer wait is spent in the queue.
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
@@ -100,7 +102,7 @@ impl Backoff {
     /// `None` when it is time to give up.
     pub fn after(&mut self, error: &ProviderError) -> Option<Duration> {
         let Kind::Transient { retry_after, .. } = error.kind else { return None };
-        let usual = (FIRST_PAUSE * 3u32.pow(self.retries.min(RETRIES))).mul_f64(0.5 + fastrand::f64());
+        let usual = (FIRST_PAUSE * PAUSE_GROWTH.pow(self.retries.min(RETRIES))).mul_f64(0.5 + fastrand::f64());
         let pause = usual.max(retry_after.unwrap_or_default());
         self.retries += 1;
         (self.retries <= RETRIES && pause <= LONGEST_PAUSE).then_some(pause)

@@ -6,6 +6,14 @@ const BLOCK: f64 = 16.0;
 /// Below about a megapixel, models draw badly or refuse.
 const LEAST_PIXELS: f64 = 1_048_576.0;
 
+/// About 2048 by 2048, the size that vendors call 2K.
+pub const MEGAPIXELS_2K: f64 = 4.0;
+/// A frame of fewer is asked for as 1K. It leaves a margin above [`LEAST_PIXELS`].
+pub const MOST_MEGAPIXELS_1K: f64 = 1.2;
+
+/// A longer photo is padded to this shape. A panorama is well within it.
+pub const LONGEST_SHAPE: f64 = 3.0;
+
 /// What a frame is chosen for.
 #[derive(Clone, Copy)]
 pub struct Subject {

@@ -15,7 +15,9 @@ use super::frame::Subject;
 use super::{Backoff, Edit, Frame, Kind, ProviderError, Service, Started};
 use crate::processor::worker::retry;
 
+/// Polls slow down, so that quick work is soon collected and slow work costs few calls.
 const FIRST_POLL: Duration = Duration::from_millis(250);
+const POLL_GROWTH: f32 = 1.5;
 const SLOWEST_POLL: Duration = Duration::from_secs(2);
 
 /// After this many in a row, or if it is told to stay away for longer than this, a worker stops polling.
@@ -95,7 +97,7 @@ impl Provider<'_> {
         let mut pause = FIRST_POLL;
         loop {
             sleep(pause).await;
-            pause = pause.mul_f32(1.5).min(SLOWEST_POLL);
+            pause = pause.mul_f32(POLL_GROWTH).min(SLOWEST_POLL);
             match self.status(ticket).await {
                 Ok(Status::Done(picture)) => return Ok(picture),
                 Ok(Status::Ended) => return Err(ProviderError::no_picture(None)),

@@ -5,6 +5,7 @@ mod ordering;
 mod prompt;
 mod review;
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use restage_shared::clock::Timestamp;
@@ -25,6 +26,10 @@ use super::photo::Photo;
 use super::providers::{Providers, not_configured};
 use super::worker::Stop;
 use crate::cache_key::config_fingerprint_of;
+
+/// Each candidate is paid for. These are the template's default and range for `MaxCandidates`.
+const DEFAULT_CANDIDATES: u32 = 3;
+const CANDIDATES_ALLOWED: RangeInclusive<u32> = 1..=10;
 
 /// A job with a picture in hand waits for its alternate until only this much of its hour is left.
 const ALTERNATE_CUTOFF: Duration = Duration::from_mins(20);
@@ -90,7 +95,8 @@ impl Stager {
     /// Goes on from the checkpoint until it holds the pictures wanted or the budget is spent.
     async fn buy_candidates(&self, attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<(), Stop> {
         let (app, recipe) = (attempt.app, &attempt.job.recipe);
-        let budget = app.env.number("RESTAGE_MAX_CANDIDATES", 3, 1..=10).map_err(not_configured)?;
+        let budget =
+            app.env.number("RESTAGE_MAX_CANDIDATES", DEFAULT_CANDIDATES, CANDIDATES_ALLOWED).map_err(not_configured)?;
         let budget = if attempt.job.provider_trial.is_some() { 1 } else { budget };
         let is_done =
             |so_far: &Checkpoint| so_far.approved.len() >= recipe.outputs_wanted() || so_far.candidates >= budget;

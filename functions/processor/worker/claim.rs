@@ -14,10 +14,13 @@ use tokio::time::{Instant, sleep, timeout_at};
 
 use super::retry;
 
+/// Several fit in one lease, so a renewal may fail.
 const HEARTBEAT: Duration = Duration::from_secs(20);
 
 /// Kept back from the Lambda deadline, to record the ending or give the lease back.
 const WRAP_UP: Duration = Duration::from_secs(15);
+/// A short invocation keeps back only one part in this many, so that it still gets work done.
+const WRAP_UP_PARTS: u32 = 4;
 
 /// Why work ended without a result.
 #[derive(Debug)]
@@ -73,7 +76,7 @@ impl<'a, T: Leased> Claim<'a, T> {
         let mut record = T::clone(free);
         *record.attempts_mut() += 1;
         record.set_lease(Some(app.now() + LEASE), app.now());
-        let deadline = lambda_deadline - WRAP_UP.min(lambda_deadline.duration_since(Instant::now()) / 4);
+        let deadline = lambda_deadline - WRAP_UP.min(lambda_deadline.duration_since(Instant::now()) / WRAP_UP_PARTS);
         Ok(app.table.replace(free, record).await?.map(|held| Self { app, record: Mutex::new(held), deadline }))
     }
 
@@ -135,7 +138,7 @@ impl<'a, T: Leased> Claim<'a, T> {
         }
     }
 
-    /// Gives the lease back and queues the work again, a little later each time.
+    /// Gives the lease back and queues the work again, twice as late each time.
     pub async fn retry_later(&self, task: &Task, why: Stop) -> Result<(), StoreError> {
         match why {
             Stop::Interrupted(error) => tracing::warn!(%error, "work was interrupted"),

@@ -8,7 +8,7 @@ use url::form_urlencoded::byte_serialize;
 
 use crate::processor::providers::adapter::{Adapter, Picture};
 use crate::processor::providers::endpoint::{Keyless, UNPUBLISHED_CONCURRENCY, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{MEGAPIXELS_2K, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started};
 
@@ -33,6 +33,11 @@ const REDRAWS: &str = "control-structure";
 /// These fill in a mask: the one with a caption, and the other with what surrounds it.
 const INPAINTS: &str = "inpaint";
 const ERASES: &str = "erase-object";
+
+/// Stability's tools take no longer shape.
+const LONGEST_SHAPE: f64 = 2.5;
+/// Near the most, 1, so that a redrawn room keeps its lines.
+const CONTROL_STRENGTH: f64 = 0.9;
 
 pub fn call(service: &Service<'_>, operation: &str) -> RequestBuilder {
     // A model may be named by its ARN, slash and all.
@@ -82,7 +87,7 @@ impl Adapter for Bedrock {
     }
 
     fn frame(&self, _: &str, photo: Subject) -> Frame {
-        photo.own_shape(2.5, 4.0)
+        photo.own_shape(LONGEST_SHAPE, MEGAPIXELS_2K)
     }
 
     fn request(&self, service: &Service<'_>, edit: &Edit<'_>) -> RequestBuilder {
@@ -95,7 +100,7 @@ impl Adapter for Bedrock {
             // It would otherwise paint past the mask, where the composite cuts it off.
             (body["mask"], body["grow_mask"]) = (json!(mask), json!(0));
         } else if model.contains(REDRAWS) {
-            body["control_strength"] = json!(0.9);
+            body["control_strength"] = json!(CONTROL_STRENGTH);
         } else {
             body["search_prompt"] = json!(edit.prompt.target);
         }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use crate::processor::providers::adapter::{Adapter, Picture, Status, ticket};
 use crate::processor::providers::endpoint::{Keyless, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{LONGEST_SHAPE, MEGAPIXELS_2K, MOST_MEGAPIXELS_1K, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started};
 
@@ -29,6 +29,10 @@ const RATIOS: [(u32, u32); 15] = [
     (21, 9), (2, 1), (16, 9), (3, 2), (7, 5), (4, 3), (5, 4), (1, 1),
     (4, 5), (3, 4), (5, 7), (2, 3), (9, 16), (1, 2), (9, 21),
 ];
+
+/// Just under 4 and 8, so that rounding a frame to whole blocks does not take it over.
+const MEGAPIXELS: f64 = 3.9;
+const PANORAMA_MEGAPIXELS: f64 = 7.9;
 
 /// Each takes a body of its own, and refuses or ignores the fields of the others.
 #[derive(Clone, Copy)]
@@ -58,10 +62,12 @@ pub struct Bfl;
 impl Adapter for Bfl {
     fn frame(&self, model: &str, photo: Subject) -> Frame {
         match Family::of(model) {
-            Family::Flux2 | Family::Fill => photo.own_shape(3.0, 3.9),
-            Family::Flux31 => photo.own_shape(3.0, if photo.panorama { 7.9 } else { 3.9 }),
+            Family::Flux2 | Family::Fill => photo.own_shape(LONGEST_SHAPE, MEGAPIXELS),
+            Family::Flux31 => {
+                photo.own_shape(LONGEST_SHAPE, if photo.panorama { PANORAMA_MEGAPIXELS } else { MEGAPIXELS })
+            }
             // FLUX 3 reads no more of its input than this, and its next size costs six times as much.
-            Family::Kontext | Family::Flux3 => photo.nearest_shape(&RATIOS, 4.0),
+            Family::Kontext | Family::Flux3 => photo.nearest_shape(&RATIOS, MEGAPIXELS_2K),
         }
     }
 
@@ -83,7 +89,7 @@ impl Adapter for Bfl {
                 json!({ "input_image": photo, "aspect_ratio": frame.ratio_name(), "output_format": "png" })
             }
             Family::Flux3 => {
-                let resolution = if frame.megapixels() < 1.2 { "1k" } else { "2k" };
+                let resolution = if frame.megapixels() < MOST_MEGAPIXELS_1K { "1k" } else { "2k" };
                 json!({ "images": [photo], "aspect_ratio": frame.ratio_name(), "resolution": resolution })
             }
             Family::Flux31 => json!({ "images": [photo], "width": frame.width, "height": frame.height }),

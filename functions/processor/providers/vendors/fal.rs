@@ -9,7 +9,7 @@ use serde_json::json;
 use super::gemini;
 use crate::processor::providers::adapter::{Adapter, Picture, Status, short, ticket};
 use crate::processor::providers::endpoint::{Keyless, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{LONGEST_SHAPE, MEGAPIXELS_2K, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started, data_url};
 
@@ -30,6 +30,10 @@ const REFUSAL: &str = "content_policy_violation";
 /// Results are public at their link, rejected ones too, and are otherwise kept there.
 const FILES_LAST_AN_HOUR: &str = r#"{"expiration_duration_seconds":3600}"#;
 
+/// It charges for each megapixel begun, in and out.
+const MEGAPIXELS: f64 = 1.95;
+const PANORAMA_MEGAPIXELS: f64 = 3.9;
+
 /// These take a named shape and a named size, and ignore `image_size`.
 fn is_googles(model: &str) -> bool {
     model.contains("nano-banana") || model.contains("gemini")
@@ -40,10 +44,9 @@ pub struct Fal;
 impl Adapter for Fal {
     fn frame(&self, model: &str, photo: Subject) -> Frame {
         if is_googles(model) {
-            return photo.nearest_shape(&gemini::RATIOS, 4.0);
+            return photo.nearest_shape(&gemini::RATIOS, MEGAPIXELS_2K);
         }
-        // It charges for each megapixel begun, in and out.
-        photo.own_shape(3.0, if photo.panorama { 3.9 } else { 1.95 })
+        photo.own_shape(LONGEST_SHAPE, if photo.panorama { PANORAMA_MEGAPIXELS } else { MEGAPIXELS })
     }
 
     fn mask_style(&self, model: &str, _: Frame) -> Option<MaskStyle> {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::processor::providers::adapter::{Adapter, Picture};
 use crate::processor::providers::endpoint::{Keyless, UNPUBLISHED_CONCURRENCY, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{LONGEST_SHAPE, MEGAPIXELS_2K, MOST_MEGAPIXELS_1K, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started};
 
@@ -42,6 +42,9 @@ const REFUSALS: [&str; 11] = [
 
 /// A size given in pixels may have the area of 2048 by 2048. Only the named sizes go higher.
 const MOST_CUSTOM_MEGAPIXELS: f64 = 4.0;
+/// A frame of more is asked for as 4K, as a padded panorama is if its photo has the pixels.
+const MOST_MEGAPIXELS_2K: f64 = 4.5;
+const PANORAMA_MEGAPIXELS: f64 = 8.0;
 
 pub fn generate(service: &Service<'_>, body: Value) -> RequestBuilder {
     let model = service.endpoint.model().trim_start_matches("models/");
@@ -71,8 +74,8 @@ pub fn check_quota(reply: &Reply) -> Result<(), ProviderError> {
 /// What the family calls a size, here and at fal.
 pub fn size_name(frame: Frame) -> &'static str {
     match frame.megapixels() {
-        ..1.2 => "1K",
-        ..4.5 => "2K",
+        ..MOST_MEGAPIXELS_1K => "1K",
+        ..MOST_MEGAPIXELS_2K => "2K",
         _ => "4K",
     }
 }
@@ -83,9 +86,9 @@ impl Adapter for Gemini {
     fn frame(&self, model: &str, photo: Subject) -> Frame {
         match photo.panorama {
             // No named shape is 2:1, and padding would part the two edges that must meet.
-            true if model.contains("nano-banana-3") => photo.own_shape(3.0, MOST_CUSTOM_MEGAPIXELS),
-            true => photo.nearest_shape(&RATIOS, 8.0),
-            false => photo.nearest_shape(&RATIOS, 4.0),
+            true if model.contains("nano-banana-3") => photo.own_shape(LONGEST_SHAPE, MOST_CUSTOM_MEGAPIXELS),
+            true => photo.nearest_shape(&RATIOS, PANORAMA_MEGAPIXELS),
+            false => photo.nearest_shape(&RATIOS, MEGAPIXELS_2K),
         }
     }
 

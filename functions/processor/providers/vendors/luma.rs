@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::processor::providers::adapter::{Adapter, Picture, Status, ticket};
 use crate::processor::providers::endpoint::{Keyless, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{MEGAPIXELS_2K, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started};
 
@@ -32,7 +32,7 @@ pub struct Luma;
 
 impl Adapter for Luma {
     fn frame(&self, _: &str, photo: Subject) -> Frame {
-        photo.nearest_shape(&RATIOS, 4.0)
+        photo.nearest_shape(&RATIOS, MEGAPIXELS_2K)
     }
 
     fn request(&self, service: &Service<'_>, edit: &Edit<'_>) -> RequestBuilder {

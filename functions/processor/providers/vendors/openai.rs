@@ -7,7 +7,7 @@ use restage_imaging::MaskStyle;
 
 use crate::processor::providers::adapter::{Adapter, Picture};
 use crate::processor::providers::endpoint::{Keyless, UNPUBLISHED_CONCURRENCY, Vendor};
-use crate::processor::providers::frame::Subject;
+use crate::processor::providers::frame::{LONGEST_SHAPE, Subject};
 use crate::processor::providers::service::Reply;
 use crate::processor::providers::{Edit, Frame, ProviderError, Service, Started};
 
@@ -21,6 +21,13 @@ pub const VENDOR: Vendor = Vendor {
     keyless: Keyless::SelfHosted,
     domains: &[],
 };
+
+/// Near 2K, and less than a panorama, of which a viewer sees only a part at a time.
+const MEGAPIXELS: f64 = 3.2;
+/// 3840 pixels is the longest side allowed, and a panorama may be a little wider than 2:1.
+const PANORAMA_MEGAPIXELS: f64 = 7.2;
+/// Open models are trained at about this size.
+const OPEN_MODEL_MEGAPIXELS: f64 = 1.05;
 
 /// An empty account comes as a 429, but waiting does not fill it.
 pub fn check_credit(reply: &Reply) -> Result<(), ProviderError> {
@@ -45,13 +52,11 @@ pub struct OpenAi;
 impl Adapter for OpenAi {
     fn frame(&self, model: &str, photo: Subject) -> Frame {
         let megapixels = match (model.contains("gpt-image"), photo.panorama) {
-            // 3840 pixels is the longest side allowed, and a panorama may be a little wider than 2:1.
-            (true, true) => 7.2,
-            (true, false) => 3.2,
-            // Open models are trained at about this size.
-            (false, _) => 1.05,
+            (true, true) => PANORAMA_MEGAPIXELS,
+            (true, false) => MEGAPIXELS,
+            (false, _) => OPEN_MODEL_MEGAPIXELS,
         };
-        photo.own_shape(3.0, megapixels)
+        photo.own_shape(LONGEST_SHAPE, megapixels)
     }
 
     fn mask_style(&self, _: &str, _: Frame) -> Option<MaskStyle> {

@@ -14,6 +14,8 @@ use crate::processor::providers::{Provider, ProviderError};
 
 /// Two jobs that are turned down within this time are taken to have met one outage.
 const ONE_OUTAGE: Duration = Duration::from_mins(1);
+/// Far longer than any pause that a refusal leads to.
+const REFUSAL_LIFE: Duration = days(1);
 
 /// For a provider that turns orders down and does not say for how long.
 const USUAL_PAUSE: Duration = Duration::from_secs(15);
@@ -72,7 +74,7 @@ impl Record for LastRefusal {
     }
 
     fn forgotten_at(&self) -> Option<Timestamp> {
-        Some(self.at + days(1))
+        Some(self.at + REFUSAL_LIFE)
     }
 }
 

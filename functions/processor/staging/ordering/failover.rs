@@ -92,8 +92,8 @@ impl<'a> Failover<'a> {
     }
 
     async fn ask(&self, provider: &Provider<'_>, prompt: &Prompt, backoff: &mut Backoff) -> Result<Turn, Stop> {
-        let (availability, upload) =
-            (Availability::of(self.buyer.attempt.app, provider, self.buyer.attempt.job), OnceCell::new());
+        let attempt = self.buyer.attempt;
+        let (availability, upload) = (Availability::of(attempt.app, provider, attempt.job), OnceCell::new());
         let mut began = Instant::now();
         let pause_after = |error: &OrderError| {
             let pause = self.pause_after(error, backoff, began.elapsed() >= provider.timeout())?;
@@ -108,11 +108,7 @@ impl<'a> Failover<'a> {
             Err(OrderError::TurnedDown(error)) if matches!(error.kind, Kind::Transient { .. }) => {
                 // A job that is turned down time after time says nothing new about the provider.
                 if !self.was_turned_down_by(provider) {
-                    self.buyer
-                        .attempt
-                        .claim
-                        .update(|job| job.checkpoint.turned_down_by.push(provider.name.to_string()))
-                        .await?;
+                    attempt.claim.update(|job| job.checkpoint.turned_down_by.push(provider.name.to_string())).await?;
                     availability.note_refusal(&error).await?;
                 }
                 Turn::Down(availability.delay_for(&error))

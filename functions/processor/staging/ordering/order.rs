@@ -156,10 +156,8 @@ impl Buyer<'_> {
             Err(error) if error.kind == Kind::OutOfReach && is_fresh => {
                 // Storing it may have failed before.
                 self.attempt.claim.update(|job| job.checkpoint.ticket = Some(ticket.clone())).await?;
-                Err(Stop::Waiting(
-                    Availability::of(self.attempt.app, provider, self.attempt.job).delay_for(&error).into(),
-                )
-                .into())
+                let delay = Availability::of(self.attempt.app, provider, self.attempt.job).delay_for(&error);
+                Err(Stop::Waiting(delay.into()).into())
             }
             Err(error) => {
                 // First, since a worker who was replaced must not cancel what its successor is waiting for.
