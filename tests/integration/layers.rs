@@ -7,6 +7,8 @@ use crate::support::workspace;
 
 type Uses = BTreeMap<String, BTreeSet<String>>;
 
+const NONE: [&str; 0] = [];
+
 fn sources(path: &Path) -> Vec<PathBuf> {
     match std::fs::read_dir(path) {
         Ok(entries) => entries.flat_map(|entry| sources(&entry.unwrap().path())).collect(),
@@ -14,40 +16,95 @@ fn sources(path: &Path) -> Vec<PathBuf> {
     }
 }
 
-fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|mark: char| !mark.is_alphanumeric() && mark != '_').filter(|word| !word.is_empty())
-}
-
-/// The names that follow `prefix`, as in `prefix::name` or `prefix::{one, other}`.
-fn names_after<'a>(code: &'a str, prefix: &str) -> Vec<&'a str> {
-    let starts = code.match_indices(prefix).filter(|(at, _)| !code[..*at].ends_with("::"));
-    let items = starts.map(|(at, _)| &code[at + prefix.len()..]).flat_map(|rest| match rest.strip_prefix('{') {
-        Some(group) => group.split(';').next().unwrap().split(',').collect(),
-        None => vec![rest],
+/// Words and single marks.
+fn tokens(code: &str) -> Vec<&str> {
+    let is_mark = |letter: char| !letter.is_alphanumeric() && letter != '_';
+    let pieces = code.split_inclusive(is_mark).flat_map(|piece| {
+        let (word, mark) = piece.split_at(piece.trim_end_matches(is_mark).len());
+        [word, mark.trim()]
     });
-    items.filter_map(|item| words(item).next()).collect()
+    pieces.filter(|token| !token.is_empty()).collect()
 }
 
-/// Which modules directly in a folder each of them uses. `path` is how the crate names the folder.
-fn uses(folder: &str, index: &str, path: &str) -> Uses {
-    let folder = workspace().join(folder);
-    let index_code = std::fs::read_to_string(folder.join(index)).unwrap();
-    let home = |name: &str| {
-        let exports = index_code.lines().filter_map(|line| line.strip_prefix("pub use "));
-        let export = exports.into_iter().find(|export| words(export).any(|word| word == name));
-        export.and_then(|export| words(export).next()).unwrap_or(name).to_owned()
+/// Takes one path off the front, and spells out its groups. A name given with `as` becomes a last step.
+fn take_paths<'a>(tokens: &mut &[&'a str]) -> Vec<Vec<&'a str>> {
+    let Some(&first) = tokens.split_off_first() else { return vec![] };
+    let rests = match **tokens {
+        _ if first == "{" => {
+            let mut paths = Vec::new();
+            while tokens.first().is_some_and(|next| *next != "}") {
+                paths.extend(take_paths(tokens).into_iter().filter(|path| *path != [","]));
+            }
+            tokens.split_off_first();
+            return paths;
+        }
+        [":", ":", next, ..] if next != "<" => {
+            *tokens = &tokens[2..];
+            take_paths(tokens)
+        }
+        ["as", alias, ..] => {
+            *tokens = &tokens[2..];
+            vec![vec![alias]]
+        }
+        _ => vec![vec![]],
     };
-    let mut uses = Uses::new();
-    for file in sources(&folder).into_iter().filter(|file| *file != folder.join(index)) {
-        let steps: Vec<_> = file.strip_prefix(&folder).unwrap().iter().map(|step| step.to_str().unwrap()).collect();
-        let depth = steps.len() - usize::from(file.ends_with("mod.rs"));
-        let code = std::fs::read_to_string(&file).unwrap();
-        let code = code.split("mod tests {").next().unwrap();
-        let named = [names_after(code, path), names_after(code, &"super::".repeat(depth))].concat();
-        uses.entry(steps[0].trim_end_matches(".rs").replace('-', "_")).or_default().extend(named.into_iter().map(home));
+    rests.into_iter().map(|rest| [vec![first], rest].concat()).collect()
+}
+
+/// Each path that the code of `module` names outside its tests, from `crate` on, and whether it is imported.
+fn paths<'a>(code: &'a str, module: &[&'a str]) -> Vec<(Vec<&'a str>, bool)> {
+    let tokens = tokens(code.split("mod tests {").next().unwrap());
+    let (mut rest, mut paths) = (&tokens[..], Vec::new());
+    while let [before, after @ ..] = rest {
+        rest = after;
+        if *before != "use" && !matches!(rest, [_, ":", ":", ..]) {
+            continue;
+        }
+        for steps in take_paths(&mut rest) {
+            let mut path = module.to_vec();
+            for step in steps {
+                match step {
+                    "crate" => path = vec![step],
+                    "super" => drop(path.pop()),
+                    "self" => {}
+                    _ => path.push(step),
+                }
+            }
+            paths.push((path, *before == "use"));
+        }
     }
-    let modules: BTreeSet<_> = uses.keys().cloned().collect();
-    uses.iter_mut().for_each(|(module, used)| used.retain(|other| other != module && modules.contains(other)));
+    paths
+}
+
+/// Which modules directly in a folder each of them uses. `path` is how the crate names the folder, as in
+/// `crate::enhance`. The `index` file counts as one, under its file name, for what it defines itself.
+fn uses(folder: &str, index: &str, path: &str) -> Uses {
+    let (folder, path) = (workspace().join(folder), Vec::from_iter(path.split("::")));
+    let read = |file: PathBuf| {
+        let name = file.strip_prefix(&folder).unwrap().to_str().unwrap().replace('-', "_");
+        let name = if name == index { "" } else { name.trim_end_matches("/mod.rs").trim_end_matches(".rs") };
+        (name.to_owned(), std::fs::read_to_string(file).unwrap())
+    };
+    let files: BTreeMap<_, _> = sources(&folder).into_iter().map(read).collect();
+    let module_of = |name: &str| name.split_terminator('/').next().unwrap_or(index).to_owned();
+    let mut uses: Uses = files.keys().map(|name| (module_of(name), BTreeSet::new())).collect();
+    let imports = files.get("").map_or(vec![], |code| paths(code, &path));
+
+    for (name, code) in &files {
+        let module: Vec<_> = path.iter().copied().chain(name.split_terminator('/')).collect();
+        for (named, _) in paths(code, &module) {
+            let Some(&[item, ..]) = named.strip_prefix(&path[..]) else { continue };
+            let import = imports.iter().find(|(import, is_use)| *is_use && import.last() == Some(&item));
+            let home = match import {
+                _ if uses.contains_key(item) => Some(item),
+                Some((import, _)) => import.strip_prefix(&path[..]).and_then(|steps| steps.first().copied()),
+                None => Some(index),
+            };
+            if let Some(home) = home.filter(|home| uses.contains_key(*home) && *home != module_of(name)) {
+                uses.get_mut(&module_of(name)).unwrap().insert(home.to_owned());
+            }
+        }
+    }
     uses
 }
 
@@ -59,24 +116,96 @@ fn tangled(mut uses: Uses) -> Vec<String> {
     uses.into_keys().collect()
 }
 
+/// What is [`tangled`] in a folder and in those below it, at any depth.
+fn rings(folder: &str, index: &str, path: &str) -> Vec<String> {
+    let mut found: Vec<_> = tangled(uses(folder, index, path)).iter().map(|it| format!("{path}::{it}")).collect();
+    for entry in std::fs::read_dir(workspace().join(folder)).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().into_string().unwrap();
+        if entry.path().is_dir() {
+            found.extend(rings(&format!("{folder}/{name}"), "mod.rs", &format!("{path}::{name}")));
+        }
+    }
+    found
+}
+
+/// How a folder breaks the rule that each module in its index is a folder, which uses only those declared before it.
+fn layering_faults(folder: &str, index: &str, path: &str) -> Vec<String> {
+    let (uses, folder) = (uses(folder, index, path), workspace().join(folder));
+    let code = std::fs::read_to_string(folder.join(index)).unwrap();
+    let layers: Vec<_> = code.lines().filter_map(|line| line.split_once("mod ")?.1.strip_suffix(';')).collect();
+    let mut faults = Vec::new();
+    for (height, layer) in layers.iter().enumerate() {
+        faults.extend((!folder.join(layer).is_dir()).then(|| format!("{layer} is a loose file")));
+        let above = uses[*layer].iter().filter(|used| *used != index && !layers[..height].contains(&used.as_str()));
+        faults.extend(above.map(|used| format!("{layer} reaches up into {used}")));
+    }
+    faults
+}
+
 #[test]
 fn each_layer_of_shared_is_a_folder_that_uses_only_those_declared_before_it() {
-    let index = std::fs::read_to_string(workspace().join("shared/src/lib.rs")).unwrap();
-    let declared = index.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod "));
-    let layers: Vec<_> = declared.map(|name| name.trim_end_matches(';')).collect();
-    let uses = uses("shared/src", "lib.rs", "crate::");
+    let uses = uses("shared/src", "lib.rs", "crate");
 
     assert!(uses["api"].contains("model") && uses["model"].contains("app"), "the imports were not read: {uses:?}");
-    for (height, layer) in layers.iter().enumerate() {
-        assert!(workspace().join("shared/src").join(layer).is_dir(), "{layer} is a loose file");
-        let above: Vec<_> = uses[*layer].iter().filter(|used| !layers[..height].contains(&used.as_str())).collect();
-        assert!(above.is_empty(), "{layer} reaches up into {above:?}");
+    assert_eq!(layering_faults("shared/src", "lib.rs", "crate"), NONE);
+}
+
+#[test]
+fn each_layer_of_the_processor_is_a_folder_that_uses_only_those_declared_before_it() {
+    let uses = uses("functions/processor", "mod.rs", "crate::processor");
+
+    assert!(uses["staging"].contains("providers"), "the imports were not read: {uses:?}");
+    assert_eq!(layering_faults("functions/processor", "mod.rs", "crate::processor"), NONE);
+}
+
+#[test]
+fn no_folder_of_the_processor_has_a_ring() {
+    assert_eq!(rings("functions/processor", "mod.rs", "crate::processor"), NONE);
+}
+
+#[test]
+fn an_import_that_points_back_is_noticed_however_it_is_written() {
+    let check = |planted: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        for (file, code) in [
+            ("mod.rs", "mod low;\nmod high;\npub use self::high::{\n    Tall as Alias,\n};\nstruct Top;"),
+            ("high/mod.rs", "use super::low::Short;"),
+            ("low/mod.rs", "mod first;\nmod second;\nuse second::Two;"),
+            ("low/second.rs", "use super::first::One;"),
+            ("low/first.rs", planted),
+        ] {
+            std::fs::create_dir_all(folder.path().join(file).parent().unwrap()).unwrap();
+            std::fs::write(folder.path().join(file), code).unwrap();
+        }
+        [layering_faults, rings].map(|check| check(folder.path().to_str().unwrap(), "mod.rs", "crate::top"))
+    };
+
+    assert_eq!(check("use crate::other::{high, low::{second, Top}};"), [NONE, NONE]);
+    for planted in [
+        "use crate::top::{low::{first::{x, y}, first}, high};",
+        "use crate::{other::{x, y}, top::high::{self, Tall}};",
+        "use super::super::high::Tall;",
+        "use super::{super::{high as other}};",
+        "use crate::top::Alias;",
+        "fn call() { Vec::<crate::top::high::Tall>::new() }",
+    ] {
+        let [faults, rings] = check(planted);
+        assert_eq!(faults, ["low reaches up into high"], "{planted}");
+        assert!(rings.contains(&"crate::top::low".into()), "{planted}");
+    }
+    for (planted, tangled) in [
+        ("use super::second::Two;", "crate::top::low::first"),
+        ("use crate::top::low::Short;", "crate::top::low::first"),
+        ("use super::*;", "crate::top::low::first"),
+        ("use super::super::Top;", "crate::top::low"),
+    ] {
+        assert!(check(planted)[1].contains(&tangled.into()), "{planted}");
     }
 }
 
 #[test]
 fn no_function_reaches_into_another() {
-    let mut uses = uses("functions", "lib.rs", "crate::");
+    let mut uses = uses("functions", "lib.rs", "crate");
     // The route that redirects to a stream is written beside the token that it issues, and `get` lists it.
     uses.get_mut("get").unwrap().remove("events");
     let is_function = |name: &&String| workspace().join("functions").join(name.replace('_', "-")).is_dir();
@@ -89,9 +218,10 @@ fn no_function_reaches_into_another() {
 
 #[test]
 fn the_photo_engine_has_no_ring() {
-    let mut uses = uses("imaging/src/enhance", "mod.rs", "crate::enhance::");
+    let mut uses = uses("imaging/src/enhance", "mod.rs", "crate::enhance");
+    uses.remove("mod.rs");
 
-    assert_eq!(tangled(uses.clone()), Vec::<String>::new());
+    assert_eq!(tangled(uses.clone()), NONE);
     uses.get_mut("light").unwrap().insert("render".into());
     assert!(tangled(uses).contains(&"render".into()), "a ring would not be noticed");
 }
