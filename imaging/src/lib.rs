@@ -1,47 +1,57 @@
 //! Restage's pixels: decode, enhance, review, encode. No AWS, no async, no network.
+//!
+//! Each folder is a layer, and may use only those declared before it. The names below are all that is released, and no
+//! layer imports them from here, so what lies behind them can move freely.
 
-mod composite;
-mod cpu;
-mod decode;
-mod delivery;
-mod encode;
-mod enhance;
-mod label;
-mod membrane;
-mod metadata;
-mod panorama;
-mod plane;
-mod raster;
-mod regions;
-mod resize;
-mod review;
-mod sample;
-mod sky;
-mod solve;
-mod srgb_curve;
+// Arithmetic.
+mod math;
 
-pub use composite::{Padding, composite, is_equirectangular, pad_to_aspect};
-pub use decode::{
+// Images, planes and filters.
+mod pixels;
+
+// Decoding, encoding and metadata.
+mod files;
+
+// Geometry, scene, and how two pictures differ.
+mod analysis;
+
+// Enhance, merge, review, composite, regions and sky.
+mod operations;
+
+pub use analysis::pair::Alignment;
+pub use analysis::scene::Scene;
+pub use files::decode::{
     DecodeError, DecodeOptions, Decoded, Details, FileFormat, MAX_WORKING_PIXELS, Photo, PhotoFormat, decode,
     decode_any_size, decode_with, read_photo,
 };
-pub use delivery::{Delivery, Task, deliver};
-pub use encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode, encode_photo};
-pub use enhance::bracket::{
+pub use files::encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode, encode_photo};
+pub use files::metadata::{Credits, Panorama, Provenance, Shot};
+pub use files::sample::sample_room;
+pub use operations::composite::composite;
+pub use operations::delivery::{Delivery, Task, deliver};
+pub use operations::enhance::{
+    Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, ENGINE_VERSION, EnhanceOptions,
+    Enhanced, Framing, Look, Shift, Tone, checks, correct, enhance, match_tones,
+};
+pub use operations::label::{LabelStyle, label};
+pub use operations::merge::{
     BRACKET_FRAMES, MergeError, MergeReport, Merged, Mismatch, Signature, group_brackets, merge, merge_blurring,
     merge_sparing,
 };
-pub use enhance::{
-    Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, ENGINE_VERSION, EnhanceOptions,
-    Enhanced, Framing, Look, Scene, Shift, Tone, checks, correct, enhance, match_tones,
+pub use operations::regions::{Mask, MaskStyle, Polygon, blur};
+pub use operations::review::{
+    Area, Finding, Inspection, REVIEW_VERSION, Rejection, Review, ReviewMode, close_up, explain, inspect, review,
 };
-pub use label::{LabelStyle, label};
-pub use metadata::{Credits, Provenance, Shot};
-pub use panorama::Panorama;
-pub use raster::Image;
-pub use regions::{Mask, MaskStyle, Polygon, blur};
-pub use resize::{resize, shrink};
-pub use review::{Alignment, Area, Finding, Inspection, Rejection, Review, ReviewMode};
-pub use review::{REVIEW_VERSION, close_up, explain, inspect, review};
-pub use sample::sample_room;
-pub use sky::shows_sky;
+pub use operations::sky::shows_sky;
+pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shrink};
+
+/// What the trainers in `tools/` need of the inside. It is no part of a release, and may change at any time.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::analysis::{pair, preview, scene};
+    pub use crate::math::*;
+    pub use crate::operations::enhance::{correct_with, light};
+    pub use crate::operations::review::*;
+    pub use crate::pixels::*;
+}

@@ -20,7 +20,7 @@ from PIL import Image
 
 ROOT = Path(__file__).parents[2]
 RESTAGE = Path(os.environ["RESTAGE_BIN"])
-ROOM = ROOT / "imaging/src/sample/room.jpg"
+ROOM = ROOT / "imaging/src/files/sample/room.jpg"
 CREATE = "POST /api/v1/generations"
 CORRECTION = {"workflow": "pro_capture", "capture_type": "photo"}
 

@@ -1,9 +1,11 @@
-//! Reads the reference photos for the tools in `bin/`. They are in `$RESTAGE_REFERENCE`, or beside the project.
+//! What the tools in `bin/` share: the reference photos, and the library's files of weights.
 
 use std::path::{Path, PathBuf};
 
+use restage_imaging::internals::weights;
 use restage_imaging::{Image, decode};
 
+/// `$RESTAGE_REFERENCE`, or the folder `shared` beside the project.
 pub fn reference() -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     std::env::var_os("RESTAGE_REFERENCE").map_or_else(beside, PathBuf::from)
@@ -25,4 +27,18 @@ pub fn open(path: &str) -> Image {
 /// The fields of each row of a tab-separated table, after its heading.
 pub fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split('\t').collect())
+}
+
+/// Fails unless a file of weights holds the `fitted` ones. If the tool was given `--write`, it writes them first.
+pub fn check_weights(name: &str, fitted: &[f32], tolerance: f32) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../weights").join(name);
+    if std::env::args().any(|argument| argument == "--write") {
+        let bytes: Vec<u8> = fitted.iter().flat_map(|weight| weight.to_le_bytes()).collect();
+        std::fs::write(&path, bytes).expect("a writable folder of weights");
+    }
+    let shipped = weights::read(&std::fs::read(&path).expect("a file of weights"));
+    let are_alike = |(fitted, shipped): (&f32, &f32)| (fitted - shipped).abs() <= tolerance;
+    let is_current = fitted.len() == shipped.len() && fitted.iter().zip(&shipped).all(are_alike);
+    assert!(is_current, "{name} is not what the fit gives: run `.ci/regenerate --weights`");
+    println!("{name} is what the fit gives.");
 }

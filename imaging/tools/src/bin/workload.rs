@@ -4,13 +4,15 @@ use std::hint::black_box;
 
 use restage_imaging::*;
 
-const SAMPLE: &[u8] = include_bytes!("../../../src/sample/room.jpg");
+const SAMPLE: &[u8] = include_bytes!("../../../src/files/sample/room.jpg");
 
 fn main() {
     let room = sample_room();
     let options = CorrectOptions::default();
     match std::env::args().nth(1).as_deref() {
-        Some("decode") => counted(&mut || drop(black_box(read_photo(SAMPLE, &DecodeOptions::default()).expect("a JPEG")))),
+        Some("decode") => {
+            counted(&mut || drop(black_box(read_photo(SAMPLE, &DecodeOptions::default()).expect("a JPEG"))))
+        }
         Some("enhance") => counted(&mut || drop(black_box(correct(room.clone(), &options)))),
         Some("merge") => {
             let frames = [-2.0, 0.0, 2.0].map(|stops| exposed(&room, stops));

@@ -1,0 +1,6 @@
+//! Measures pictures, and changes none.
+
+pub mod geometry;
+pub mod pair;
+pub mod preview;
+pub mod scene;

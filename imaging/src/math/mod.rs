@@ -1,0 +1,15 @@
+//! Arithmetic that knows nothing of pictures, and the cores and vector units that do it.
+
+mod array;
+mod cpu;
+mod least_squares;
+pub mod network;
+mod scalar;
+mod statistics;
+pub mod weights;
+
+pub use array::{add_scaled, added, each, scaled};
+pub use cpu::{join, par_for_each, par_map, prefetch, vectorised};
+pub use least_squares::LeastSquares;
+pub use scalar::{exp2, lerp, log2, max, min, nearest, ramp, smooth_ramp, soft_clamp};
+pub use statistics::{Quantiles, quantile, share_of, weighted_mean};

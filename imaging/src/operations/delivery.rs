@@ -1,0 +1,82 @@
+//! From a model's candidate to the picture that would be published, with the review of it.
+
+use super::composite::{aligned, composite, reduced};
+use super::regions::{Mask, seam};
+use super::review::{Inspection, Rejection, Review, ReviewMode, confined, exterior, inspect};
+use crate::pixels::Image;
+
+/// What the model was asked to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    Room(ReviewMode),
+    /// Only the sky of an exterior changes.
+    Sky,
+    /// An exterior is relit as a whole.
+    Twilight,
+}
+
+impl Task {
+    /// What [`deliver`] finds without a mask, at none of the composite's cost.
+    pub fn inspect(self, original: &Image, candidate: &Image) -> Inspection {
+        judge(original, candidate, self, |_| false).0
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// Of the candidate; or, if a mask was applied, of `picture`. An exterior's has the mode `Renovate`.
+    pub inspection: Inspection,
+    /// At the original's size. `None` if the rejection is beyond doubt. A doubtful one must not be published unless
+    /// something else overrules it.
+    pub picture: Option<Image>,
+}
+
+/// Reviews a candidate and composites it. Outside the `mask`, the picture has the original's pixels, bit for bit.
+pub fn deliver(original: &Image, candidate: &Image, task: Task, mask: Option<&Mask>) -> Delivery {
+    let (found, free) = judge(original, candidate, task, |found| match mask {
+        // A fault that the mask takes away is none.
+        Some(_) => !found.findings.iter().any(|finding| finding.is_sure() && leaves_nothing_to_use(finding.kind)),
+        None => may_pass(found),
+    });
+    let (Some(mask), Some(free)) = (mask, &free) else { return Delivery { inspection: found, picture: free } };
+    let mut picture = free.clone();
+    // An exterior's new light is the edit itself.
+    if let Task::Room(_) = task {
+        seam::level(&mut picture, original, mask);
+    }
+    mask.confine(&mut picture, original);
+    let mut found_there = task.inspect(original, &picture);
+    found_there.review = Review { framing: found.review.framing, ..found_there.review };
+    let inspection = confined::amend(found_there, [original, free, &picture], mask);
+    Delivery { picture: may_pass(&inspection).then_some(picture), inspection }
+}
+
+/// The composite is made only if it is `wanted`.
+fn judge(
+    original: &Image,
+    candidate: &Image,
+    task: Task,
+    wanted: impl Fn(&Inspection) -> bool,
+) -> (Inspection, Option<Image>) {
+    if let Task::Room(mode) = task {
+        let found = inspect(original, candidate, mode);
+        let picture = wanted(&found).then(|| composite(original, candidate, &found.review));
+        return (found, picture);
+    }
+    let (found, sky) = exterior::inspect(original, candidate, task == Task::Twilight);
+    let picture = sky.filter(|_| wanted(&found)).map(|sky| match task {
+        Task::Sky => sky.paint(original, &reduced(candidate, original), found.review.alignment),
+        _ => aligned(original, candidate, &found.review),
+    });
+    (found, picture)
+}
+
+fn may_pass(found: &Inspection) -> bool {
+    found.review.approved || found.is_doubtful()
+}
+
+fn leaves_nothing_to_use(kind: Rejection) -> bool {
+    matches!(kind, Rejection::Blank | Rejection::Mirrored | Rejection::StructureChanged | Rejection::Reframed)
+}

@@ -1,0 +1,107 @@
+//! Looks a finished photo over for what a portal or a buyer would object to.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::scene::Scene;
+use crate::math::Quantiles;
+use crate::pixels::level::luma;
+use crate::pixels::{Image, Plane, resize};
+
+/// The long edge at which a listing shows a photo, in pixels. Blur that cannot be seen there does no harm.
+const SHOWN_EDGE: usize = 1024;
+/// An edge is measured over this many pixels either side, and must rise by this much of 255 to count.
+const EDGE_REACH: usize = 4;
+const LEAST_RISE: f32 = 24.0;
+/// A photo with fewer pixels on its edges in some direction is not judged in that direction.
+const LEAST_EDGES: usize = 150;
+/// In a sharp photo, the best edges make at least this share of their rise in one pixel.
+const SHARP: f32 = 0.47;
+/// Windows are clipped if solid white covers this share of the photo.
+const MOST_WHITE: f32 = 0.02;
+
+/// A warning about a finished photo. It is displayed as a sentence for its owner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Check {
+    /// Out of focus or shaken.
+    Blurred,
+    /// Under 1,024 pixels on its long edge.
+    TooSmall,
+    WindowsClipped,
+    /// [`checks`] sees one photo, and never gives this. Ask [`Signature`](crate::Signature) instead.
+    NearCopy,
+}
+
+impl Check {
+    /// `blurred`, `too_small`, `windows_clipped` or `near_copy`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Blurred => "blurred",
+            Self::TooSmall => "too_small",
+            Self::WindowsClipped => "windows_clipped",
+            Self::NearCopy => "near_copy",
+        }
+    }
+}
+
+impl fmt::Display for Check {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Blurred => "The photo looks out of focus or shaken.",
+            Self::TooSmall => "The photo is under 1,024 pixels long, which is small for a portal.",
+            Self::WindowsClipped => "The windows are plain white. A darker exposure would show the view.",
+            Self::NearCopy => "The photo is nearly the same as another.",
+        })
+    }
+}
+
+/// What is wrong with a finished photo, if anything. Without a `scene`, it is taken for a room.
+pub fn checks(image: &Image, scene: Option<Scene>) -> Vec<Check> {
+    let long = image.width().max(image.height());
+    let [width, height] =
+        [image.width(), image.height()].map(|side| (side * SHOWN_EDGE.min(long)).div_ceil(long.max(1)));
+    if width * height == 0 {
+        return vec![Check::TooSmall];
+    }
+    let shown = resize(image, width, height);
+    let values = shown.pixels().as_chunks::<3>().0.iter().map(|pixel| luma(pixel.map(f32::from))).collect();
+    let grey = Plane { width, height, values };
+    let found = [
+        (Check::Blurred, sharpness(&grey) < SHARP),
+        (Check::TooSmall, long < SHOWN_EDGE),
+        (Check::WindowsClipped, scene.is_none_or(|it| it == Scene::Interior) && solid_white(&grey) > MOST_WHITE),
+    ];
+    found.into_iter().filter_map(|(check, failed)| failed.then_some(check)).collect()
+}
+
+/// The share of their rise that the best edges make in one pixel, in the worst direction: a shake blurs only one.
+fn sharpness(grey: &Plane) -> f32 {
+    let Plane { width, values, .. } = grey;
+    let in_direction = |step: usize| {
+        let lines = values.windows(2 * EDGE_REACH * step + 1);
+        let shares = lines.filter_map(|line| {
+            let rise = line[2 * EDGE_REACH * step] - line[0];
+            if rise.abs() < LEAST_RISE {
+                return None;
+            }
+            let climb = |i: usize| (line[(i + 1) * step] - line[i * step]).abs();
+            // From the darkest to the lightest, not step by step, or the ups and downs of a lawn would count as blur.
+            let along = || line.iter().step_by(step).copied();
+            let range = || along().fold(0.0, f32::max) - along().fold(255.0, f32::min);
+            let middle = climb(EDGE_REACH);
+            (0..2 * EDGE_REACH).all(|other| climb(other) <= middle).then(|| middle / range())
+        });
+        let shares: Vec<f32> = shares.collect();
+        if shares.len() < LEAST_EDGES { 1.0 } else { Quantiles::of(shares.into_iter()).at(0.85) }
+    };
+    [1, *width].map(in_direction).into_iter().fold(1.0, f32::min)
+}
+
+/// The share of the photo that is white, without glints.
+fn solid_white(grey: &Plane) -> f32 {
+    let white = grey.box_blur().box_blur();
+    white.values.iter().filter(|&&value| value >= 251.0).count() as f32 / white.values.len() as f32
+}

@@ -1,0 +1,110 @@
+//! Carries the cells' changes to the finer grid, in a form that full-size pixels can follow to an edge.
+
+use super::change::Change;
+use crate::analysis::preview::Grid;
+use crate::analysis::scene::survey::{CELL, Cell};
+use crate::math::{Quantiles, each, max, min, scaled, smooth_ramp};
+use crate::pixels::curve::{balanced, gain};
+use crate::pixels::level::{Rgb, brightness, colour_gains, luma, to_gain, to_stops, to_value};
+use crate::pixels::{Plane, Smoother};
+
+/// The changes spread over this share of the long edge, but not over steps of this many stops.
+const REACH: f32 = 0.02;
+const EDGE: f32 = 0.12;
+/// Noise and compression stain a shadow by up to this share of white.
+const BLOTCH: f32 = 0.018;
+
+pub struct Fields {
+    /// A pixel's divisor is `slope * brightness + offset`. Depending on its own brightness puts each pixel on the right
+    /// side of an edge finer than the grid.
+    pub slope: Plane,
+    pub offset: Plane,
+    /// The least and greatest divisors.
+    pub limits: [f32; 2],
+    /// The white balance's gains. Green's follows from them, since together they keep luma.
+    pub red: Plane,
+    pub blue: Plane,
+    /// The value of the darkest things once they are lit.
+    pub darkest: f32,
+}
+
+impl Fields {
+    pub fn of(grid: &Grid, cells: &Plane<Cell>, changes: &Plane<Change>, wraps: bool) -> Self {
+        let light = grid.map(|levels| to_stops(brightness(levels) + 0.02));
+        let cell_light = cells.map(|cell| to_stops(brightness(cell.levels) + 0.02));
+        // A cell that straddles an edge speaks for neither side.
+        let votes = Plane::from_fn(grid.width, grid.height, |x, y| {
+            let cell = (x / CELL, y / CELL);
+            let [stops, amber, green] = changes[cell];
+            let unlike = 1.0 + ((light[(x, y)] - cell_light[cell]) / 0.15).powi(2);
+            let textured = 1.0 + 4.0 * cells[cell].texture[0].powi(2);
+            let [red, own_green, blue] = grid[(x, y)];
+            scaled([stops, amber, green, 1.0, red, own_green, blue, 0.0], 1.0 / (unlike * textured))
+        });
+        let smoother = Smoother::guided_by(&light, wraps, |a, b| ((a - b) / EDGE).powi(2));
+        let smooth = smoother.smooth(&votes, REACH);
+
+        let gains = smooth.zip(grid, |sums, own| {
+            let [stops, amber, green, _, around @ .., _] = scaled(sums, 1.0 / sums[3]);
+            let clean = unblotching(own, around, smooth_ramp(stops, 0.3, 1.5));
+            let gains = colour_gains([amber, green]);
+            let gains = each(|c| gains[c] * clean[c]);
+            scaled(gains, 1.0 / luma(gains))
+        });
+        let guide = grid.zip(&gains, |levels, gains| brightness(balanced(levels, gains)));
+        let divisor = smooth.map(|[stops, _, _, weight, ..]| to_gain(-stops / weight));
+        let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, most], &by| [least.min(by), most.max(by)]);
+        let lit = guide.values.iter().zip(&divisor.values).map(|(&level, &by)| level * gain(level, by));
+        let darkest = to_value(Quantiles::of(lit).at(0.003));
+        let (slope, offset) = fit_locally(&guide, &divisor, &purity(&light));
+        let mut planes = [slope, offset, gains.map(|[red, ..]| red), gains.map(|[.., blue]| blue)];
+        if wraps {
+            planes.iter_mut().for_each(Plane::join_edges);
+        }
+        let [slope, offset, red, blue] = planes;
+        Self { slope, offset, limits, red, blue, darkest }
+    }
+}
+
+/// The gains that give a cell the colour of the surface `around` it, if it strays by no more than noise would.
+fn unblotching(own: Rgb, around: Rgb, strength: f32) -> Rgb {
+    let scale = luma(own) / luma(around);
+    let stray = each(|c| around[c] * scale - own[c]);
+    let size = stray.iter().map(|it| it * it).sum::<f32>() / (BLOTCH * BLOTCH);
+    each(|c| 1.0 + strength * stray[c] / ((1.0 + size * size) * max(own[c], 0.05)))
+}
+
+/// Near 0 for a cell that lies between a lighter and a darker neighbour, as one across an edge does, and otherwise 1.
+fn purity(light: &Plane) -> Plane {
+    let mut purity = light.map(|_| 1.0);
+    let between = |a: f32, here: f32, b: f32| max(min(here - min(a, b), max(a, b) - here), 0.0);
+    for (y, row) in purity.values.chunks_exact_mut(light.width).enumerate() {
+        let [above, here, below] = [y.saturating_sub(1), y, (y + 1).min(light.height - 1)].map(|y| light.row(y));
+        for (((out, near), &above), &below) in
+            row[1..].iter_mut().zip(here.windows(3)).zip(&above[1..]).zip(&below[1..])
+        {
+            let mixed = max(between(near[0], near[1], near[2]), between(above, near[1], below));
+            *out = 0.002 + 1.0 / (1.0 + (mixed / 0.08).powi(2)).powi(2);
+        }
+    }
+    purity
+}
+
+/// The slope and offset that best give `target` from `guide` around each cell, going by the cells with most weight.
+fn fit_locally(guide: &Plane, target: &Plane, weights: &Plane) -> (Plane, Plane) {
+    // Every cell that a pixel at an edge takes its fit from must have seen both sides.
+    let around = |plane: &Plane| plane.box_blur().box_blur();
+    let total = around(weights);
+    let mean_of = |plane: &Plane| around(&plane.zip(weights, |a, b| a * b)).zip(&total, |sum, total| sum / total);
+    let (mean, target_mean) = (mean_of(guide), mean_of(target));
+    let centred = |other: &Plane, other_mean: &Plane| {
+        mean_of(&guide.zip(other, |a, b| a * b)).zip(&mean.zip(other_mean, |a, b| a * b), |a, b| a - b)
+    };
+    let spread = centred(guide, &mean).zip(&mean, |spread, mean| spread + (0.03 * mean).powi(2));
+    let slope = centred(target, &target_mean).zip(&spread, |shared, spread| shared / spread);
+    // A window's edge needs this much. Any steeper, and the texture beside it would be turned inside out.
+    let steepest = target_mean.zip(&mean, |target, mean| 2.0 * target / mean);
+    let slope = slope.zip(&steepest, |slope, steepest| min(max(slope, -0.25 * steepest), steepest));
+    let offset = target_mean.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
+    (slope.box_blur(), offset.box_blur())
+}

@@ -1,0 +1,90 @@
+//! The finishes a photo can be given.
+
+/// One finish. The default is the one closest to what the eye saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Look(usize);
+
+impl Look {
+    /// The default look for 0, then the others in turn, round and round.
+    pub fn nth(n: u32) -> Self {
+        Self(n as usize % STYLES.len())
+    }
+
+    /// Every look, the default first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        (0..STYLES.len()).map(Self)
+    }
+
+    /// The look with this [name](Self::name).
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|look| look.name() == name)
+    }
+
+    /// `natural`, `airy`, `warm` or `crisp`.
+    pub fn name(self) -> &'static str {
+        self.style().name
+    }
+
+    pub(super) fn style(self) -> &'static Style {
+        &STYLES[self.0]
+    }
+}
+
+/// What a look asks of each stage.
+pub(crate) struct Style {
+    pub name: &'static str,
+    /// Stops added to the exposure the room needs.
+    pub brightness: f32,
+    /// Added to the share by which broad differences in lighting are evened out.
+    pub fill: f32,
+    /// Stops of red against blue added once the cast is gone.
+    pub warmth: f32,
+    /// Stops of red and blue against green, likewise.
+    pub tint: f32,
+    pub contrast: f32,
+    pub saturation: f32,
+    pub sharpening: f32,
+}
+
+const STYLES: [Style; 4] = [
+    Style {
+        name: "natural",
+        brightness: 0.0,
+        fill: 0.0,
+        warmth: 0.0,
+        tint: 0.0,
+        contrast: 0.0,
+        saturation: 1.03,
+        sharpening: 0.5,
+    },
+    Style {
+        name: "airy",
+        brightness: 0.6,
+        fill: 0.12,
+        warmth: -0.04,
+        tint: 0.0,
+        contrast: 0.0,
+        saturation: 0.93,
+        sharpening: 0.4,
+    },
+    Style {
+        name: "warm",
+        brightness: 0.05,
+        fill: 0.0,
+        warmth: 0.36,
+        tint: 0.0,
+        contrast: 0.15,
+        saturation: 1.05,
+        sharpening: 0.4,
+    },
+    Style {
+        name: "crisp",
+        brightness: 0.0,
+        fill: -0.05,
+        warmth: -0.1,
+        tint: 0.0,
+        contrast: 0.9,
+        saturation: 1.1,
+        sharpening: 0.8,
+    },
+];

@@ -1,0 +1,77 @@
+//! Interpolates planes from their grid to the pixels of one tile, from the top down.
+
+use super::warp::SPAN;
+use crate::analysis::geometry::Frame;
+use crate::pixels::Plane;
+
+type Rows<const N: usize> = [[f32; SPAN]; N];
+
+#[repr(C, align(32))]
+pub struct Enlarged<'a, const N: usize> {
+    above: Rows<N>,
+    below: Rows<N>,
+    row: Rows<N>,
+    planes: [&'a Plane; N],
+    columns: [(usize, f32); SPAN],
+    width: usize,
+    cells_per_row: f64,
+    /// The grid row held in `above`; `below` holds the next.
+    held: Option<usize>,
+}
+
+impl<'a, const N: usize> Enlarged<'a, N> {
+    #[inline(always)]
+    pub fn new(planes: [&'a Plane; N], frame: &Frame, left: usize, width: usize) -> Self {
+        let grid = planes[0];
+        let cells_per_column = grid.width as f64 / frame.width as f64;
+        Self {
+            above: [[0.0; SPAN]; N],
+            below: [[0.0; SPAN]; N],
+            row: [[0.0; SPAN]; N],
+            planes,
+            columns: std::array::from_fn(|x| cell(left + x, cells_per_column, grid.width)),
+            width,
+            cells_per_row: grid.height as f64 / frame.height as f64,
+            held: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn row(&mut self, y: usize) -> &Rows<N> {
+        let height = self.planes[0].height;
+        let (index, part) = cell(y, self.cells_per_row, height);
+        if self.held != Some(index) {
+            if self.held.is_none_or(|held| held + 1 != index) {
+                self.advance(index);
+            }
+            self.advance((index + 1).min(height - 1));
+            self.held = Some(index);
+        }
+        for ((row, above), below) in self.row.iter_mut().zip(&self.above).zip(&self.below) {
+            for ((out, above), below) in row.iter_mut().zip(above).zip(below) {
+                *out = above + (below - above) * part;
+            }
+        }
+        &self.row
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, index: usize) {
+        self.above = self.below;
+        for (below, plane) in self.below.iter_mut().zip(self.planes) {
+            let cells = plane.row(index);
+            for (out, &(x, part)) in below[..self.width].iter_mut().zip(&self.columns) {
+                let next = cells[(x + 1).min(cells.len() - 1)];
+                *out = cells[x] + (next - cells[x]) * part;
+            }
+        }
+    }
+}
+
+/// The cell whose centre a pixel has passed, and how far it is towards the next.
+#[inline(always)]
+fn cell(pixel: usize, cells_per_pixel: f64, cells: usize) -> (usize, f32) {
+    let at = ((pixel as f64 + 0.5) * cells_per_pixel - 0.5).max(0.0) as f32;
+    let index = (at as u32 as usize).min(cells - 1);
+    (index, at - index as f32)
+}

@@ -1,0 +1,62 @@
+//! What the engine hands back.
+
+use serde::Serialize;
+
+use super::framing::Framing;
+use crate::analysis::scene::Scene;
+use crate::pixels::Image;
+
+/// A corrected photo and what was done to it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Corrected {
+    pub image: Image,
+    pub report: CorrectionReport,
+    pub framing: Framing,
+}
+
+/// What the engine saw in a photo, and what it applied. It serialises as one flat object.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CorrectionReport {
+    pub scene: Scene,
+    #[serde(flatten)]
+    pub corrections: Corrections,
+    /// The barrel distortion removed: the most that the lens had drawn any point in, as a percentage of its distance
+    /// from the centre.
+    pub lens_distortion_percent: f64,
+}
+
+/// What [`enhance`](crate::enhance) returns. [`Corrected`] says more.
+#[derive(Clone, Debug)]
+pub struct Enhanced {
+    pub image: Image,
+    pub corrections: Corrections,
+}
+
+/// What was applied to a photo. Zero always means "left alone".
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Corrections {
+    /// The name of the look.
+    pub look: &'static str,
+    /// How far the picture was turned; positive is clockwise.
+    pub roll_degrees: f64,
+    /// The camera pitch taken out; positive if the camera pointed up.
+    pub keystone_degrees: f64,
+    /// The share of the original frame lost to straightening, from 0 to 1.
+    pub cropped_share: f64,
+    /// How much the middle tones were brightened.
+    pub exposure_stops: f64,
+    /// The change of red against blue; positive is warmer.
+    pub warmth_stops: f64,
+    /// The change of red and blue against green; positive is more magenta.
+    pub tint_stops: f64,
+    /// How much more than the middle tones the shadows were brightened.
+    pub shadow_lift_stops: f64,
+    /// How much less than the middle tones the windows were brightened.
+    pub highlight_hold_stops: f64,
+    /// The share of fine noise removed from the shadows, from 0 to 1.
+    pub noise_reduction: f64,
+    /// The share by which fine edges were strengthened.
+    pub sharpening: f64,
+}

@@ -1,0 +1,216 @@
+//! Merges several exposures of one view, and finds such sets among a shoot's photos.
+//!
+//! `stack` lays the frames over each other, `response` puts them on one scale of light, and `motion` says where only
+//! one of them may be used. `gather` sums them at full size, and `expose` fits that range into a picture, which the
+//! engine finishes like any other.
+
+mod align;
+mod expose;
+mod fuse;
+mod gather;
+mod group;
+mod histogram;
+mod motion;
+mod response;
+mod signature;
+mod stack;
+mod views;
+
+use serde::Serialize;
+
+use super::enhance::framing::Framing;
+use super::enhance::light::Lighting;
+use super::enhance::light::model::SHIPPED;
+use super::enhance::options::CorrectOptions;
+use super::enhance::render::{Deep, Detail, render_deep};
+use super::enhance::report::Corrected;
+use super::enhance::settle::{rounded, settle};
+use super::regions::{Polygon, blur};
+use crate::analysis::geometry;
+use crate::analysis::preview::{GRID_EDGE, Preview};
+use crate::pixels::Image;
+use crate::pixels::level::to_level;
+use expose::Exposures;
+use gather::Addend;
+pub use group::{BRACKET_FRAMES, group_brackets};
+use motion::Motion;
+use response::Response;
+pub use signature::Signature;
+use stack::Stack;
+
+/// Frames are kept for their second use until they fill this many bytes.
+const KEPT_BYTES: usize = 600_000_000;
+
+/// A merged and corrected bracket.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Merged {
+    /// Its report's figures for light count from the merged picture, whose windows are held already.
+    pub corrected: Corrected,
+    /// The index of the best exposed frame, on which the others were laid.
+    pub best_frame: usize,
+    pub report: MergeReport,
+    /// What [`merge_blurring`] hid, as outlines on the best frame.
+    pub blurred: Vec<Polygon>,
+}
+
+/// What was found in a bracket.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct MergeReport {
+    pub frames: usize,
+    /// From the darkest frame to the brightest, judged by the pictures.
+    pub range_stops: f64,
+    /// The furthest that the middle or a corner of any frame was moved; 0 for a steady tripod.
+    pub shake_pixels: f64,
+    /// The share of the picture in which something moved, and which was taken from one frame.
+    pub moved_share: f64,
+}
+
+/// Why frames could not be merged.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum MergeError<E> {
+    /// The caller could not supply a frame.
+    #[error(transparent)]
+    Frame(E),
+    #[error("a bracket has {min} to {max} frames, not {0}", min = BRACKET_FRAMES.start(), max = BRACKET_FRAMES.end())]
+    Count(usize),
+    /// `odd` is the index of the frame that has least in common with the rest. The message counts from 1.
+    #[error("frame {} {reason}", odd + 1)]
+    Mismatch { odd: usize, reason: Mismatch },
+}
+
+/// How a frame differs from the rest. It is displayed as the end of a sentence that begins with the frame's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Mismatch {
+    #[error("is not the same size as the others")]
+    Size,
+    /// A frame that is all black or all white shows no view.
+    #[error("does not show the same view as the others")]
+    View,
+}
+
+/// Merges `count` exposures of one view, and corrects the result as [`correct`](crate::correct) would.
+///
+/// `frame` supplies them by index, and their order makes no difference. Each is asked for once, in turn. Those that do
+/// not fit in 600 MB are dropped, and asked for once more. Hand-held frames lose the margin that they do not share.
+pub fn merge<E>(
+    count: usize,
+    frame: impl FnMut(usize) -> Result<Image, E>,
+    options: &CorrectOptions,
+) -> Result<Merged, MergeError<E>> {
+    merge_sparing(KEPT_BYTES, count, frame, options)
+}
+
+/// [`merge`] where memory is short. It needs 11 bytes a pixel, and keeps frames in no more than `spare_bytes` beyond
+/// that. The result is the same.
+pub fn merge_sparing<E>(
+    spare_bytes: usize,
+    count: usize,
+    frame: impl FnMut(usize) -> Result<Image, E>,
+    options: &CorrectOptions,
+) -> Result<Merged, MergeError<E>> {
+    merge_blurring(&[], spare_bytes, count, frame, options)
+}
+
+/// [`merge_sparing`], with a [`blur`] of each frame once the frames have been aligned.
+///
+/// An outline may have been drawn on any frame: what it covers in one is hidden in all.
+pub fn merge_blurring<E>(
+    outlines: &[Polygon],
+    spare_bytes: usize,
+    count: usize,
+    mut frame: impl FnMut(usize) -> Result<Image, E>,
+    options: &CorrectOptions,
+) -> Result<Merged, MergeError<E>> {
+    // The work is compiled once, in this crate, whatever the caller's error.
+    let mut failure = None;
+    let mut supply = |index| frame(index).map_err(|error| failure = Some(error)).ok();
+    let merged = merge_keeping(outlines, spare_bytes.min(KEPT_BYTES), count, &mut supply, options);
+    merged.map_err(|error| match (error, failure) {
+        (_, Some(failure)) => MergeError::Frame(failure),
+        (MergeError::Mismatch { odd, reason }, _) => MergeError::Mismatch { odd, reason },
+        _ => MergeError::Count(count),
+    })
+}
+
+fn merge_keeping(
+    outlines: &[Polygon],
+    mut spare_bytes: usize,
+    count: usize,
+    supply: &mut dyn FnMut(usize) -> Option<Image>,
+    options: &CorrectOptions,
+) -> Result<Merged, MergeError<()>> {
+    if !BRACKET_FRAMES.contains(&count) {
+        return Err(MergeError::Count(count));
+    }
+    let threads = options.threads.max(1);
+    let mismatch = |odd, reason| MergeError::Mismatch { odd, reason };
+    let (mut sizes, mut previews, mut kept) = (Vec::new(), Vec::new(), Vec::new());
+    for index in 0..count {
+        let image = supply(index).ok_or(MergeError::Frame(()))?;
+        if image.pixels().is_empty() {
+            return Err(mismatch(index, Mismatch::View));
+        }
+        sizes.push([image.width(), image.height()]);
+        previews.push(Preview::of(&image, threads));
+        let left = spare_bytes.checked_sub(image.pixels().len());
+        spare_bytes = left.unwrap_or_default();
+        kept.push(left.map(|_| image));
+    }
+    let alike = |index: &usize| sizes.iter().filter(|size| **size == sizes[*index]).count();
+    if let Some(odd) = (0..count).rev().min_by_key(alike).filter(|odd| alike(odd) < count) {
+        return Err(mismatch(odd, Mismatch::Size));
+    }
+
+    let mut stack =
+        Stack::of(sizes[0], previews, options.panorama, threads).map_err(|odd| mismatch(odd, Mismatch::View))?;
+    let mut outlines = stack.outlines(outlines, sizes[0]);
+    stack.blur(&outlines);
+    let frame = geometry::frame(stack.size, &stack.best_preview(), options.frame(), threads);
+    let plates = stack.plates(&frame, threads);
+    let response = Response::of(&plates, stack.best);
+    let motion = Motion::of(&plates, &response, stack.best);
+    drop(plates);
+
+    let mut deep = Deep::black(frame.width, frame.height);
+    for (rank, layer) in stack.layers.iter().enumerate() {
+        let mut image = kept[layer.index].take().or_else(|| supply(layer.index)).ok_or(MergeError::Frame(()))?;
+        if [image.width(), image.height()] != sizes[0] {
+            return Err(mismatch(layer.index, Mismatch::Size));
+        }
+        blur(&mut image, &outlines[rank]);
+        let addend = Addend::new(&image, layer.shake, &response, rank, motion.allowed(rank));
+        addend.add_to(&mut deep, &frame, threads);
+    }
+    let exposures = Exposures::of(&deep, frame.wraps, &response);
+    exposures.apply(&mut deep, &frame, threads);
+
+    let style = options.style();
+    let step = 1.0 / f32::from(1_u16 << Deep::EXTRA_BITS);
+    // Pure black has no logarithm.
+    let grid = deep.reduced(GRID_EDGE).map(|cell| cell.map(|it| to_level((it * step).max(0.5) / 255.0)));
+    let lighting = Lighting::of(grid, [1.0; 3], Some(&exposures.held), frame.wraps, options, &SHIPPED);
+    let green = |x: usize, y: usize| f32::from(deep.channel(y, 1)[x]) * step;
+    let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
+    let (treatment, mut report) = settle(&frame, lighting, detail, &style);
+    let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
+    report.corrections.cropped_share = rounded(1.0 - shared * (1.0 - frame.cropped));
+    let framing = Framing::new([frame.width, frame.height], sizes[0], |x, y| {
+        let shake = stack.layers[stack.best].shake.as_ref();
+        shake.map_or(frame.source(x, y), |shake| geometry::project(shake, frame.source(x, y)))
+    });
+    Ok(Merged {
+        corrected: Corrected { image: render_deep(&deep, &frame, &treatment, threads), report, framing },
+        best_frame: stack.layers[stack.best].index,
+        blurred: outlines.swap_remove(stack.best),
+        report: MergeReport {
+            frames: count,
+            range_stops: rounded(response.range),
+            shake_pixels: rounded(stack.shake),
+            moved_share: rounded(motion.share),
+        },
+    })
+}

@@ -1,0 +1,116 @@
+//! Learns from the frames themselves how the camera turned light into values, and how far apart they were exposed.
+
+use std::array::from_fn;
+
+use super::histogram::Histogram;
+use super::stack::Plate;
+use crate::math::{LeastSquares, Quantiles, each, log2, smooth_ramp, weighted_mean};
+use crate::pixels::level::to_gain;
+
+/// The curve is sRGB's, bent at this many evenly spaced values.
+const KNOTS: usize = 18;
+const STIFFNESS: f32 = 6.0;
+
+pub struct Response {
+    /// The light that each value stands for, in stops from white.
+    curve: [f32; 256],
+    /// The stops by which each frame's channels are brighter than the darkest frame.
+    exposures: Vec<[f32; 3]>,
+    /// From the darkest frame to the brightest, in stops.
+    pub range: f32,
+}
+
+impl Response {
+    /// The plates run from dark to bright. The `best` one's white balance is kept.
+    pub fn of(plates: &[Plate], best: usize) -> Self {
+        let histograms: Vec<_> =
+            plates.iter().map(|plate| each(|c| Histogram::of(&plate.map(|it| it[c]).values))).collect();
+        let steps: Vec<_> = histograms.windows(2).map(|it| each(|c| it[0][c].pairs(&it[1][c]))).collect();
+        let curve = fit_curve(steps.as_flattened());
+
+        let mut exposures = vec![[0.0; 3]];
+        for (i, step) in steps.iter().enumerate() {
+            exposures.push(each(|c| exposures[i][c] + stops_apart(&step[c], |value| at(&curve, value))));
+        }
+        // The darkest frame's white has to be white or more in every channel.
+        let balance = exposures[best];
+        let least = balance.into_iter().fold(f32::MAX, f32::min);
+        exposures.iter_mut().for_each(|stops| *stops = each(|c| stops[c] - balance[c] + least));
+        Self { curve, range: exposures[steps.len()][1] - exposures[0][1], exposures }
+    }
+
+    /// The light of a value of one frame's channel, in stops from the darkest frame's white.
+    pub fn stops(&self, frame: usize, channel: usize, value: f32) -> f32 {
+        at(&self.curve, value) - self.exposures[frame][channel]
+    }
+
+    /// The camera's value, from 0 to 255, for a level.
+    pub fn value(&self, level: f32) -> f32 {
+        let above = self.curve.partition_point(|&stops| to_gain(stops) <= level).clamp(1, 255);
+        let [low, high] = [above - 1, above].map(|value| to_gain(self.curve[value]));
+        above as f32 - 1.0 + ((level - low) / (high - low)).clamp(0.0, 1.0)
+    }
+
+    /// The light that the camera gave a value, in stops from white.
+    pub fn light(&self, value: f32) -> f32 {
+        at(&self.curve, value)
+    }
+}
+
+/// The stops from white of an sRGB value from 0 to 255.
+pub fn srgb_stops(value: f32) -> f32 {
+    let value = value.max(0.3) / 255.0;
+    if value <= 0.040_45 { log2(value / 12.92) } else { 2.4 * log2((value + 0.055) / 1.055) }
+}
+
+/// How much brighter the second of each pair is, going by the middle tones.
+pub fn stops_apart(pairs: &[[f32; 2]], stops: impl Fn(f32) -> f32) -> f32 {
+    let apart = |&[a, b]: &[f32; 2]| stops(b) - stops(a);
+    let rough = Quantiles::of(pairs.iter().map(apart)).at(0.5);
+    let [rest] = weighted_mean(pairs.iter().map(|pair| ([apart(pair) - rough], trust(*pair).powi(2) + 1e-3)));
+    rough + rest
+}
+
+fn trust([a, b]: [f32; 2]) -> f32 {
+    smooth_ramp(a.min(b), 0.0, 40.0) * smooth_ramp(a.max(b), 270.0, 190.0)
+}
+
+fn at(curve: &[f32; 256], value: f32) -> f32 {
+    let value = value.clamp(0.0, 255.0);
+    let below = (value as usize).min(254);
+    curve[below] + (curve[below + 1] - curve[below]) * (value - below as f32)
+}
+
+/// The curve under which each step is the same number of stops at every value.
+///
+/// Any power of it would do as well, so the steps are first measured as if the middle tones were sRGB's.
+fn fit_curve(steps: &[[[f32; 2]; 64]]) -> [f32; 256] {
+    let shares = |value: f32| -> [f32; KNOTS] {
+        from_fn(|knot| (1.0 - (value / 255.0 * (KNOTS - 1) as f32 - knot as f32).abs()).max(0.0))
+    };
+    let mut curve = from_fn(|value| srgb_stops(value as f32));
+    for _ in 0..2 {
+        let mut equations = LeastSquares::<KNOTS>::new(0.3);
+        for pairs in steps {
+            let apart = stops_apart(pairs, |value| at(&curve, value));
+            for &[a, b] in pairs {
+                let (from, to) = (shares(a), shares(b));
+                let weight = smooth_ramp(a.min(b), 2.0, 25.0);
+                equations.add(from_fn(|i| to[i] - from[i]), apart - srgb_stops(b) + srgb_stops(a), weight);
+            }
+        }
+        for middle in 1..KNOTS - 1 {
+            let bend = from_fn(|knot| [-2.0, 1.0].get(knot.abs_diff(middle)).copied().unwrap_or_default());
+            equations.add(bend, 0.0, STIFFNESS);
+        }
+        let bends = equations.solve();
+        let bent = |value: f32| srgb_stops(value) + shares(value).iter().zip(bends).map(|(a, b)| a * b).sum::<f32>();
+        curve[255] = 0.0;
+        // Frames that are no true bracket must still give a curve that rises.
+        for value in (0..255).rev() {
+            let rise = |stops: &dyn Fn(f32) -> f32| stops(value as f32 + 1.0) - stops(value as f32);
+            curve[value] = curve[value + 1] - rise(&bent).clamp(0.4 * rise(&srgb_stops), 5.0 * rise(&srgb_stops));
+        }
+    }
+    curve
+}

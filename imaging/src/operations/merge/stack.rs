@@ -1,0 +1,181 @@
+//! Lays a bracket's frames over each other, from the darkest to the brightest.
+
+use super::align::{Grey, Link};
+use super::views::Views;
+use crate::analysis::geometry::{Frame, IDENTITY, MARGIN, Matrix, can_warp, inverse, product, project};
+use crate::analysis::preview::Preview;
+use crate::math::{added, exp2, par_map};
+use crate::operations::regions::{Polygon, blur};
+use crate::pixels::level::Rgb;
+use crate::pixels::{Image, Plane, bilinear};
+
+/// Frames less alike than this show different views.
+const SAME_VIEW: f32 = 0.5;
+/// A frame that seems to have moved less is taken to be still: in a preview's pixels, and in the photo's.
+const STILL: [f32; 2] = [0.2, 0.4];
+/// The least share of each side that the frames must have in common.
+const LEAST_SHARED: f64 = 0.6;
+/// The most cells on a plate's long edge.
+const PLATE_EDGE: usize = 520;
+
+/// A small copy of a frame, aligned with the finished picture. Its values run from 0 to 255.
+pub type Plate = Plane<Rgb>;
+
+pub struct Layer {
+    /// The caller's.
+    pub index: usize,
+    /// From the part that all frames share to this frame's pixels. `None` if no frame moved.
+    pub shake: Option<Matrix>,
+    preview: Preview,
+}
+
+pub struct Stack {
+    pub layers: Vec<Layer>,
+    /// The best exposed layer.
+    pub best: usize,
+    /// The part of the best frame that all share.
+    corner: [usize; 2],
+    pub size: [usize; 2],
+    /// In pixels.
+    pub shake: f64,
+}
+
+impl Stack {
+    /// Of frames of one `size`. The error is the index of a frame that shows another view.
+    pub fn of(size: [usize; 2], previews: Vec<Preview>, panorama: bool, threads: usize) -> Result<Self, usize> {
+        let block = previews[0].block;
+        let greys = par_map(threads, previews.iter(), |preview| Grey::of(preview.grey()));
+        let mut frames: Vec<_> = greys.collect::<Vec<_>>().into_iter().zip(previews).enumerate().collect();
+        frames.sort_by_cached_key(|(_, (_, it))| it.pixels.as_flattened().iter().map(|&v| u64::from(v)).sum::<u64>());
+        let (mut layers, greys): (Vec<_>, Vec<_>) =
+            frames.into_iter().map(|(index, (grey, preview))| (Layer { index, shake: None, preview }, grey)).unzip();
+
+        // Neighbours in exposure have the most in common.
+        let links: Vec<_> = par_map(threads, greys.windows(2), |it| Link::between(&it[0], &it[1])).collect();
+        if !links.iter().all(|link| link.likeness >= SAME_VIEW) {
+            return Err(odd_one(&layers, &greys, threads));
+        }
+        let merit = |i: &usize| greys[*i].histogram.mean_of(|value| exp2(-((value - 135.0) / 70.0).powi(2)));
+        let best = (0..greys.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
+        let still = |link: &Link| link.travel < STILL[0].min(STILL[1] / block[0] as f32);
+        if panorama || !can_warp(size) || links.iter().all(still) {
+            return Ok(Self { layers, best, corner: [0; 2], size, shake: 0.0 });
+        }
+
+        let enlarge = [[block[0] as f64, 0.0, 0.0], [0.0, block[1] as f64, 0.0], [0.0, 0.0, 1.0]];
+        let step = |link: &Link| if still(link) { IDENTITY } else { link.matrix };
+        let from_best = |to: usize| {
+            let path = &links[to.min(best)..to.max(best)];
+            let brighter = path.iter().fold(IDENTITY, |matrix, link| product(&step(link), &matrix));
+            product(&product(&enlarge, &if to < best { inverse(&brighter) } else { brighter }), &inverse(&enlarge))
+        };
+        let matrices: Vec<_> = (0..layers.len()).map(from_best).collect();
+        let shakes: Vec<_> = matrices.iter().map(|matrix| furthest_move(matrix, size)).collect();
+        let shakiest = (0..shakes.len()).max_by(|&a, &b| shakes[a].total_cmp(&shakes[b])).unwrap_or_default();
+        let (corner, size) = shared_part(&matrices, size, block).ok_or(layers[shakiest].index)?;
+        let from_corner = [[1.0, 0.0, corner[0] as f64], [0.0, 1.0, corner[1] as f64], [0.0, 0.0, 1.0]];
+        for (layer, matrix) in layers.iter_mut().zip(&matrices) {
+            layer.shake = Some(product(matrix, &from_corner));
+        }
+        Ok(Self { layers, best, corner, size, shake: shakes[shakiest] })
+    }
+
+    /// For each layer, the outlines where they would lie had they been drawn on any frame. `size` is a frame's.
+    pub fn outlines(&self, drawn: &[Polygon], size: [usize; 2]) -> Vec<Vec<Polygon>> {
+        let carried = |from: Matrix, to: Matrix| {
+            let (matrix, size) = (product(&to, &inverse(&from)), size.map(|side| side as f64));
+            let place = move |[x, y]: [f32; 2]| {
+                let there = project(&matrix, [f64::from(x) * size[0], f64::from(y) * size[1]]);
+                [0, 1].map(|axis| (there[axis] / size[axis]) as f32)
+            };
+            drawn.iter().map(move |polygon| polygon.projected(place))
+        };
+        let within = |layer: &Layer| {
+            let others = self.layers.iter().filter_map(|other| other.shake.zip(layer.shake));
+            let moved = others.filter(|(from, to)| from != to).flat_map(|(from, to)| carried(from, to));
+            drawn.iter().cloned().chain(moved).collect()
+        };
+        self.layers.iter().map(within).collect()
+    }
+
+    /// Blurs each layer's preview inside its outlines, so that what they hide has no say in the merge.
+    pub fn blur(&mut self, outlines: &[Vec<Polygon>]) {
+        for (Layer { preview, .. }, outlines) in self.layers.iter_mut().zip(outlines).filter(|it| !it.1.is_empty()) {
+            let mut small = Image::from_fn(preview.width, preview.height, |x, y| preview.pixels[y * preview.width + x]);
+            blur(&mut small, outlines);
+            preview.pixels = small.pixels().as_chunks().0.to_vec();
+        }
+    }
+
+    pub fn best_preview(&self) -> Preview {
+        self.layers[self.best].preview.cropped(self.corner, self.size)
+    }
+
+    pub fn plates(&self, frame: &Frame, threads: usize) -> Vec<Plate> {
+        let long = frame.width.max(frame.height);
+        let [width, height] = [frame.width, frame.height].map(|side| (side * PLATE_EDGE.min(long)).div_ceil(long));
+        let step = [frame.width as f64 / width as f64, frame.height as f64 / height as f64];
+        let centres =
+            Plane::from_fn(width, height, |x, y| frame.source((x as f64 + 0.5) * step[0], (y as f64 + 0.5) * step[1]));
+        let plate = |Layer { shake, preview, .. }: &Layer| {
+            centres.map(|centre| {
+                let there = shake.as_ref().map_or(centre, |shake| project(shake, centre));
+                let taps = bilinear(
+                    [preview.width, preview.height],
+                    [0, 1].map(|i| there[i] as f32 / preview.block[i] as f32),
+                );
+                taps.iter().fold([0.0; 3], |sum, &(at, share)| added(sum, preview.pixels[at].map(f32::from), share))
+            })
+        };
+        par_map(threads, self.layers.iter(), plate).collect()
+    }
+}
+
+/// The index of the frame whose likest partner is least like it, in the smallest group that shows one view.
+fn odd_one(layers: &[Layer], greys: &[Grey], threads: usize) -> usize {
+    let pairs: Vec<_> = (0..greys.len()).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
+    let likeness = par_map(threads, pairs.iter(), |&[a, b]| Link::between(&greys[a], &greys[b]).likeness);
+    let (mut views, mut likest) = (Views::apart(greys.len()), vec![0.0_f32; greys.len()]);
+    for (&[a, b], likeness) in pairs.iter().zip(likeness) {
+        (likest[a], likest[b]) = (likest[a].max(likeness), likest[b].max(likeness));
+        if likeness >= SAME_VIEW {
+            views.join(a, b);
+        }
+    }
+    let standing = |i: usize| {
+        let company = views.members(views.of(i)).count();
+        (company, likest[i].to_bits(), std::cmp::Reverse(layers[i].index))
+    };
+    (0..layers.len()).min_by_key(|&i| standing(i)).map_or(0, |i| layers[i].index)
+}
+
+/// Clockwise from the top left, and `inset` from the edges.
+fn corners(size: [usize; 2], inset: f64) -> [[f64; 2]; 4] {
+    let [right, bottom] = size.map(|side| side as f64 - inset);
+    [[inset, inset], [right, inset], [right, bottom], [inset, bottom]]
+}
+
+fn furthest_move(matrix: &Matrix, size: [usize; 2]) -> f64 {
+    let moves = corners(size, 0.0).map(|from| {
+        let to = project(matrix, from);
+        (to[0] - from[0]).hypot(to[1] - from[1])
+    });
+    moves.into_iter().fold(0.0, f64::max)
+}
+
+/// The corner and size of a part of the best frame, of its shape, that every frame covers. The corner is a block's.
+fn shared_part(matrices: &[Matrix], size: [usize; 2], block: [usize; 2]) -> Option<([usize; 2], [usize; 2])> {
+    let whole = size.map(|side| side as f64);
+    let (mut from, mut to) = ([0.0_f64; 2], whole);
+    for back in matrices.iter().map(inverse) {
+        let [a, b, c, d] = corners(size, MARGIN).map(|corner| project(&back, corner));
+        from = [from[0].max(a[0]).max(d[0]), from[1].max(a[1]).max(b[1])];
+        to = [to[0].min(b[0]).min(c[0]), to[1].min(c[1]).min(d[1])];
+    }
+    let block = block.map(|side| side as f64);
+    let from = [0, 1].map(|i| (from[i] / block[i]).ceil() * block[i]);
+    let scale = ((to[0] - from[0]) / whole[0]).min((to[1] - from[1]) / whole[1]);
+    let size = whole.map(|side| (side * scale).floor());
+    let corner = [0, 1].map(|i| from[i] + (0.5 * (to[i] - from[i] - size[i]) / block[i]).floor().max(0.0) * block[i]);
+    (scale >= LEAST_SHARED).then(|| (corner.map(|at| at as usize), size.map(|side| side as usize)))
+}

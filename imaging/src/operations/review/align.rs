@@ -1,0 +1,174 @@
+//! Finds where the original's frame lies in the candidate, from lines alone.
+//!
+//! Bare rooms have no keypoints, but they have corners and skirting. Every scale and shift is
+//! tried coarsely, then the best is refined. What the lines leave open stays as it was.
+
+use super::edges::{Edge, Sketch, dot};
+use super::structure::Structure;
+use crate::analysis::pair::{Alignment, Axis};
+use crate::math::{LeastSquares, add_scaled};
+use crate::pixels::Plane;
+
+/// Grid points to a cell of the coarse search.
+const CELL: usize = 4;
+/// The coarse search shifts by up to this many cells, about an eighth of the frame.
+const SHIFTS: usize = 16;
+const SCALE_STEP: f32 = 1.015;
+const SCALE_STEPS: i32 = 12;
+/// With this much of the structure found in place, no other alignment is looked for.
+const BEYOND_DOUBT: f32 = 0.85;
+/// A frame that moved must explain more structure: this much for each share of the frame lost.
+const STAYING_PUT: f32 = 0.7;
+
+impl Alignment {
+    /// With the left, right, top or bottom `side` moved, and the opposite one held.
+    fn nudged(mut self, side: usize, by: f32) -> Self {
+        let axis = if side < 2 { &mut self.x } else { &mut self.y };
+        axis.scale += if side.is_multiple_of(2) { -by } else { by };
+        axis.shift += by / 2.0;
+        self
+    }
+
+    fn carry(self, edge: &Edge, grid: &Plane) -> Edge {
+        let (x, y) = (self.x.on_grid(edge.x, grid.width), self.y.on_grid(edge.y, grid.height));
+        Edge { x, y, ..*edge }
+    }
+}
+
+/// An alignment, and the share of the structure that it finds again.
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub alignment: Alignment,
+    pub survival: f32,
+}
+
+/// A candidate's lines, indexed for the search.
+pub(super) struct Target<'a> {
+    sketch: &'a Sketch,
+    edge_at: Plane<Option<&'a Edge>>,
+    /// For eight directions, how much more line each cell holds than its surroundings, so that
+    /// busy areas attract nothing. Bordered by `2 * SHIFTS` empty cells.
+    attraction: [Plane; 8],
+}
+
+impl<'a> Target<'a> {
+    pub fn new(sketch: &'a Sketch) -> Self {
+        let mut edge_at = sketch.luma.map(|_| None);
+        let cells = |points: usize| points / CELL + 1 + 4 * SHIFTS;
+        let empty = Plane::filled(cells(edge_at.width), cells(edge_at.height), 0.0_f32);
+        let mut lines: [Plane; 8] = std::array::from_fn(|_| empty.clone());
+        for edge in &sketch.edges {
+            let (x, y) = edge.point();
+            edge_at[(x, y)] = Some(edge);
+            for direction in [edge.direction, edge.direction + 3] {
+                let cell = (x / CELL + 2 * SHIFTS, y / CELL + 2 * SHIFTS);
+                let held = &mut lines[direction as usize / 4 % 8][cell];
+                *held = held.max((edge.run as f32 / 32.0).min(1.0));
+            }
+        }
+        let attraction = lines.map(|l| l.blur(0.6).zip(&l.blur(2.5), |near, far| near - far));
+        Self { sketch, edge_at, attraction }
+    }
+
+    /// `widening` is the candidate's aspect over the original's. It may have been stretched to
+    /// that shape or cut to it, so both are tried.
+    pub fn fit(&self, structure: &Structure, widening: f32) -> Fit {
+        let in_place = self.refine(structure, Alignment::SAME);
+        if in_place.survival > BEYOND_DOUBT {
+            return in_place;
+        }
+        let mut shapes: Vec<f32> = (-2..=2).map(|i| SCALE_STEP.powi(2 * i)).collect();
+        if (0.02..0.7).contains(&widening.ln().abs()) {
+            shapes.push(widening);
+        }
+        let sample = structure.thinned(700);
+        let merit = |fit: &Fit| fit.survival + STAYING_PUT * fit.alignment.framing(widening);
+        let better = |best: Fit, fit| if merit(&fit) > merit(&best) + 0.01 { fit } else { best };
+        let starts = self.search(&sample, &shapes, widening);
+        let fits = starts.into_iter().map(|start| self.refine(structure, start));
+        let mut best = self.pull(&sample, fits.fold(in_place, better).alignment, &[]);
+        // Close parallel lines, as in a window, can hold a side of the frame one line off.
+        for side in 0..4 {
+            let starts = [-0.016, -0.008, 0.008, 0.016].map(|by| best.alignment.nudged(side, by));
+            best = starts.map(|start| self.pull(&sample, start, &[2, 2])).into_iter().fold(best, better);
+        }
+        self.pull(structure, best.alignment, &[1, 1])
+    }
+
+    /// The best coarse alignment that keeps most of the frame, and the best that does not.
+    /// The vertical scale is one of `shapes` times the horizontal.
+    fn search(&self, structure: &Structure, shapes: &[f32], widening: f32) -> [Alignment; 2] {
+        const SIDE: usize = 2 * SHIFTS + 1;
+        let grid = &self.sketch.luma;
+        let mut best = [(0.0_f32, Alignment::SAME); 2];
+        for (shape, step) in shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step))) {
+            let axis = |scale: f32| Axis { scale: scale * SCALE_STEP.powi(step), shift: 0.0 };
+            let mut trial = Alignment { x: axis(1.0 / shape.sqrt()), y: axis(shape.sqrt()) };
+            let mut votes = [0.0; SIDE * SIDE];
+            for (edge, weight) in &structure.0 {
+                let map = &self.attraction[(edge.direction as usize + 2) / 4 % 8];
+                let Edge { x, y, .. } = trial.carry(edge, grid);
+                let [left, top] = [x, y].map(|at| (at + 0.5) / CELL as f32 + SHIFTS as f32);
+                let fits = |at: f32, cells: usize| at >= 0.0 && at as usize + SIDE <= cells;
+                if fits(left, map.width) && fits(top, map.height) {
+                    let rows = map.values[top as usize * map.width..].chunks(map.width);
+                    for (votes, row) in votes.as_chunks_mut::<SIDE>().0.iter_mut().zip(rows) {
+                        add_scaled(votes, &row[left as usize..][..SIDE], *weight);
+                    }
+                }
+            }
+            for (i, &vote) in votes.iter().enumerate() {
+                if vote > best[0].0.min(best[1].0) {
+                    let points = |cell: usize| (cell as f32 - SHIFTS as f32) * CELL as f32;
+                    trial.x.shift = points(i % SIDE) / grid.width as f32;
+                    trial.y.shift = points(i / SIDE) / grid.height as f32;
+                    let best = &mut best[usize::from(trial.framing(widening) < 0.93)];
+                    if vote > best.0 {
+                        *best = (vote, trial);
+                    }
+                }
+            }
+        }
+        best.map(|(_, alignment)| alignment)
+    }
+
+    /// The best alignment within about 1% of this one.
+    pub fn refine(&self, structure: &Structure, alignment: Alignment) -> Fit {
+        self.pull(structure, alignment, &[5, 4, 4, 3, 3, 2, 2, 1, 1, 1])
+    }
+
+    /// Pulls each line point towards the nearest parallel line, once for each of `reaches`.
+    fn pull(&self, structure: &Structure, mut alignment: Alignment, reaches: &[i32]) -> Fit {
+        let grid = &self.sketch.luma;
+        let (width, height) = (grid.width as f32, grid.height as f32);
+        let sample = structure.thinned(2000);
+        for &reach in reaches {
+            let mut equations = LeastSquares::<4>::new(2.0);
+            for (edge, weight) in &sample.0 {
+                let Some(gap) = self.gap(&alignment.carry(edge, grid), reach) else { continue };
+                let trust = 1.0 / (1.0 + (2.0 * gap / reach as f32).powi(2));
+                let [nx, ny] = edge.normal;
+                let terms = [nx * (edge.x / width - 0.5), nx, ny * (edge.y / height - 0.5), ny];
+                equations.add(terms, gap, weight * trust);
+            }
+            let [scale_x, shift_x, scale_y, shift_y] = equations.solve();
+            alignment.x.scale += scale_x / width;
+            alignment.x.shift += shift_x / width;
+            alignment.y.scale += scale_y / height;
+            alignment.y.shift += shift_y / height;
+        }
+        let carried = structure.0.iter().map(|(edge, w)| (alignment.carry(edge, grid), *w));
+        Fit { alignment, survival: Structure(carried.collect()).survival(&self.sketch.nearby) }
+    }
+
+    /// The distance along `edge`'s normal to the nearest parallel line.
+    fn gap(&self, edge: &Edge, reach: i32) -> Option<f32> {
+        let [nx, ny] = edge.normal;
+        (0..=2 * reach).find_map(|i| {
+            let step = (if i % 2 == 0 { -i / 2 } else { i / 2 + 1 }) as f32;
+            let other = self.edge_at.nearest(edge.x + step * nx, edge.y + step * ny)??;
+            let apart = [other.x - edge.x, other.y - edge.y];
+            other.is_parallel_to(edge).then(|| dot(apart, edge.normal))
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! The coarse grid on which the parts of a room are told apart: one cell to 8 by 8 grid points.
+
+use super::edges::Edge;
+use super::lines::Line;
+use super::region::Region;
+use crate::math::lerp;
+use crate::pixels::{Plane, Point};
+
+pub const CELL: usize = 8;
+
+#[derive(Clone, Copy)]
+pub enum Side {
+    Left,
+    Right,
+    Above,
+    Below,
+}
+
+pub fn mean(plane: &Plane) -> Plane {
+    folded(plane, 0.0, |sum, value| sum + value / (CELL * CELL) as f32)
+}
+
+pub fn highest(plane: &Plane) -> Plane {
+    folded(plane, f32::MIN, f32::max)
+}
+
+pub fn lowest(plane: &Plane) -> Plane {
+    folded(plane, f32::MAX, f32::min)
+}
+
+fn folded(plane: &Plane, start: f32, fold: impl Fn(f32, f32) -> f32) -> Plane {
+    Plane::from_fn(plane.width / CELL, plane.height / CELL, |x, y| {
+        let rows = (0..CELL).map(|row| &plane.row(y * CELL + row)[x * CELL..][..CELL]);
+        rows.flatten().copied().fold(start, &fold)
+    })
+}
+
+pub fn cell_of(cells: &Plane, edge: &Edge) -> Point {
+    let (x, y) = edge.point();
+    ((x / CELL).min(cells.width - 1), (y / CELL).min(cells.height - 1))
+}
+
+/// Folds the `value` of every point of every line into its cell. `cells` gives only the size.
+pub fn gather<'a>(
+    cells: &Plane,
+    lines: impl IntoIterator<Item = (&'a Line, f32)>,
+    fold: impl Fn(f32, f32) -> f32,
+) -> Plane {
+    let mut gathered = cells.map(|_| 0.0);
+    for (line, value) in lines.into_iter().filter(|&(_, value)| value > 0.0) {
+        for edge in &line.edges {
+            let cell = &mut gathered[cell_of(cells, edge)];
+            *cell = fold(*cell, value);
+        }
+    }
+    gathered
+}
+
+/// The most that lies to one side of each cell, less `fade` for every cell of distance.
+pub fn seen(cells: &Plane, side: Side, fade: f32) -> Plane {
+    swept(cells, side, |here, beyond| here.max(beyond - fade))
+}
+
+/// The mean of the few cells to one side of each.
+pub fn trailing(cells: &Plane, side: Side) -> Plane {
+    swept(cells, side, |here, beyond| lerp(here, beyond, 0.85))
+}
+
+/// Carries values in from one side, a cell at a time.
+pub fn swept(cells: &Plane, side: Side, step: impl Fn(f32, f32) -> f32) -> Plane {
+    let mut swept = cells.clone();
+    let (width, count) = (cells.width, cells.values.len());
+    for i in 0..count {
+        let (here, beyond) = match side {
+            Side::Left if i % width > 0 => (i, i - 1),
+            Side::Right if i % width > 0 => (count - 1 - i, count - i),
+            Side::Above if i >= width => (i, i - width),
+            Side::Below if i >= width => (count - 1 - i, count - 1 - i + width),
+            _ => continue,
+        };
+        swept.values[here] = step(swept.values[here], swept.values[beyond]);
+    }
+    swept
+}
+
+/// How far down the picture each cell lies, from 0 to 1.
+pub fn depths(cells: &Plane) -> Plane {
+    Plane::from_fn(cells.width, cells.height, |_, y| (y as f32 + 0.5) / cells.height as f32)
+}
+
+/// The product of planes of one size.
+pub fn product<const N: usize>(factors: [&Plane; N]) -> Plane {
+    factors[0].like(|i| factors.iter().map(|factor| factor.values[i]).product())
+}
+
+/// The highest value of a plane, and the cells around it that are at least two fifths as high.
+pub fn summit(cells: &Plane) -> (f32, Region) {
+    let (at, &peak) = cells.values.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap_or((0, &0.0));
+    let at = (at % cells.width, at / cells.width);
+    let hill = cells.map(|value| value >= 0.4 * peak).patches().into_iter().find(|patch| patch.contains(&at));
+    (peak, Region::bounding(hill.unwrap_or_else(|| vec![at]).into_iter()))
+}

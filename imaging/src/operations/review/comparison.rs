@@ -1,0 +1,94 @@
+//! Lays a candidate over its original, and measures the two as wholes.
+
+use super::align::Target;
+use super::edges::Sketch;
+use super::structure::Structure;
+use super::{Rejection, Review, ReviewMode};
+use crate::analysis::pair::{Alignment, Grid, aspect, change};
+use crate::math::{quantile, ramp, share_of};
+use crate::pixels::{Image, Plane};
+
+/// Pictures are compared at about 512 by 384, whatever their size.
+pub const GRID_POINTS: usize = 512 * 384;
+/// The mirror image must explain this much more of the structure to be believed.
+const MIRROR_MARGIN: f32 = 0.1;
+
+/// The original and the aligned candidate, on one grid.
+#[derive(Clone)]
+pub struct Comparison {
+    pub before: Sketch,
+    pub after: Sketch,
+    /// Where the candidate reaches.
+    pub covered: Plane<bool>,
+    pub changed: Plane<bool>,
+    pub mirrored: bool,
+    /// The measures, with no verdict yet.
+    pub review: Review,
+}
+
+impl Comparison {
+    /// Fails if there is nothing to compare.
+    pub fn new(original: &Image, candidate: &Image, mode: ReviewMode) -> Result<Self, Rejection> {
+        if original.pixels().is_empty() || candidate.pixels().is_empty() {
+            return Err(Rejection::Blank);
+        }
+        let grid = Grid::new(original, candidate, GRID_POINTS);
+        let as_given = Sketch::new(grid.whole(candidate));
+        if is_blank(&as_given) {
+            return Err(Rejection::Blank);
+        }
+        let before = Sketch::new(grid.whole(original));
+        let structure = Structure::of(&before, mode);
+        let widening = aspect(candidate) / aspect(original);
+
+        let (mut alignment, mut mirrored) = (Alignment::SAME, false);
+        if !structure.is_sparse() {
+            let target = Target::new(&as_given);
+            let fit = target.fit(&structure, widening);
+            let mirror = target.refine(&structure.mirrored(grid.width), Alignment::SAME);
+            mirrored = mirror.survival > (fit.survival + MIRROR_MARGIN).max(mode.least_structure());
+            alignment = fit.alignment;
+        }
+        let after = Sketch::new(grid.view(candidate, alignment));
+        let review = Review { framing: alignment.framing(widening), alignment, ..Review::unmeasured(mode) };
+        Ok(Self { mirrored, ..Self::aligned(before, after, review) })
+    }
+
+    /// Of two sketches with one frame, such as a trainer makes.
+    #[cfg(feature = "internals")]
+    pub fn in_place(before: Sketch, after: Sketch, mode: ReviewMode) -> Self {
+        Self::aligned(before, after, Review { framing: 1.0, ..Review::unmeasured(mode) })
+    }
+
+    /// Of two sketches that `review`'s alignment has already brought together.
+    fn aligned(before: Sketch, after: Sketch, mut review: Review) -> Self {
+        let covered = review.alignment.coverage(before.luma.width, before.luma.height);
+        let changed = change::changed(&before.rgb, &after.rgb, &covered);
+        review.change = changed.share();
+        review.structure = surviving(&before, &after, &covered, &changed, review.mode);
+        Self { before, after, covered, changed, mirrored: false, review }
+    }
+
+    /// The share of the structure that survived in one part of the picture.
+    pub fn structure_within(&self, part: &Plane<bool>) -> f32 {
+        surviving(&self.before, &self.after, part, &self.changed, self.review.mode)
+    }
+}
+
+fn is_blank(sketch: &Sketch) -> bool {
+    let level = |share| quantile(sketch.luma.values.iter().copied(), share);
+    level(0.998) - level(0.002) < 4.0
+}
+
+fn surviving(before: &Sketch, after: &Sketch, covered: &Plane<bool>, changed: &Plane<bool>, mode: ReviewMode) -> f32 {
+    // The margin that the candidate lacks is the camera's own in the delivered picture.
+    let [was, left] = [before, after].map(|sketch| Structure::of(sketch, mode).within(covered));
+    if was.is_sparse() {
+        // With next to no lines to go by, the upper walls must still be shaded as they were.
+        let upper = &changed.values[..changed.values.len() / 2];
+        return ramp(share_of(upper.iter().copied()), 0.4, 0.0);
+    }
+    let kept = was.survival(&after.nearby);
+    // What is taken away takes its lines with it, so ask too if what is left was there before.
+    if mode == ReviewMode::Floorplan || left.is_sparse() { kept } else { kept.max(left.survival(&before.nearby)) }
+}

@@ -1,0 +1,186 @@
+//! Traces a picture's lines: the faint corners of a white room as well as its window frames.
+
+use std::f32::consts::PI;
+
+use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb, luma_plane};
+
+/// Slopes are in levels per grid point; a step of three levels has a slope of about 1.
+const FAINTEST: f32 = 0.45;
+/// From this slope up an edge is plain to see.
+pub const BOLD: f32 = 4.0;
+/// Shorter runs are texture or noise.
+const SHORTEST: usize = 8;
+/// A run ends where it turns from its recent course by more than this (the cosine of 18°).
+const ON_COURSE: f32 = 0.95;
+/// How far, in grid points, a line may lie from its old place and still be the same line.
+const SLACK: usize = 2;
+
+/// One point of a line.
+#[derive(Clone, Copy)]
+pub struct Edge {
+    pub x: f32,
+    pub y: f32,
+    /// The unit vector across the line. Its sign means nothing: paint can reverse a contrast.
+    pub normal: [f32; 2],
+    /// The normal's direction over half a turn, in 32nds.
+    pub direction: u32,
+    pub slope: f32,
+    /// The number of points in the whole line.
+    pub run: usize,
+}
+
+impl Edge {
+    pub fn point(&self) -> Point {
+        ((self.x + 0.5) as usize, (self.y + 0.5) as usize)
+    }
+
+    pub fn is_upright(&self) -> bool {
+        self.normal[0].abs() > 0.94
+    }
+
+    pub fn is_parallel_to(&self, other: &Self) -> bool {
+        dot(self.normal, other.normal).abs() > 0.97
+    }
+}
+
+/// The directions of the lines that pass near each grid point, one bit each.
+#[derive(Clone)]
+pub struct Nearby(pub Plane<u32>);
+
+impl Nearby {
+    pub fn new<'a>(grid: &Plane, edges: impl Iterator<Item = &'a Edge>) -> Self {
+        let mut directions = grid.map(|_| 0);
+        for edge in edges {
+            directions[edge.point()] |= 0b11111_u32.rotate_right(2).rotate_left(edge.direction);
+        }
+        Self(directions.spread(SLACK, |a, b| a | b))
+    }
+
+    pub fn has(&self, edge: &Edge) -> bool {
+        self.has_moved(edge, [0.0, 0.0])
+    }
+
+    #[inline]
+    fn has_moved(&self, edge: &Edge, [dx, dy]: [f32; 2]) -> bool {
+        self.0.nearest(edge.x + dx, edge.y + dy).is_some_and(|bits| bits >> edge.direction & 1 == 1)
+    }
+
+    /// How often `edge` would find a match around here by luck alone.
+    pub fn chance(&self, edge: &Edge) -> f32 {
+        let steps = [-17.0, -12.0, -7.0, 7.0, 12.0, 17.0];
+        let lucky = steps.iter().filter(|&&s| self.has_moved(edge, edge.normal.map(|n| n * s)));
+        lucky.count() as f32 / steps.len() as f32
+    }
+}
+
+/// A picture on the grid, and its lines.
+#[derive(Clone)]
+pub struct Sketch {
+    pub rgb: RgbPlanes,
+    pub luma: Plane,
+    pub slope: Plane,
+    pub edges: Vec<Edge>,
+    pub nearby: Nearby,
+}
+
+impl Sketch {
+    pub fn new(rgb: RgbPlanes) -> Self {
+        let smooth = blur_rgb(&rgb, 1.0);
+        let luma = luma_plane(&smooth);
+        let (slope, normals) = gradients(&smooth, &luma);
+        let edges = trace(&slope, &normals);
+        let nearby = Nearby::new(&slope, edges.iter());
+        Self { rgb, luma, slope, edges, nearby }
+    }
+}
+
+/// The colour gradient (Di Zenzo's), lifted in the shadows so that a dim room has lines too.
+fn gradients(rgb: &RgbPlanes, luma: &Plane) -> (Plane, Plane<[f32; 2]>) {
+    let (width, inner) = (luma.width, luma.values.len() - 2 * luma.width);
+    let [mut xx, mut xy, mut yy] = std::array::from_fn(|_| luma.map(|_| 0.0));
+    for Plane { values, .. } in rgb {
+        for i in width..width + inner {
+            let (dx, dy) = (values[i + 1] - values[i - 1], values[i + width] - values[i - width]);
+            xx.values[i] += dx * dx;
+            xy.values[i] += dx * dy;
+            yy.values[i] += dy * dy;
+        }
+    }
+    let mut slope = luma.like(|i| {
+        let lift = 260.0 / (luma.values[i] + 100.0);
+        ((xx.values[i] + yy.values[i]) / 12.0).sqrt() * lift
+    });
+    for y in 0..luma.height {
+        (slope[(0, y)], slope[(width - 1, y)]) = (0.0, 0.0);
+    }
+    let [xx, xy, yy] = [xx, xy, yy].map(|product| product.blur(1.0));
+    let normals = luma.like(|i| {
+        let (spread, skew) = (xx.values[i] - yy.values[i], 2.0 * xy.values[i]);
+        let cosine = spread / (spread * spread + skew * skew).sqrt().max(1e-9);
+        let half = |cosine: f32| (0.5 + 0.5 * cosine).max(0.0).sqrt();
+        [half(cosine).copysign(skew), half(-cosine)]
+    });
+    (slope, normals)
+}
+
+/// Follows the crests of the slope into smooth runs. They may curve, as a panorama's do.
+fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
+    let mut crests = Plane::from_fn(slope.width, slope.height, |x, y| crest(slope, normals, x, y));
+    let mut edges = Vec::new();
+    let mut run: Vec<(Point, f32, [f32; 2])> = Vec::new();
+    for i in 0..crests.values.len() {
+        let Some(offset) = crests.values[i].take() else { continue };
+        run.clear();
+        run.push(((i % slope.width, i / slope.width), offset, normals.values[i]));
+        let mut next = 0;
+        while let Some(&(point, _, course)) = run.get(next) {
+            for neighbour in slope.around(point, 1) {
+                let (normal, agreement) = (normals[neighbour], dot(normals[neighbour], course));
+                if let Some(offset) = crests[neighbour].take_if(|_| agreement.abs() > ON_COURSE) {
+                    let pull = 0.25_f32.copysign(agreement);
+                    let [x, y] = [0, 1].map(|axis| 0.75 * course[axis] + pull * normal[axis]);
+                    let length = (x * x + y * y).sqrt();
+                    run.push((neighbour, offset, [x / length, y / length]));
+                }
+            }
+            next += 1;
+        }
+        if run.len() >= SHORTEST {
+            edges.extend(run.iter().map(|&(point, offset, _)| {
+                let normal = normals[point];
+                Edge {
+                    x: point.0 as f32 + offset * normal[0],
+                    y: point.1 as f32 + offset * normal[1],
+                    normal,
+                    direction: (normal[1].atan2(normal[0]) * 32.0 / PI).round() as u32 % 32,
+                    slope: slope[point],
+                    run: run.len(),
+                }
+            }));
+        }
+    }
+    edges
+}
+
+/// If the slope peaks at this point, how far along the normal the true peak lies.
+fn crest(slope: &Plane, normals: &Plane<[f32; 2]>, x: usize, y: usize) -> Option<f32> {
+    // Resampling and letterboxing leave lines of their own at the border.
+    let inside = (3..slope.width - 3).contains(&x) && (3..slope.height - 3).contains(&y);
+    let here = slope[(x, y)];
+    if !inside || here < FAINTEST {
+        return None;
+    }
+    let [nx, ny] = normals[(x, y)];
+    let [behind, ahead] = [-1.0, 1.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
+    // An even gradient has crests too, made of rounding, but they do not stand out.
+    let stands_out = || {
+        let flanks = [-3.0, 3.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
+        here - flanks[0].min(flanks[1]) > 0.6 * FAINTEST
+    };
+    (here > behind && here >= ahead && stands_out())
+        .then(|| (0.5 * (ahead - behind) / (2.0 * here - behind - ahead).max(1e-6)).clamp(-0.5, 0.5))
+}
+
+pub fn dot(a: [f32; 2], b: [f32; 2]) -> f32 {
+    a[0] * b[0] + a[1] * b[1]
+}

@@ -1,0 +1,64 @@
+//! Cuts a picture's traced runs into straight lines. Buildings are straight; most furniture is not.
+
+use super::edges::{Edge, Sketch};
+
+/// A run with fewer points than this is not cut any further.
+const SHORTEST: usize = 10;
+
+/// A straight piece of a run. Lengths are in grid points.
+pub struct Line {
+    /// From the top down if the line is upright, and otherwise from left to right.
+    pub edges: Vec<Edge>,
+    pub length: f32,
+    /// The mean of its points' slopes.
+    pub slope: f32,
+    pub upright: bool,
+}
+
+impl Line {
+    pub fn top(&self) -> f32 {
+        self.edges.iter().map(|edge| edge.y).fold(f32::MAX, f32::min)
+    }
+
+    pub fn bottom(&self) -> f32 {
+        self.edges.iter().map(|edge| edge.y).fold(0.0, f32::max)
+    }
+}
+
+/// Every edge point of the sketch, each in one line.
+pub fn straight_lines(sketch: &Sketch) -> Vec<Line> {
+    let mut lines = Vec::new();
+    let mut rest = &sketch.edges[..];
+    while let Some(first) = rest.first() {
+        let mut run = rest[..first.run].to_vec();
+        rest = &rest[first.run..];
+        let reach = |of: fn(&Edge) -> f32| {
+            run.iter().map(of).fold(f32::MIN, f32::max) - run.iter().map(of).fold(f32::MAX, f32::min)
+        };
+        let along: fn(&Edge) -> f32 = if reach(|e| e.y) > reach(|e| e.x) { |e| e.y } else { |e| e.x };
+        run.sort_by(|a, b| along(a).total_cmp(&along(b)));
+        cut(&run, &mut lines);
+    }
+    lines
+}
+
+/// Cuts at the point furthest from the chord, until what is left is straight but for a lens's bow.
+fn cut(run: &[Edge], lines: &mut Vec<Line>) {
+    let (Some(first), Some(last)) = (run.first(), run.last()) else { return };
+    let (across, down) = (last.x - first.x, last.y - first.y);
+    let length = across.hypot(down).max(1.0);
+    let off_chord = |edge: &Edge| ((edge.x - first.x) * down - (edge.y - first.y) * across).abs() / length;
+    let furthest = run.iter().map(off_chord).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    match furthest {
+        Some((at, bow)) if run.len() >= SHORTEST && bow > 1.5 + 0.012 * length => {
+            cut(&run[..at], lines);
+            cut(&run[at..], lines);
+        }
+        _ => lines.push(Line {
+            edges: run.to_vec(),
+            length,
+            slope: run.iter().map(|edge| edge.slope).sum::<f32>() / run.len() as f32,
+            upright: across.abs() < 0.3 * length,
+        }),
+    }
+}

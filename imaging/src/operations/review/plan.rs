@@ -1,0 +1,60 @@
+//! Looks for one wall gone from a floor plan that is otherwise intact.
+
+use super::edges::{BOLD, Edge, Sketch};
+use super::region::Region;
+use super::structure::walls;
+use crate::math::share_of;
+use crate::pixels::Plane;
+
+/// A stroke is at least this many grid points long, about 3% of the picture's width.
+const SHORTEST: usize = 14;
+
+/// A stretch of the plan's solid walls that gave way to floor.
+pub fn wall_erased(before: &Sketch, after: &Sketch, covered: &Plane<bool>) -> Option<Region> {
+    let (walls, steepest) = (walls(before), after.slope.spread(2, f32::max));
+    let erased = |edge: &&Edge| {
+        let at = edge.point();
+        let smooth_now = steepest[at] < (0.25 * edge.slope).min(0.75 * BOLD);
+        edge.slope > 0.6 * BOLD && edge.run >= SHORTEST && walls[at] && covered[at] && smooth_now
+    };
+    let erased: Vec<Edge> = before.edges.iter().filter(erased).copied().collect();
+    clusters(covered, &erased).into_iter().find_map(|edges| {
+        let region = Region::bounding(edges.iter().map(Edge::point));
+        let long = region.width().max(region.height()) >= 2 * SHORTEST && edges.len() >= 4 * SHORTEST;
+        (long && is_plain(after, &edges) && openness(before, after, &edges) > 0.5).then_some(region)
+    })
+}
+
+fn clusters(grid: &Plane<bool>, edges: &[Edge]) -> Vec<Vec<Edge>> {
+    let mut marks = grid.map(|_| false);
+    edges.iter().for_each(|edge| marks[edge.point()] = true);
+    let patches = marks.grow(6).patches();
+    let mut owner = marks.map(|_| 0);
+    for (i, patch) in patches.iter().enumerate() {
+        patch.iter().for_each(|&point| owner[point] = i);
+    }
+    let mut clusters = vec![Vec::new(); patches.len()];
+    edges.iter().for_each(|edge| clusters[owner[edge.point()]].push(*edge));
+    clusters
+}
+
+/// Whether the candidate is mostly smooth between the places where these lines were.
+fn is_plain(after: &Sketch, edges: &[Edge]) -> bool {
+    let opposite = edges.iter().cycle().skip(edges.len() / 2);
+    let between = |(a, b): (&Edge, &Edge)| after.slope.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
+    share_of(edges.iter().zip(opposite).map(between).map(|slope| slope < 0.6 * BOLD)) > 0.6
+}
+
+/// The share of directions in which the candidate's surface here runs on into the room.
+/// Furniture that hides these lines has a new outline all round.
+fn openness(before: &Sketch, after: &Sketch, edges: &[Edge]) -> f32 {
+    let escapes = |edge: &Edge, [dx, dy]: [f32; 2]| {
+        let path = (1..).map(|step| (edge.x + dx * step as f32, edge.y + dy * step as f32));
+        let slopes = path.map_while(|(x, y)| after.slope.nearest(x, y).zip(before.slope.nearest(x, y)));
+        let mut bold = slopes.filter(|&(now, _)| now > 1.5 * BOLD);
+        bold.next().is_none_or(|(now, was)| (0.6..1.6).contains(&(was / now)))
+    };
+    let ways = [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]];
+    let sample = edges.iter().step_by(edges.len().div_ceil(64).max(1));
+    share_of(sample.flat_map(|edge| ways.map(|way| escapes(edge, way))))
+}

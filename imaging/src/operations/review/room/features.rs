@@ -1,0 +1,144 @@
+//! Describes each cell of a picture, and what lies around it, to the network.
+//!
+//! Every feature is the same for a picture and its mirror image. After a change here, fit the
+//! weights again: see `training`.
+
+use crate::math::{quantile, ramp};
+use crate::operations::review::cells::{self, CELL, Side, seen, trailing};
+use crate::operations::review::edges::Sketch;
+use crate::operations::review::lines::Line;
+use crate::pixels::Plane;
+
+pub const COUNT: usize = 73;
+pub type Features = [f32; COUNT];
+
+/// Added before taking ratios, so that noise in the blacks means nothing.
+const FLOOR: f32 = 20.0;
+
+/// A picture by cells.
+pub struct Looks {
+    /// The mean, the darkest and the brightest luma.
+    pub level: Plane,
+    darkest: Plane,
+    pub brightest: Plane,
+    /// The highest value in any channel.
+    pub peak: Plane,
+    rgb: [Plane; 3],
+    /// The usual level of the upper picture, which is mostly wall and ceiling.
+    wall: f32,
+    texture: Plane,
+    least_texture: Plane,
+    /// The amounts of long upright, other long, and short or curved line.
+    strokes: [Plane; 3],
+    /// The longest upright and the longest other line, as shares of the picture.
+    spans: [Plane; 2],
+}
+
+impl Looks {
+    pub fn new(sketch: &Sketch, lines: &[Line]) -> Self {
+        let level = cells::mean(&sketch.luma);
+        let [red, green, blue] = &sketch.rgb;
+        let contrast = |line: &Line| (line.slope.ln_1p() / 2.5).min(1.0);
+        let amount = |weigh: &dyn Fn(&Line) -> f32| {
+            let weighed = lines.iter().map(|line| (line, weigh(line) * contrast(line) / CELL as f32));
+            cells::gather(&level, weighed, |sum, value| sum + value)
+        };
+        let long = |upright: bool| amount(&|line| f32::from(line.upright == upright) * ramp(line.length, 10.0, 50.0));
+        let span = |upright: bool, side: usize| {
+            let lines = lines.iter().filter(|line| line.upright == upright && line.length >= 10.0);
+            cells::gather(&level, lines.map(|line| (line, line.length / side as f32 * contrast(line).sqrt())), f32::max)
+        };
+        Self {
+            darkest: cells::lowest(&sketch.luma),
+            brightest: cells::highest(&sketch.luma),
+            peak: cells::highest(&red.zip(green, f32::max).zip(blue, f32::max)),
+            rgb: sketch.rgb.each_ref().map(cells::mean),
+            wall: upper_median(&level),
+            texture: cells::mean(&sketch.slope).map(f32::ln_1p),
+            least_texture: cells::lowest(&sketch.slope).map(|slope| (4.0 * slope).ln_1p()),
+            strokes: [long(true), long(false), amount(&|line| ramp(line.length, 25.0, 10.0))],
+            spans: [span(true, sketch.luma.height), span(false, sketch.luma.width)],
+            level,
+        }
+    }
+
+    /// The logarithm of each level over the walls'.
+    pub fn against_wall(&self, levels: &Plane) -> Plane {
+        levels.map(|level| ratio(level, self.wall))
+    }
+
+    /// Red over green and blue over green, as logarithms, against the walls'.
+    pub fn tints(&self) -> [Plane; 2] {
+        let [red, green, blue] = &self.rgb;
+        [red, blue].map(|channel| centred(&channel.zip(green, ratio)))
+    }
+
+    pub fn features(&self) -> Vec<Features> {
+        let planes = self.planes();
+        debug_assert_eq!(planes.len(), COUNT);
+        (0..self.level.values.len()).map(|cell| std::array::from_fn(|feature| planes[feature].values[cell])).collect()
+    }
+
+    fn planes(&self) -> Vec<Plane> {
+        let Self { level, texture, least_texture, strokes: [uprights, others, curves], spans: [tall, wide], .. } = self;
+        let [red, green, blue] = &self.rgb;
+        let light = self.against_wall(level);
+        let blueness = centred(&blue.zip(red, ratio));
+        let greenness = centred(&green.zip(red, ratio).zip(&green.zip(blue, ratio), f32::midpoint));
+        let top = quantile(self.brightest.values.iter().copied(), 0.99);
+        let glare = self.brightest.map(|level| ((level - top).min(0.0) / 15.0).exp());
+        let rank = ranks(level);
+
+        // The cell, near it and far around it.
+        let basics = [&light, &rank, &blueness, &greenness, texture, uprights, others, curves, &glare];
+        let mut planes: Vec<Plane> = basics.iter().flat_map(|&p| [p.clone(), p.blur(1.5), p.blur(4.0)]).collect();
+        planes.extend([level, &self.peak].map(|levels| levels.map(|level| level / 255.0)));
+        planes.extend([&self.brightest, &self.darkest].map(|levels| self.against_wall(levels)));
+        planes.extend([least_texture.clone(), least_texture.blur(1.5), green.zip(red, ratio)]);
+        planes.extend([blueness.map(|b| b.max(0.0)), blueness.map(f32::abs).blur(1.5)]);
+        planes.push(greenness.map(|g| g.max(0.0)).blur(1.5));
+
+        // With glazing bars, and with specks, taken out.
+        let most = |plane: &Plane, reach| plane.spread(reach, f32::max);
+        let least = |plane: &Plane, reach| plane.spread(reach, f32::min);
+        planes.extend([most(&light, 2), least(&light, 2), least(&most(&light, 2), 2), most(&least(&light, 2), 2)]);
+        planes.extend([least(&most(&glare, 3), 3), least(&most(texture, 2), 2), most(&least(texture, 2), 2)]);
+
+        // What frames it.
+        let both_sides = |left: Plane, right: Plane| [left.zip(&right, f32::min), left.zip(&right, f32::max)];
+        planes.extend(both_sides(seen(tall, Side::Left, 0.02), seen(tall, Side::Right, 0.02)));
+        planes.extend([Side::Above, Side::Below].map(|side| seen(wide, side, 0.015)));
+        for plane in [&light, texture, uprights, curves, &glare] {
+            planes.extend(both_sides(trailing(plane, Side::Left), trailing(plane, Side::Right)));
+            planes.extend([Side::Above, Side::Below].map(|side| trailing(plane, side)));
+        }
+
+        // Where it is, and how the whole picture is exposed.
+        let depths = cells::depths(level);
+        let off_centre = |x: usize, _| ((x as f32 + 0.5) / level.width as f32 - 0.5).abs();
+        planes.extend([depths.map(|depth| (depth - 0.4).abs()), depths]);
+        planes.push(Plane::from_fn(level.width, level.height, off_centre));
+        planes.extend([self.wall, top].map(|whole| level.map(|_| whole / 255.0)));
+        planes
+    }
+}
+
+fn ratio(level: f32, to: f32) -> f32 {
+    ((level + FLOOR) / (to + FLOOR)).ln()
+}
+
+fn upper_median(cells: &Plane) -> f32 {
+    quantile(cells.values[..cells.values.len() * 6 / 10].iter().copied(), 0.5)
+}
+
+fn centred(cells: &Plane) -> Plane {
+    let usual = upper_median(cells);
+    cells.map(|value| value - usual)
+}
+
+/// The share of the cells that lie below each.
+pub fn ranks(cells: &Plane) -> Plane {
+    let mut sorted = cells.values.clone();
+    sorted.sort_by(f32::total_cmp);
+    cells.map(|value| sorted.partition_point(|&other| other < value) as f32 / sorted.len() as f32)
+}

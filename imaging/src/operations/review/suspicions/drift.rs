@@ -1,0 +1,86 @@
+//! Finds the pieces of a picture that fit the other better somewhere else than in their own place.
+
+use crate::math::ramp;
+use crate::operations::review::Area;
+use crate::operations::review::region::Region;
+use crate::operations::review::room::Room;
+use crate::pixels::Plane;
+
+/// Lines are compared at half the grid's size, in blocks of this side. A piece is 2 by 2 blocks.
+const BLOCK: usize = 20;
+/// A piece is looked for this far each way, about 5% of the width.
+const REACH: usize = 12;
+/// A piece with less line than this is bare.
+const SOME_LINES: f32 = 30.0;
+/// A piece that fits this well in its own place is not looked for.
+const AT_HOME: f32 = 0.7;
+/// This many pieces count as in place to begin with, so that one window cannot speak for a bare room.
+const FEW: f32 = 4.0;
+
+/// The amount of line in each of four directions, over that of the surroundings.
+type Strokes = Plane<[f32; 4]>;
+
+/// The share of the recognisable pieces of the upper picture that drifted, and where they are.
+pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
+    let (before, after) = (strokes(before, 0), strokes(after, REACH));
+    let all = Plane::filled(before.width / BLOCK, before.height * 13 / 20 / BLOCK, true);
+    let own = products(&all, [(&before, (0, 0)); 2]);
+    let likeliest = |blocks: &Plane<bool>, reach: usize| {
+        let steps = REACH - reach..=REACH + reach;
+        steps.clone().flat_map(|y| steps.clone().map(move |x| (x, y))).fold(own.map(|_| 0.0), |best, by| {
+            let (both, theirs) =
+                (products(blocks, [(&before, (0, 0)), (&after, by)]), products(blocks, [(&after, by); 2]));
+            own.like(|i| (both.values[i] / (own.values[i] * theirs.values[i]).sqrt().max(1.0)).max(best.values[i]))
+        })
+    };
+    let in_place = likeliest(&all, 1);
+    let missing = own.zip(&in_place, |own, likeness| own >= SOME_LINES && likeness < AT_HOME);
+    let searched = Plane::from_fn(all.width, all.height, |x, y| {
+        missing.around((x, y), 1).any(|piece| piece.0 <= x && piece.1 <= y && missing[piece])
+    });
+    let elsewhere = likeliest(&searched, REACH);
+    let best = own.like(|i| if missing.values[i] { elsewhere.values[i] } else { in_place.values[i] });
+    let found = best.zip(&own, |best, own| if own < SOME_LINES { 0.0 } else { ramp(best, 0.35, 0.6) });
+    let moved = found.like(|i| found.values[i] * ramp(best.values[i] - in_place.values[i], 0.05, 0.25));
+    let share = moved.values.iter().sum::<f32>() / (found.values.iter().sum::<f32>() + FEW);
+
+    let pieces = moved.map(|moved| moved > 0.3).patches().concat();
+    let corners =
+        pieces.iter().flat_map(|&(x, y)| [(x * BLOCK, y * BLOCK), ((x + 2) * BLOCK - 1, (y + 2) * BLOCK - 1)]);
+    (share, if pieces.is_empty() { Area::WHOLE } else { Region::bounding(corners).area(&before.map(|_| 0.0)) })
+}
+
+/// With an empty `border` all round.
+fn strokes(room: &Room, border: usize) -> Strokes {
+    let grid = &room.sketch.luma;
+    let empty = Plane::filled(grid.width / 2 + 1 + 2 * border, grid.height / 2 + 1 + 2 * border, 0.0);
+    let mut amounts: [Plane; 4] = std::array::from_fn(|_| empty.clone());
+    for line in &room.lines {
+        for edge in &line.edges {
+            let ((x, y), [nx, ny]) = (edge.point(), edge.normal);
+            let (cosine, sine) = (nx * nx - ny * ny, 2.0 * nx * ny);
+            let weight = edge.slope.min(4.0) * ramp(line.length, 8.0, 30.0);
+            for (amount, along) in amounts.iter_mut().zip([cosine, sine, -cosine, -sine]) {
+                amount[(x / 2 + border, y / 2 + border)] += weight * along.max(0.0).powi(2);
+            }
+        }
+    }
+    let strokes = amounts.map(|amount| amount.blur(0.8).zip(&amount.blur(3.0), |near, far| near - far));
+    empty.like(|i| strokes.each_ref().map(|strokes| strokes.values[i]))
+}
+
+/// For each piece, the sum of the products of two planes, each read at its own offset.
+/// Only the `blocks` that are set are counted.
+fn products(blocks: &Plane<bool>, planes: [(&Strokes, (usize, usize)); 2]) -> Plane {
+    let sums = Plane::from_fn(blocks.width, blocks.height, |x, y| {
+        let mut sums = [0.0; 4];
+        for row in (y * BLOCK..(y + 1) * BLOCK).filter(|_| blocks[(x, y)]) {
+            let [a, b] = planes.map(|(plane, (right, down))| &plane.row(row + down)[x * BLOCK + right..][..BLOCK]);
+            a.iter().zip(b).for_each(|(a, b)| sums = std::array::from_fn(|i| sums[i] + a[i] * b[i]));
+        }
+        sums.iter().sum::<f32>()
+    });
+    Plane::from_fn(blocks.width.saturating_sub(1), blocks.height.saturating_sub(1), |x, y| {
+        sums[(x, y)] + sums[(x + 1, y)] + sums[(x, y + 1)] + sums[(x + 1, y + 1)]
+    })
+}

@@ -1,0 +1,133 @@
+//! The ways in which a candidate may misrepresent a room, each measured where it is worst.
+
+mod difference;
+mod drift;
+pub mod scales;
+
+use super::cells::{self, product, summit};
+use super::region::Region;
+use super::room::{Part, Room};
+use super::{Area, Rejection, Review, ReviewMode};
+use crate::math::ramp;
+use crate::pixels::Plane;
+use difference::Difference;
+
+pub const COUNT: usize = 6;
+
+/// What may be wrong and where. Every measure is 0 when nothing is, and grows with the evidence.
+#[derive(Clone)]
+pub struct Suspicion {
+    pub kind: Rejection,
+    pub area: Area,
+    pub measures: Vec<f32>,
+}
+
+impl Suspicion {
+    /// What its weights multiply: 1 for the bias, and then the measures.
+    pub fn terms(&self) -> impl Iterator<Item = f32> {
+        std::iter::once(1.0).chain(self.measures.iter().copied())
+    }
+}
+
+/// `before` and `after` are aligned, and `covered` is where the candidate reaches.
+/// Also returns an opening that was so plainly painted out that it needs no weighing.
+pub fn suspicions(
+    before: &Room,
+    after: &Room,
+    covered: &Plane<bool>,
+    review: &Review,
+) -> ([Suspicion; COUNT], Option<Area>) {
+    let (lost, gained) = (Difference::new(before, after, covered), Difference::new(after, before, covered));
+    let suspicions = [
+        redrawn(&lost, review),
+        fixture_lost(&lost, review),
+        opening_walled_up(&lost),
+        window_lost(&lost),
+        daylight_added(&gained),
+        doorway_added(&gained),
+    ];
+    (suspicions, plainly_painted_out(&lost, review))
+}
+
+/// The limits lie between what the real, kept pairs reach and what generated alterations do.
+fn plainly_painted_out(lost: &Difference, review: &Review) -> Option<Area> {
+    // Lower down, a bare surface is as likely to be the side of a piece of furniture.
+    let above_furniture = cells::depths(lost.one.cells()).map(|depth| ramp(depth, 0.72, 0.6));
+    let frames = product([&lost.painted_out(), &above_furniture]);
+    let brighter = lost.brighter().map(|by| ramp(by, 0.1, 0.5)).blur(2.0);
+    let brighter = product([&brighter, &cells::depths(&brighter).map(|depth| ramp(depth, 0.58, 0.5))]);
+    // A furnishing that took nothing else away had no reason to take this.
+    let alone = review.structure > 0.9 && review.mode != ReviewMode::Clean;
+    let signs = [
+        (product([&lost.windows(), &lost.daylight()]).blur(2.0), 0.45),
+        (product([&frames, &openings(lost.one).blur(2.0)]), if alone { 0.3 } else { 0.65 }),
+        (product([&frames, &brighter]), if alone { 0.22 } else { f32::INFINITY }),
+    ];
+    signs.iter().find_map(|(sign, limit)| {
+        let (peak, region) = summit(sign);
+        (peak > *limit).then(|| lost.whole_frame(region))
+    })
+}
+
+/// The model drew the room again from memory: its pieces are there, but not in their places.
+fn redrawn(lost: &Difference, review: &Review) -> Suspicion {
+    let (drifted, area) = drift::drifted(lost.one, lost.other);
+    let missing = 1.0 - review.structure;
+    // A frame that was only shifted loses no lines.
+    let wandered = ramp(review.alignment.x.shift.hypot(review.alignment.y.shift), 0.0, 0.03) * missing;
+    Suspicion { kind: Rejection::StructureChanged, area, measures: vec![drifted, wandered, lost.junctions()] }
+}
+
+/// Something framed gave way to a bare surface, in a room that held nothing to take away.
+fn fixture_lost(lost: &Difference, review: &Review) -> Suspicion {
+    // The measure falls off slowly around a frame; its square gives a closer box.
+    let (square, region) = summit(&lost.erased_frames().map(|erased| erased * erased));
+    let (room, erased) = (lost.one, square.sqrt());
+    // Nobody asks to have an empty room tidied.
+    let emptiness = if review.mode == ReviewMode::Clean { 0.0 } else { room.emptiness() };
+    let built_in = mean_in(room.part(Part::BuiltIn), region) > mean_in(&openings(room), region);
+    Suspicion {
+        kind: if built_in { Rejection::FixtureLost } else { Rejection::OpeningLost },
+        area: lost.whole_frame(region),
+        measures: vec![emptiness * erased.min(1.0), emptiness * (1.0 - review.structure)],
+    }
+}
+
+/// What looked like a window or a door is bare wall now.
+fn opening_walled_up(lost: &Difference) -> Suspicion {
+    let (amount, region) = summit(&product([&lost.painted_out(), &openings(lost.one).blur(2.0)]));
+    Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![amount] }
+}
+
+/// What looked like a window no longer does, and its lines are gone too.
+fn window_lost(lost: &Difference) -> Suspicion {
+    let windows = lost.windows();
+    let (gone, region) = summit(&windows.blur(2.0));
+    let (dark, _) = summit(&product([&windows, &lost.daylight()]).blur(2.0));
+    Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![gone, dark] }
+}
+
+/// Daylight in a new frame, where the wall was darker. A picture is no brighter than its wall, and a
+/// lamp or a curtain has no frame.
+fn daylight_added(gained: &Difference) -> Suspicion {
+    let lit = product([&gained.windows(), &gained.daylight()]);
+    let (framed, region) = summit(&product([&lit, &gained.inside_frames()]).blur(2.0));
+    Suspicion { kind: Rejection::OpeningAdded, area: region.area(gained.one.cells()), measures: vec![framed] }
+}
+
+/// Depth in a bare wall: a door or another room, between new jambs that come down to the floor.
+fn doorway_added(gained: &Difference) -> Suspicion {
+    let [is, was] = [gained.one, gained.other].map(|room| room.part(Part::Door));
+    let new = is.zip(&was.spread(1, f32::max), |is, was| (is - was).max(0.0));
+    let bare = cells::mean(&gained.other.busy).map(|busy| ramp(busy, 2.5, 1.0));
+    let (amount, region) = summit(&product([&gained.inside_doorways(), &new, &bare]).blur(2.0));
+    Suspicion { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
+}
+
+fn openings(room: &Room) -> Plane {
+    room.part(Part::Window).zip(room.part(Part::Door), |window, door| window + door)
+}
+
+fn mean_in(cells: &Plane, region: Region) -> f32 {
+    region.points().map(|cell| cells[cell]).sum::<f32>() / (region.width() * region.height()).max(1) as f32
+}

@@ -1,0 +1,37 @@
+//! Weighs the suspicions into findings.
+
+use std::sync::LazyLock;
+
+use super::{COUNT, Suspicion};
+use crate::math::weights;
+use crate::operations::review::Finding;
+
+pub static FITTED: LazyLock<Scales> = LazyLock::new(|| Scales(weights::read(weights::ODDS)));
+
+/// For each suspicion, a bias and then a weight for each of its measures. Their sum is the
+/// logarithm of the odds that the room was changed in that way.
+#[derive(Clone)]
+pub struct Scales(pub Vec<f32>);
+
+impl Scales {
+    pub fn odds(&self, suspicions: &[Suspicion; COUNT]) -> [f32; COUNT] {
+        let mut weights = self.0.iter();
+        suspicions.each_ref().map(|suspicion| {
+            suspicion.terms().zip(&mut weights).map(|(term, weight)| term * weight).sum::<f32>().min(30.0).exp()
+        })
+    }
+
+    /// The odds add up. If they are even or worse, the gravest suspicion is a finding, and so is
+    /// any other that would have been one alone.
+    pub fn findings(&self, suspicions: &[Suspicion; COUNT]) -> Vec<Finding> {
+        let odds = self.odds(suspicions);
+        let (total, gravest) = (odds.iter().sum::<f32>(), odds.into_iter().fold(0.0, f32::max));
+        let finding = |(suspicion, own): (&Suspicion, f32)| {
+            let odds = if own == gravest { total } else { own };
+            // The fit has seen few rooms, and is bolder than it has a right to be.
+            let confidence = odds.sqrt() / (1.0 + odds.sqrt());
+            (odds >= 1.0).then_some(Finding { kind: suspicion.kind, area: suspicion.area, confidence })
+        };
+        suspicions.iter().zip(odds).filter_map(finding).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! The open sky: smooth, sky-coloured areas that reach the top of the photo.
+
+use super::distance;
+use crate::math::quantile;
+use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb};
+
+/// Slopes in levels per grid point: the most in any sky, and the most in one without clouds.
+const CLOUDY: f32 = 4.0;
+const PLAIN: f32 = 1.2;
+/// A patch counts from this share of the picture.
+const SMALLEST: f32 = 0.001;
+/// A wire or twig is at most twice this many grid points wide, and this many levels darker than the sky.
+const WIRE: usize = 2;
+const WIRE_DEPTH: f32 = 8.0;
+/// The sharp edges of clouds lie in gaps of up to twice this width.
+const CLOUD_EDGE: usize = 8;
+
+/// `after` tells the sky from a pale wall that also reaches the top: a model changes the one and leaves the other.
+pub(super) fn find(before: &RgbPlanes, after: Option<&RgbPlanes>) -> Plane<bool> {
+    let slope = slope(before);
+    let (sky_coloured, depth) = (sky_coloured(before), depth(before));
+    let coloured = sky_coloured.without(&depth.map(|depth| depth > WIRE_DEPTH));
+    let smooth = |most: f32| slope.map(|slope| slope < most).and(&coloured);
+    let from_the_top = |most: f32| smooth(most).shrink(1).keeping(|patch| reaches_top(patch, &slope));
+
+    let loose = from_the_top(CLOUDY);
+    let slopes = slope.values.iter().zip(&loose.values).filter(|(_, set)| **set).map(|(slope, _)| *slope);
+    // In a blank sky even a faint edge is that of a white roof.
+    let most = (4.0 * quantile(slopes, 0.8)).clamp(PLAIN, CLOUDY);
+    let mut open = from_the_top(most);
+    if let Some(after) = after {
+        open = replaced(&open, before, after);
+    }
+    let open = open.grow(2).and(&smooth(2.0 * most));
+    if most < CLOUDY {
+        return open.without(&depth.map(|depth| depth > WIRE_DEPTH / 2.0));
+    }
+    // The underside of a cloud is thin and dark too, but neither as long nor as dark as a wire.
+    let is_wire = |patch: &[Point]| patch.len() > 400 || patch.iter().any(|&point| depth[point] > 4.0 * WIRE_DEPTH);
+    let thin = sky_coloured.without(&coloured);
+    with_clouds(&open, &sky_coloured.without(&thin.grow(1).keeping(is_wire).and(&thin)))
+}
+
+fn reaches_top(patch: &[Point], grid: &Plane) -> bool {
+    patch.len() as f32 > SMALLEST * grid.values.len() as f32 && patch.iter().any(|&(_, y)| y <= grid.height / 40)
+}
+
+/// The patch that the candidate changed most, and those that are as bright or as blue and changed half as much.
+fn replaced(open: &Plane<bool>, before: &RgbPlanes, after: &RgbPlanes) -> Plane<bool> {
+    let change = distance(before, after);
+    let total = |plane: &Plane, patch: &[Point]| patch.iter().map(|&point| plane[point]).sum::<f32>();
+    let mean = |plane: &Plane, patch: &[Point]| total(plane, patch) / patch.len() as f32;
+    let patches = open.patches();
+    let weight = |patch: &[Point]| total(&change, patch) * mean(&change, patch);
+    let Some(main) = patches.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))) else { return open.clone() };
+    let (changed, bright) = (mean(&change, main), mean(&before[2], main));
+    open.keeping(|patch| {
+        let is_blue = mean(&before[2], patch) > mean(&before[0], patch) + 20.0;
+        mean(&change, patch) >= 0.5 * changed && (is_blue || mean(&before[2], patch) > 0.9 * bright)
+    })
+}
+
+/// With the sharp edges of its clouds, and the clouds that those enclose.
+fn with_clouds(open: &Plane<bool>, coloured: &Plane<bool>) -> Plane<bool> {
+    let joined = open.grow(CLOUD_EDGE).shrink(CLOUD_EDGE).and(coloured).or(open);
+    let is_cloud = |hole: &[Point]| hole.iter().filter(|&&point| !coloured[point]).count() * 20 < hole.len();
+    joined.or(&joined.map(|set| !set).keeping(is_cloud).and(coloured))
+}
+
+/// Blue, grey or white and not dark; or so bright that it may be a sunset.
+fn sky_coloured([red, green, blue]: &RgbPlanes) -> Plane<bool> {
+    let bright = quantile(blue.values.iter().step_by(5).copied(), 0.97);
+    blue.like(|i| {
+        let [red, green, blue] = [red, green, blue].map(|channel| channel.values[i]);
+        let is_blue = blue > red + 15.0 && blue > green && blue > 0.3 * bright;
+        let is_pale = blue > red.max(green) - 14.0 && blue > 0.6 * bright;
+        is_blue || is_pale || (red > 215.0 && blue > 0.7 * bright)
+    })
+}
+
+/// Clouds differ from the sky mostly in red, and land differs from both in blue.
+pub(super) fn slope(rgb: &RgbPlanes) -> Plane {
+    let [red, _, blue] = blur_rgb(rgb, 0.7);
+    let at = |plane: &Plane, x: usize, y: usize| {
+        let (right, below) = ((x + 1).min(plane.width - 1), (y + 1).min(plane.height - 1));
+        let across = plane[(right, y)] - plane[(x.saturating_sub(1), y)];
+        let down = plane[(x, below)] - plane[(x, y.saturating_sub(1))];
+        0.5 * (across * across + down * down).sqrt()
+    };
+    Plane::from_fn(blue.width, blue.height, |x, y| at(&blue, x, y).max(0.35 * at(&red, x, y)))
+}
+
+fn closed(plane: &Plane) -> Plane {
+    plane.spread(WIRE, f32::max).spread(WIRE, f32::min)
+}
+
+pub(super) fn without_wires(rgb: &RgbPlanes) -> RgbPlanes {
+    rgb.each_ref().map(closed)
+}
+
+/// How much darker each point is than what lies on both sides of it.
+fn depth([_, _, blue]: &RgbPlanes) -> Plane {
+    closed(blue).zip(blue, |around, own| around - own)
+}
+
+pub(super) fn thin_and_dark(rgb: &RgbPlanes) -> Plane<bool> {
+    depth(rgb).map(|depth| depth > WIRE_DEPTH)
+}

@@ -1,0 +1,126 @@
+//! Measures the engine on rooms that its networks have not seen. It prints the figures that the manual gives.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+use crate::THREADS;
+use crate::corpus::{Photo, Use, photos};
+use crate::lessons::Lesson;
+use crate::training::fit;
+use restage_imaging::internals::light::model::Model;
+use restage_imaging::internals::{correct_with, par_map};
+use restage_imaging::{CorrectOptions, Corrected, EncodeOptions, Scene, encode};
+use restage_imaging_tools::{file, open, reference};
+
+const FOLDS: usize = 6;
+
+/// Rooms are dealt out in the order of the list, so each fold gets as many pairs.
+fn fold_of(room: &str) -> usize {
+    static ROOMS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let mut seen = std::collections::HashSet::new();
+        photos().map(|photo| photo.room).filter(|room| seen.insert(*room)).collect()
+    });
+    ROOMS.iter().position(|it| *it == room).expect("a listed room") % FOLDS
+}
+
+/// Fails if the engine does worse than the manual says.
+pub fn cross_validate(lessons: &[Lesson]) {
+    let fit_without = |fold| fit(lessons.iter().filter(|lesson| fold_of(lesson.room) != fold));
+    let models: Vec<_> = par_map(THREADS, 0..FOLDS, fit_without).collect();
+    scenes_are_recognised(&models);
+    photos_come_close_to_the_retouchers(&models);
+}
+
+/// The whole engine, with the model that was fitted without this photo's room.
+fn corrected_unseen(models: &[Model], photo: &Photo, path: &str) -> Corrected {
+    correct_with(open(path), &CorrectOptions::default(), &models[fold_of(photo.room)])
+}
+
+/// The distance between each two files, by the reference material's own tool.
+fn likeness(pairs: &[[PathBuf; 2]]) -> Vec<f64> {
+    const SCRIPT: &str = "import sys, cv2, likeness\n\
+        for pair in zip(sys.argv[1::2], sys.argv[2::2]): print(likeness.distance(*map(cv2.imread, pair))[0])";
+    let python = std::env::var_os("RESTAGE_PHOTO_PYTHON").unwrap_or_else(|| "python3".into());
+    let mut command = Command::new(python);
+    command.env("PYTHONPATH", reference().join("tools")).args(["-B", "-c", SCRIPT]).args(pairs.as_flattened());
+    let advice = "set RESTAGE_PHOTO_PYTHON to a Python with tests/bench/photo/requirements.txt";
+    let output = command.output().expect(advice);
+    assert!(output.status.success(), "{advice}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().expect("a distance")).collect()
+}
+
+/// A pair's distances from the retoucher's picture.
+struct Distances {
+    photo: Photo,
+    input: f64,
+    ours: f64,
+    /// Of the retoucher's picture itself, once it has been through the engine.
+    finished: f64,
+}
+
+fn measure_pairs(models: &[Model], folder: &Path) -> Vec<Distances> {
+    let pairs: Vec<_> = photos().filter(|photo| photo.usage == Use::Pair).collect();
+    let files = pairs.iter().flat_map(|photo| {
+        let [ours, finished] = [photo.path, &photo.retouched_path()].map(|path| {
+            let written = folder.join(path.replace('/', "-")).with_extension("jpg");
+            let jpeg = encode(&corrected_unseen(models, photo, path).image, &EncodeOptions::default()).expect("a JPEG");
+            std::fs::write(&written, jpeg.bytes).expect("a writable folder");
+            written
+        });
+        [file(photo.path), ours, finished].map(|one| [one, file(&photo.retouched_path())])
+    });
+    let distances = likeness(&files.collect::<Vec<_>>());
+    assert_eq!(distances.len(), 3 * pairs.len());
+    let each = pairs.into_iter().zip(distances.as_chunks().0);
+    each.map(|(photo, &[input, ours, finished])| Distances { photo, input, ours, finished }).collect()
+}
+
+/// The mean, median and worst.
+fn summary(what: &str, pairs: &[&Distances], of: fn(&Distances) -> f64) -> [f64; 3] {
+    let mut all: Vec<f64> = pairs.iter().map(|pair| of(pair)).collect();
+    all.sort_by(f64::total_cmp);
+    let count = all.len();
+    let figures =
+        [all.iter().sum::<f64>() / count as f64, all[(count - 1) / 2].midpoint(all[count / 2]), all[count - 1]];
+    println!("{count} {what}: mean, median and worst {figures:.2?}");
+    figures
+}
+
+fn photos_come_close_to_the_retouchers(models: &[Model]) {
+    let kept = std::env::var_os("RESTAGE_KEEP_PICTURES").map(PathBuf::from);
+    let folder = kept.clone().unwrap_or_else(|| std::env::temp_dir().join(format!("restage-{}", std::process::id())));
+    std::fs::create_dir_all(&folder).expect("a folder for the pictures");
+    let pairs = measure_pairs(models, &folder);
+    if kept.is_none() {
+        std::fs::remove_dir_all(folder).expect("a removable folder");
+    }
+    for Distances { photo, input, ours, finished } in &pairs {
+        println!("{}: input {input:.1}, ours {ours:.1}, finished {finished:.1}", photo.room);
+    }
+
+    let (inside, outside): (Vec<_>, Vec<_>) = pairs.iter().partition(|pair| pair.photo.scene == Scene::Interior);
+    let [[ours_inside, finished_inside], [ours_outside, finished_outside]] =
+        [("interiors", inside), ("exteriors", outside)].map(|(what, pairs)| {
+            summary(&format!("{what}, untouched"), &pairs, |pair| pair.input);
+            let ours = summary(&format!("{what}, corrected"), &pairs, |pair| pair.ours);
+            [ours, summary(&format!("finished {what}, corrected again"), &pairs, |pair| pair.finished)]
+        });
+    for Distances { photo, input, ours, .. } in &pairs {
+        assert!(*ours <= input + 1.0, "{} ends further off than it began", photo.room);
+    }
+    assert!(ours_inside[0] <= 6.9 && ours_outside[0] <= 10.3);
+    assert!(finished_inside[0] <= 4.2 && finished_inside[1] <= 1.8 && finished_outside[1] <= 1.5);
+}
+
+fn scenes_are_recognised(models: &[Model]) {
+    let seen: Vec<_> =
+        photos().map(|photo| (corrected_unseen(models, &photo, photo.path).report.scene, photo)).collect();
+    let missed = [Scene::Interior, Scene::Exterior, Scene::Dusk].map(|scene| {
+        let all = || seen.iter().filter(|(_, photo)| photo.scene == scene);
+        let missed: Vec<_> = all().filter(|(found, _)| *found != scene).map(|(found, it)| (it.path, found)).collect();
+        println!("{} of {} {} photos missed: {missed:?}", missed.len(), all().count(), scene.name());
+        missed.len()
+    });
+    assert!(missed[0] <= 6 && missed[1] <= 4 && missed[2] == 0);
+}

@@ -1,0 +1,87 @@
+//! The cases that the scales are fitted to: real pairs, and pictures with one part painted out or in.
+
+use crate::FOLDS;
+use crate::corpus::{self, Picture, RoomId};
+use restage_imaging::internals::comparison::Comparison;
+use restage_imaging::internals::edges::Sketch;
+use restage_imaging::internals::region::Region;
+use restage_imaging::internals::room::{Part, PartNetwork};
+use restage_imaging::internals::verdict::Evidence;
+use restage_imaging::internals::{Plane, RgbPlanes};
+use restage_imaging::{Rejection, ReviewMode};
+
+/// A smaller part, in grid points, is too small to be labelled or painted out cleanly.
+const NARROWEST: usize = 24;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Source {
+    Clear,
+    Borderline,
+    Altered,
+}
+
+pub struct Case {
+    /// A real pair's, or the kind of alteration.
+    pub name: String,
+    pub room: RoomId,
+    pub source: Source,
+    pub changed: bool,
+    pub evidence: Evidence,
+}
+
+/// Each case is read by the network that has not seen its room.
+pub fn all(pictures: &[Picture], networks: &[PartNetwork; FOLDS]) -> Vec<Case> {
+    let real = corpus::pairs(pictures).into_iter().map(|pair| {
+        let [before, after] = pair.images();
+        let evidence = Evidence::new(Comparison::new(&before, &after, pair.mode).unwrap(), &networks[pair.room.fold]);
+        let source = if pair.clear { Source::Clear } else { Source::Borderline };
+        Case { name: pair.name, room: pair.room, source, changed: pair.changed, evidence }
+    });
+    // The first of each kind of part in each room.
+    let mut parts: Vec<(&Picture, Part, Region)> = Vec::new();
+    for picture in pictures {
+        for &(part, region) in &picture.parts {
+            let seen = parts.iter().any(|(other, kind, _)| other.room == picture.room && *kind == part);
+            if !seen && !matches!(part, Part::BuiltIn) && region.width() >= NARROWEST {
+                parts.push((picture, part, region));
+            }
+        }
+    }
+    let altered = parts.into_iter().flat_map(|(picture, part, region)| altered(picture, part, region, networks));
+    real.chain(altered).collect()
+}
+
+/// The part taken away, and the part added. Only a window or a door makes that a changed room.
+fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwork; FOLDS]) -> [Case; 2] {
+    let with = Sketch::new(picture.rgb.clone());
+    let without = Sketch::new(painted_out(&picture.rgb, region.grown(7, &with.luma)));
+    [("lost", with.clone(), without.clone()), ("added", without, with)].map(|(how, before, after)| {
+        let mut evidence =
+            Evidence::new(Comparison::in_place(before, after, ReviewMode::Refurnish), &networks[picture.room.fold]);
+        // A real candidate would have furniture too.
+        evidence.findings.retain(|finding| finding.kind != Rejection::Unchanged);
+        let (name, room) = (format!("{part:?} {how}"), picture.room.clone());
+        Case { name, room, source: Source::Altered, changed: matches!(part, Part::Window | Part::Door), evidence }
+    })
+}
+
+/// Fills a region from those of its sides that are not the picture's.
+fn painted_out(rgb: &RgbPlanes, region: Region) -> RgbPlanes {
+    let Region { left, top, right, bottom } = region;
+    let fill = |plane: &Plane| {
+        let (smooth, mut filled) = (plane.blur(2.0), plane.clone());
+        for (x, y) in region.points() {
+            let rim = [
+                ((left, y), left > 0),
+                ((right - 1, y), right < plane.width),
+                ((x, top), top > 0),
+                ((x, bottom - 1), true),
+            ];
+            let weights = rim.map(|((rx, ry), real)| f32::from(real) / (rx.abs_diff(x) + ry.abs_diff(y) + 1) as f32);
+            let sum: f32 = rim.iter().zip(weights).map(|(&(point, _), weight)| weight * smooth[point]).sum();
+            filled[(x, y)] = sum / weights.iter().sum::<f32>();
+        }
+        filled
+    };
+    rgb.each_ref().map(fill)
+}
