@@ -4,7 +4,7 @@ use super::{Plane, Point};
 
 impl<T: Copy> Plane<T> {
     /// Folds each square of `reach` with an operation that tolerates repeats, such as `max`.
-    pub fn spread(&self, reach: usize, fold: impl Fn(T, T) -> T) -> Self {
+    pub fn fold_around(&self, reach: usize, fold: impl Fn(T, T) -> T) -> Self {
         let fold_into = |to: &mut [T], from: &[T]| {
             to.iter_mut().zip(from).for_each(|(to, &from)| *to = fold(*to, from));
         };
@@ -25,12 +25,12 @@ impl<T: Copy> Plane<T> {
 }
 
 impl Plane<bool> {
-    pub fn grow(&self, reach: usize) -> Self {
-        self.spread(reach, |a, b| a | b)
+    pub fn dilate(&self, reach: usize) -> Self {
+        self.fold_around(reach, |a, b| a | b)
     }
 
-    pub fn shrink(&self, reach: usize) -> Self {
-        self.spread(reach, |a, b| a & b)
+    pub fn erode(&self, reach: usize) -> Self {
+        self.fold_around(reach, |a, b| a & b)
     }
 
     pub fn and(&self, other: &Self) -> Self {
@@ -45,10 +45,10 @@ impl Plane<bool> {
         self.zip(other, |a, b| a & !b)
     }
 
-    /// The patches that pass a test.
-    pub fn keeping(&self, mut test: impl FnMut(&[Point]) -> bool) -> Self {
+    /// The connected components that pass a test.
+    pub fn keep_components(&self, mut test: impl FnMut(&[Point]) -> bool) -> Self {
         let mut kept = self.map(|_| false);
-        self.patches().into_iter().filter(|patch| test(patch)).flatten().for_each(|point| kept[point] = true);
+        self.components().into_iter().filter(|patch| test(patch)).flatten().for_each(|point| kept[point] = true);
         kept
     }
 
@@ -56,8 +56,8 @@ impl Plane<bool> {
         self.values.iter().filter(|&&set| set).count() as f32 / self.values.len() as f32
     }
 
-    /// The connected patches of set points.
-    pub fn patches(&self) -> Vec<Vec<Point>> {
+    /// The connected components of the set points.
+    pub fn components(&self) -> Vec<Vec<Point>> {
         let mut open = self.clone();
         let mut patches = Vec::new();
         for start in 0..open.values.len() {
@@ -67,7 +67,7 @@ impl Plane<bool> {
             let mut patch = vec![(start % self.width, start / self.width)];
             let mut next = 0;
             while let Some(&point) = patch.get(next) {
-                patch.extend(self.around(point, 1).filter(|&p| std::mem::take(&mut open[p])));
+                patch.extend(self.neighbours(point, 1).filter(|&p| std::mem::take(&mut open[p])));
                 next += 1;
             }
             patches.push(patch);

@@ -48,7 +48,7 @@ impl<T: Copy> Plane<T> {
     }
 
     /// The points within `reach` of one, itself included.
-    pub fn around(&self, (x, y): Point, reach: usize) -> impl Iterator<Item = Point> + use<T> {
+    pub fn neighbours(&self, (x, y): Point, reach: usize) -> impl Iterator<Item = Point> + use<T> {
         let columns = x.saturating_sub(reach)..(x + reach + 1).min(self.width);
         let rows = y.saturating_sub(reach)..(y + reach + 1).min(self.height);
         rows.flat_map(move |y| columns.clone().map(move |x| (x, y)))

@@ -11,7 +11,7 @@ const SAMPLES: usize = 4000;
 pub fn changed(original: &RgbPlanes, candidate: &RgbPlanes, covered: &Plane<bool>) -> Plane<bool> {
     let expected = regraded(original, candidate);
     let difference = difference(&blur_rgb(&expected, 1.2), &blur_rgb(candidate, 1.2), 1);
-    difference.zip(covered, |d, covered| covered && d > VISIBLE).shrink(1).grow(1)
+    difference.zip(covered, |d, covered| covered && d > VISIBLE).erode(1).dilate(1)
 }
 
 /// The original in the candidate's colours: a matrix and a curve, fitted to what they share.
@@ -57,7 +57,7 @@ pub fn difference(a: &RgbPlanes, b: &RgbPlanes, slack: usize) -> Plane {
     let smaller = |a: f32, b: f32| if a < b { a } else { b };
     let mut most = a[0].map(|_| 0.0);
     for (one, other) in a.iter().zip(b).chain(b.iter().zip(a)) {
-        let (low, high) = (other.spread(slack, smaller), other.spread(slack, larger));
+        let (low, high) = (other.fold_around(slack, smaller), other.fold_around(slack, larger));
         let ranges = low.values.iter().zip(&high.values);
         for ((most, value), (low, high)) in most.values.iter_mut().zip(&one.values).zip(ranges) {
             *most = larger(*most, larger(low - value, value - high));

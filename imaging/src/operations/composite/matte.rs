@@ -42,9 +42,9 @@ pub(super) fn matte(before: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>
         _ => with_lighting(before, after, covered),
     };
     let changed = changed(&expected, after, covered);
-    let mut solid = reach::through_margins(&changed.grow(GAP).shrink(GAP - 2), review.alignment);
+    let mut solid = reach::through_margins(&changed.dilate(GAP).erode(GAP - 2), review.alignment);
     bridge(&mut solid);
-    for hole in solid.map(|set| !set).patches() {
+    for hole in solid.map(|set| !set).components() {
         let at_border = |&(x, y): &Point| x % (solid.width - 1) == 0 || y % (solid.height - 1) == 0;
         let limit = if hole.iter().any(at_border) { HOLE / 4.0 } else { HOLE };
         if (hole.len() as f32) < limit * solid.values.len() as f32 {
@@ -56,7 +56,7 @@ pub(super) fn matte(before: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>
         let whole = solid.map(|_| 1.0);
         return Matte { opacity: whole.clone(), gains: gains(before, after, &shared, 8), give: whole };
     }
-    let faded = solid.grow(FEATHER).map(f32::from).blur(FEATHER as f32 / 2.0);
+    let faded = solid.dilate(FEATHER).map(f32::from).blur(FEATHER as f32 / 2.0);
     let shared = solid.zip(covered, |solid, covered| covered && !solid);
     Matte {
         opacity: faded.map(|opacity| ramp(opacity, 0.02, 0.98)),
@@ -89,7 +89,7 @@ fn changed(expected: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>) -> Pl
     let ([fine, new_line], [broad, new_area]) = (at_scale(0.7), at_scale(2.5));
     let faint = FAINT + 1.5 * quantile(broad.values.iter().copied(), 0.3).min(FAINT);
     let mut changed = covered.map(|_| false);
-    for patch in broad.zip(&fine, |broad, fine| broad > faint || fine > 4.0 * faint).patches() {
+    for patch in broad.zip(&fine, |broad, fine| broad > faint || fine > 4.0 * faint).components() {
         let certain = patch.iter().filter(|&&p| new_area[p] > CERTAIN || new_line[p] > CERTAIN_LINE);
         let evident = patch.iter().filter(|&&p| new_area[p] > 0.4 * CERTAIN);
         if certain.count() >= 12 || evident.count() >= 600 {
@@ -106,7 +106,7 @@ fn with_lighting(before: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>) -
     // The less the model relit the room, the smaller a difference that can be taken for light.
     let usual = quantile(difference.values.iter().copied(), 0.5);
     let limit = (2.0 * FAINT + 5.0 * usual).min(CERTAIN);
-    let near_change = difference.map(|difference| difference > limit).grow(2 * GAP);
+    let near_change = difference.map(|difference| difference > limit).dilate(2 * GAP);
     let shared = near_change.zip(covered, |near, covered| covered && !near);
     let gains = gains(after, &graded, &shared, 6);
     std::array::from_fn(|c| graded[c].zip(&gains[c], relit))

@@ -27,10 +27,10 @@ pub(super) fn through_margins(solid: &Plane<bool>, alignment: Alignment) -> Plan
 /// The share of the stretch that each grid point takes.
 pub(super) fn give(solid: &Plane<bool>, covered: &Plane<bool>) -> Plane {
     let mut running_off = solid.map(|_| false);
-    for patch in solid.patches().into_iter().filter(|patch| patch.iter().any(|&point| !covered[point])) {
+    for patch in solid.components().into_iter().filter(|patch| patch.iter().any(|&point| !covered[point])) {
         patch.into_iter().for_each(|point| running_off[point] = true);
     }
-    running_off.shrink(EASE).map(f32::from).blur(EASE as f32 / 2.0).map(|give| ramp(give, 0.02, 0.98))
+    running_off.erode(EASE).map(f32::from).blur(EASE as f32 / 2.0).map(|give| ramp(give, 0.02, 0.98))
 }
 
 /// How much further in than `at` the candidate is read, to reach the photo's edge. Both are fractions.

@@ -19,7 +19,7 @@ pub(crate) fn level(edited: &mut Image, original: &Image, mask: &Mask) {
     let [before, after] = [original, edited].map(|image| grid.whole(image));
     let steps = [0, 1, 2].map(|c| before[c].zip(&after[c], |before, after| before - after));
     let inside = mask.plane(grid.width, grid.height);
-    let edge = inside.grow(1).without(&inside.shrink(2));
+    let edge = inside.dilate(1).without(&inside.erode(2));
     let trust = edge.like(|i| {
         let step = steps.iter().map(|step| step.values[i].abs()).fold(0.0, f32::max);
         EDGE_WEIGHT * f32::from(edge.values[i]) * ramp(step, OBJECT[1], OBJECT[0])

@@ -97,6 +97,6 @@ pub fn product<const N: usize>(factors: [&Plane; N]) -> Plane {
 pub fn summit(cells: &Plane) -> (f32, Region) {
     let (at, &peak) = cells.values.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap_or((0, &0.0));
     let at = (at % cells.width, at / cells.width);
-    let hill = cells.map(|value| value >= 0.4 * peak).patches().into_iter().find(|patch| patch.contains(&at));
+    let hill = cells.map(|value| value >= 0.4 * peak).components().into_iter().find(|patch| patch.contains(&at));
     (peak, Region::bounding(hill.unwrap_or_else(|| vec![at]).into_iter()))
 }

@@ -34,11 +34,11 @@ fn cut_off(original: &Image, free: &Image, mask: &Mask) -> Option<Finding> {
     let [before, after] = [original, free].map(|image| blur_rgb(&grid.whole(image), 1.0));
     let new = difference(&before, &after, 1).map(|difference| difference > PLAIN);
     let inside = mask.plane(grid.width, grid.height);
-    let edge = inside.without(&inside.shrink(1));
-    let [within, beyond] = [inside.shrink(2), inside.grow(2).map(|set| !set)].map(|side| new.and(&side).grow(4));
+    let edge = inside.without(&inside.erode(1));
+    let [within, beyond] = [inside.erode(2), inside.dilate(2).map(|set| !set)].map(|side| new.and(&side).dilate(4));
     let cuts = edge.and(&new).and(&within).and(&beyond);
     let length = |patch: &Vec<_>| patch.iter().filter(|&&point| cuts[point]).count();
-    let longest = cuts.grow(3).patches().into_iter().max_by_key(length).filter(|it| length(it) >= LONGEST_CUT)?;
+    let longest = cuts.dilate(3).components().into_iter().max_by_key(length).filter(|it| length(it) >= LONGEST_CUT)?;
     let area = Region::bounding(longest.into_iter()).area(&before[0]);
     Some(Finding { kind: Rejection::CutOff, area, confidence: CUT_CONFIDENCE })
 }

@@ -53,7 +53,7 @@ impl Nearby {
         for edge in edges {
             directions[edge.point()] |= 0b11111_u32.rotate_right(2).rotate_left(edge.direction);
         }
-        Self(directions.spread(SLACK, |a, b| a | b))
+        Self(directions.fold_around(SLACK, |a, b| a | b))
     }
 
     pub fn has(&self, edge: &Edge) -> bool {
@@ -134,7 +134,7 @@ fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
         run.push(((i % slope.width, i / slope.width), offset, normals.values[i]));
         let mut next = 0;
         while let Some(&(point, _, course)) = run.get(next) {
-            for neighbour in slope.around(point, 1) {
+            for neighbour in slope.neighbours(point, 1) {
                 let (normal, agreement) = (normals[neighbour], dot(normals[neighbour], course));
                 if let Some(offset) = crests[neighbour].take_if(|_| agreement.abs() > ON_COURSE) {
                     let pull = 0.25_f32.copysign(agreement);

@@ -36,17 +36,17 @@ pub(crate) fn inspect(original: &Image, candidate: &Image, relit: bool) -> (Insp
     let Comparison { before, after, covered, mirrored, .. } = &comparison;
     let sky = Sky::of(original, candidate, comparison.review.alignment);
     let on_grid = |plane: &Plane<bool>| plane.resampled(covered.width, covered.height);
-    let (open, land) = (on_grid(&sky.open), covered.without(&on_grid(&sky.zone).shrink(2)));
+    let (open, land) = (on_grid(&sky.open), covered.without(&on_grid(&sky.zone).erode(2)));
 
     let mut review = Review { structure: comparison.structure_within(&land), ..comparison.review.clone() };
     if *mirrored || review.structure < LEAST_STRUCTURE {
         let kind = if *mirrored { Rejection::Mirrored } else { Rejection::StructureChanged };
         return (Inspection::new(review, vec![Finding::everywhere(kind)]), None);
     }
-    let far_from_land = open.shrink(4);
+    let far_from_land = open.erode(4);
     let straight = new_lines(before, after, &far_from_land).filter(|edge| edge.slope > 3.0 * BOLD && edge.run >= 20);
     let intrusions = on_grid(&sky.intrusions()).or(&drawn(straight, &open));
-    let mut findings = clusters(&intrusions.and(&covered.shrink(2)), Rejection::OutlineChanged);
+    let mut findings = clusters(&intrusions.and(&covered.erode(2)), Rejection::OutlineChanged);
     let is_unchanged = if relit {
         let moved = change::difference(&before.rgb, &after.rgb, 1).map(|difference| difference > RELIT);
         review.change = moved.and(covered).share();
@@ -63,8 +63,8 @@ pub(crate) fn inspect(original: &Image, candidate: &Image, relit: bool) -> (Insp
 }
 
 fn rebuilt(before: &Sketch, after: &Sketch, open: &Plane<bool>, land: &Plane<bool>) -> Vec<Finding> {
-    let skyline = open.shrink(1).grow(4).and(&open.grow(2).map(|sky| !sky).grow(5)).and(land);
-    let walls = land.without(&open.grow(3));
+    let skyline = open.erode(1).dilate(4).and(&open.dilate(2).map(|sky| !sky).dilate(5)).and(land);
+    let walls = land.without(&open.dilate(3));
     [
         clusters(&drawn(new_lines(after, before, &skyline), land), Rejection::OutlineChanged),
         frames(after, before, &walls, Rejection::OpeningLost),
@@ -81,14 +81,14 @@ fn frames(earlier: &Sketch, later: &Sketch, walls: &Plane<bool>, kind: Rejection
     let (upright, level) = (along(0, 0.985), along(1, 0.94));
     let has = |lines: &Plane<bool>, patch: &[Point]| patch.iter().filter(|&&point| lines[point]).count() >= SIDE;
     let lines = upright.or(&level);
-    let framed = lines.grow(CLUSTER).keeping(|patch| has(&upright, patch) && has(&level, patch));
+    let framed = lines.dilate(CLUSTER).keep_components(|patch| has(&upright, patch) && has(&level, patch));
     let doubted = |finding: Finding| Finding { confidence: finding.confidence.min(SHADOWS_CAN_MISLEAD), ..finding };
     clusters(&lines.and(&framed), kind).into_iter().map(doubted).collect()
 }
 
 /// The bold lines of `later` in `area` of which `earlier` has no trace.
 fn new_lines<'a>(earlier: &'a Sketch, later: &'a Sketch, area: &Plane<bool>) -> impl Iterator<Item = &'a Edge> {
-    let slope = earlier.slope.spread(1, f32::max);
+    let slope = earlier.slope.fold_around(1, f32::max);
     later.edges.iter().filter(move |edge| {
         let is_bold = edge.slope > 2.0 * BOLD && edge.run >= SIDE;
         is_bold && area[edge.point()] && !earlier.nearby.has(edge) && slope[edge.point()] < 0.6 * edge.slope
@@ -109,5 +109,5 @@ fn clusters(points: &Plane<bool>, kind: Rejection) -> Vec<Finding> {
         let area: Area = Region::bounding(own.iter().copied()).grown(2, &grid).area(&grid);
         (own.len() as f32 >= SUSPECT).then_some(Finding { kind, area, confidence })
     };
-    points.grow(CLUSTER).patches().into_iter().filter_map(finding).collect()
+    points.dilate(CLUSTER).components().into_iter().filter_map(finding).collect()
 }

@@ -11,7 +11,7 @@ const SHORTEST: usize = 14;
 
 /// A stretch of the plan's solid walls that gave way to floor.
 pub fn wall_erased(before: &Sketch, after: &Sketch, covered: &Plane<bool>) -> Option<Region> {
-    let (walls, steepest) = (walls(before), after.slope.spread(2, f32::max));
+    let (walls, steepest) = (walls(before), after.slope.fold_around(2, f32::max));
     let erased = |edge: &&Edge| {
         let at = edge.point();
         let smooth_now = steepest[at] < (0.25 * edge.slope).min(0.75 * BOLD);
@@ -28,7 +28,7 @@ pub fn wall_erased(before: &Sketch, after: &Sketch, covered: &Plane<bool>) -> Op
 fn clusters(grid: &Plane<bool>, edges: &[Edge]) -> Vec<Vec<Edge>> {
     let mut marks = grid.map(|_| false);
     edges.iter().for_each(|edge| marks[edge.point()] = true);
-    let patches = marks.grow(6).patches();
+    let patches = marks.dilate(6).components();
     let mut owner = marks.map(|_| 0);
     for (i, patch) in patches.iter().enumerate() {
         patch.iter().for_each(|&point| owner[point] = i);

@@ -82,5 +82,5 @@ pub fn walls(plan: &Sketch) -> Plane<bool> {
     let paper = quantile(plan.luma.values.iter().copied(), 0.5);
     let contrast = plan.luma.map(|level| (level - paper).abs());
     let ink = quantile(contrast.values.iter().copied(), 0.99);
-    contrast.map(|contrast| contrast > 0.7 * ink).shrink(1).grow(4)
+    contrast.map(|contrast| contrast > 0.7 * ink).erode(1).dilate(4)
 }

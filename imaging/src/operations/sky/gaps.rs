@@ -34,19 +34,21 @@ pub(super) fn widen(sky: &Sky, covered: &Plane<bool>) -> (Plane<bool>, Plane<boo
     let content = from_old.zip(&light, |distance, light| ramp(distance, PURE + OPAQUE * light, PURE));
     let agreed = agreement(sky, &content).zip(covered, |agreement, covered| agreement > AGREEMENT || !covered);
     let agreed = agreed.and(&content.map(|content| content > 0.3)).without(&shaded(sky, &content).and(covered));
-    let glimpsed = from_old.spread(2, f32::min).zip(&light, |distance, light| distance < GLIMPSE * light);
+    let glimpsed = from_old.fold_around(2, f32::min).zip(&light, |distance, light| distance < GLIMPSE * light);
 
     let in_the_open = agreed.or(&sky.open).map(f32::from).blur(6.0).map(|share| share > LEAST_DENSITY);
     let (openings, walls) = smooth_areas(sky, &from_old);
 
-    let trim = walls.grow(BRANCH + 2).and(&from_old.spread(1, f32::min).map(|distance| distance > PURE));
+    let trim = walls.dilate(BRANCH + 2).and(&from_old.fold_around(1, f32::min).map(|distance| distance > PURE));
     let boards = boards(&from_old);
     let possible = agreed.and(&glimpsed).and(&in_the_open).without(&trim.or(&boards)).or(&openings);
-    let linked = possible.or(&sky.open).grow(BRANCH).keeping(|patch| patch.iter().any(|&point| sky.open[point]));
-    let open = sky.open.or(&openings.and(&linked).shrink(1).grow(2));
-    let shore = from_old.map(|distance| distance < 0.6 * PURE).and(&sky.open.grow(ASKEW));
-    let shore = shore.or(&sky.open).keeping(|patch| patch.iter().any(|&point| sky.open[point]));
-    let zone = possible.and(&linked).or(&shore).or(&open.grow(1)).grow(3).shrink(3).without(&walls.grow(1)).or(&open);
+    let linked =
+        possible.or(&sky.open).dilate(BRANCH).keep_components(|patch| patch.iter().any(|&point| sky.open[point]));
+    let open = sky.open.or(&openings.and(&linked).erode(1).dilate(2));
+    let shore = from_old.map(|distance| distance < 0.6 * PURE).and(&sky.open.dilate(ASKEW));
+    let shore = shore.or(&sky.open).keep_components(|patch| patch.iter().any(|&point| sky.open[point]));
+    let zone =
+        possible.and(&linked).or(&shore).or(&open.dilate(1)).dilate(3).erode(3).without(&walls.dilate(1)).or(&open);
     (open, zone)
 }
 
@@ -59,12 +61,12 @@ fn boards(from_old: &Plane) -> Plane<bool> {
     });
     let [xx, xy, yy] = [[0, 0], [0, 1], [1, 1]].map(|[a, b]| slopes.map(|slope| slope[a] * slope[b]).blur(3.0).values);
     let one_way = from_old.like(|i| (xx[i] - yy[i]).hypot(2.0 * xy[i]) >= ONE_WAY * (xx[i] + yy[i]));
-    one_way.and(&from_old.spread(2, f32::min).map(|distance| distance > 2.0 * PURE)).grow(1)
+    one_way.and(&from_old.fold_around(2, f32::min).map(|distance| distance > 2.0 * PURE)).dilate(1)
 }
 
 /// Those that look like the sky in both pictures, and the others, which are walls however pale they are.
 fn smooth_areas(sky: &Sky, from_old: &Plane) -> (Plane<bool>, Plane<bool>) {
-    let smooth = open::slope(&sky.before).map(|slope| slope < SMOOTH).shrink(1).without(&sky.open);
+    let smooth = open::slope(&sky.before).map(|slope| slope < SMOOTH).erode(1).without(&sky.open);
     let (change, from_new, in_palette) =
         (distance(&sky.before, &sky.after), distance(&sky.after, &sky.new), palette(sky));
     let is_sky = |patch: &[Point]| {
@@ -76,8 +78,8 @@ fn smooth_areas(sky: &Sky, from_old: &Plane) -> (Plane<bool>, Plane<bool>) {
         };
         2 * patch.iter().filter(is_alike).count() > patch.len()
     };
-    let openings = smooth.keeping(is_sky);
-    let walls = smooth.without(&openings).keeping(|patch| patch.len() >= SMALL / 4);
+    let openings = smooth.keep_components(is_sky);
+    let walls = smooth.without(&openings).keep_components(|patch| patch.len() >= SMALL / 4);
     (openings, walls)
 }
 

@@ -44,7 +44,7 @@ impl Sky {
         let before = Grid::new(original, original, GRID_POINTS).whole(original);
         let after = grid.view(candidate, alignment);
         let covered = alignment.coverage(grid.width, grid.height);
-        let usable = open::thin_and_dark(&after).grow(1).map(|wire| !wire);
+        let usable = open::thin_and_dark(&after).dilate(1).map(|wire| !wire);
 
         let mut sky = Self::around(open::find(&before, Some(&after)), before, after, &usable);
         // Each round knows the sky's colours further into the trees.
@@ -56,8 +56,8 @@ impl Sky {
     }
 
     fn around(open: Plane<bool>, before: RgbPlanes, after: RgbPlanes, usable: &Plane<bool>) -> Self {
-        let clear = open.shrink(SKYLINE).and(usable);
-        let (old, new) = (inpaint(&before, &open.shrink(1)), inpaint(&after, &clear));
+        let clear = open.erode(SKYLINE).and(usable);
+        let (old, new) = (inpaint(&before, &open.erode(1)), inpaint(&after, &clear));
         Self { zone: open.clone(), open, before, after, old, new, clear }
     }
 
@@ -71,7 +71,7 @@ impl Sky {
     pub fn intrusions(&self) -> Plane<bool> {
         const SOLID_EDGE: f32 = 13.0;
         let edges = open::slope(&open::without_wires(&self.after)).map(|slope| slope > SOLID_EDGE);
-        edges.and(&self.open.shrink(2 * SKYLINE))
+        edges.and(&self.open.erode(2 * SKYLINE))
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn find(before: &RgbPlanes, after: Option<&RgbPlanes>) -> Plane<bool>
     let (sky_coloured, depth) = (sky_coloured(before), depth(before));
     let coloured = sky_coloured.without(&depth.map(|depth| depth > WIRE_DEPTH));
     let smooth = |most: f32| slope.map(|slope| slope < most).and(&coloured);
-    let from_the_top = |most: f32| smooth(most).shrink(1).keeping(|patch| reaches_top(patch, &slope));
+    let from_the_top = |most: f32| smooth(most).erode(1).keep_components(|patch| reaches_top(patch, &slope));
 
     let loose = from_the_top(CLOUDY);
     let slopes = slope.values.iter().zip(&loose.values).filter(|(_, set)| **set).map(|(slope, _)| *slope);
@@ -31,14 +31,14 @@ pub(super) fn find(before: &RgbPlanes, after: Option<&RgbPlanes>) -> Plane<bool>
     if let Some(after) = after {
         open = replaced(&open, before, after);
     }
-    let open = open.grow(2).and(&smooth(2.0 * most));
+    let open = open.dilate(2).and(&smooth(2.0 * most));
     if most < CLOUDY {
         return open.without(&depth.map(|depth| depth > WIRE_DEPTH / 2.0));
     }
     // The underside of a cloud is thin and dark too, but neither as long nor as dark as a wire.
     let is_wire = |patch: &[Point]| patch.len() > 400 || patch.iter().any(|&point| depth[point] > 4.0 * WIRE_DEPTH);
     let thin = sky_coloured.without(&coloured);
-    with_clouds(&open, &sky_coloured.without(&thin.grow(1).keeping(is_wire).and(&thin)))
+    with_clouds(&open, &sky_coloured.without(&thin.dilate(1).keep_components(is_wire).and(&thin)))
 }
 
 fn reaches_top(patch: &[Point], grid: &Plane) -> bool {
@@ -50,11 +50,11 @@ fn replaced(open: &Plane<bool>, before: &RgbPlanes, after: &RgbPlanes) -> Plane<
     let change = distance(before, after);
     let total = |plane: &Plane, patch: &[Point]| patch.iter().map(|&point| plane[point]).sum::<f32>();
     let mean = |plane: &Plane, patch: &[Point]| total(plane, patch) / patch.len() as f32;
-    let patches = open.patches();
+    let patches = open.components();
     let weight = |patch: &[Point]| total(&change, patch) * mean(&change, patch);
     let Some(main) = patches.iter().max_by(|a, b| weight(a).total_cmp(&weight(b))) else { return open.clone() };
     let (changed, bright) = (mean(&change, main), mean(&before[2], main));
-    open.keeping(|patch| {
+    open.keep_components(|patch| {
         let is_blue = mean(&before[2], patch) > mean(&before[0], patch) + 20.0;
         mean(&change, patch) >= 0.5 * changed && (is_blue || mean(&before[2], patch) > 0.9 * bright)
     })
@@ -62,9 +62,9 @@ fn replaced(open: &Plane<bool>, before: &RgbPlanes, after: &RgbPlanes) -> Plane<
 
 /// With the sharp edges of its clouds, and the clouds that those enclose.
 fn with_clouds(open: &Plane<bool>, coloured: &Plane<bool>) -> Plane<bool> {
-    let joined = open.grow(CLOUD_EDGE).shrink(CLOUD_EDGE).and(coloured).or(open);
+    let joined = open.dilate(CLOUD_EDGE).erode(CLOUD_EDGE).and(coloured).or(open);
     let is_cloud = |hole: &[Point]| hole.iter().filter(|&&point| !coloured[point]).count() * 20 < hole.len();
-    joined.or(&joined.map(|set| !set).keeping(is_cloud).and(coloured))
+    joined.or(&joined.map(|set| !set).keep_components(is_cloud).and(coloured))
 }
 
 /// Blue, grey or white and not dark; or so bright that it may be a sunset.
@@ -91,7 +91,7 @@ pub(super) fn slope(rgb: &RgbPlanes) -> Plane {
 }
 
 fn closed(plane: &Plane) -> Plane {
-    plane.spread(WIRE, f32::max).spread(WIRE, f32::min)
+    plane.fold_around(WIRE, f32::max).fold_around(WIRE, f32::min)
 }
 
 pub(super) fn without_wires(rgb: &RgbPlanes) -> RgbPlanes {

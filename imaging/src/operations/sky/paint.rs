@@ -14,7 +14,7 @@ const TWIG: f32 = 0.75;
 
 impl Sky {
     pub fn paint(&self, original: &Image, candidate: &Image, alignment: Alignment) -> Image {
-        let reach = self.zone.grow(1).map(f32::from).blur(0.6).map(|reach| ramp(reach, 0.1, 0.6));
+        let reach = self.zone.dilate(1).map(f32::from).blur(0.6).map(|reach| ramp(reach, 0.1, 0.6));
         let own = self.clear.map(f32::from).blur(1.0).map(|clear| ramp(clear, 0.6, 1.0));
         let contrast = self.contrast();
         let size @ [width, height] = [original.width(), original.height()];
@@ -42,7 +42,7 @@ impl Sky {
 
     /// How far from the old sky's colour a pixel is when it holds no sky.
     fn contrast(&self) -> Plane {
-        let solid = self.zone.grow(1).map(|zone| f32::from(!zone));
+        let solid = self.zone.dilate(1).map(|zone| f32::from(!zone));
         let nearness = solid.blur(2.0);
         let of_solid = distance(&self.before, &self.old).zip(&solid, |distance, solid| distance * solid).blur(2.0);
         let light = luma_plane(&self.old);

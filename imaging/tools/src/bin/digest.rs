@@ -1,5 +1,5 @@
 //! Prints a hash of every picture and report that the library makes of the corpus. Compare two commits' output to show
-//! that a change alters nothing. `digest N` takes only every Nth case of each folder.
+//! that a change alters nothing. `digest N [FOLDER...]` takes only every Nth case, of only those folders.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -8,7 +8,8 @@ use restage_imaging_tools::{file, open, read};
 
 fn main() {
     let stride = std::env::args().nth(1).map_or(1, |stride| stride.parse().expect("the argument is a count"));
-    for folder in list("").into_iter().filter(|path| file(path).is_dir()) {
+    let wanted: Vec<_> = std::env::args().skip(2).collect();
+    for folder in list("").into_iter().filter(|it| file(it).is_dir() && (wanted.is_empty() || wanted.contains(it))) {
         let paths = list(&folder);
         for (number, path) in paths.iter().enumerate().step_by(stride) {
             if file(path).is_dir() { bracket(path) } else { photo(path, number) }

@@ -99,8 +99,8 @@ impl Looks {
         planes.push(greenness.map(|g| g.max(0.0)).blur(1.5));
 
         // With glazing bars, and with specks, taken out.
-        let most = |plane: &Plane, reach| plane.spread(reach, f32::max);
-        let least = |plane: &Plane, reach| plane.spread(reach, f32::min);
+        let most = |plane: &Plane, reach| plane.fold_around(reach, f32::max);
+        let least = |plane: &Plane, reach| plane.fold_around(reach, f32::min);
         planes.extend([most(&light, 2), least(&light, 2), least(&most(&light, 2), 2), most(&least(&light, 2), 2)]);
         planes.extend([least(&most(&glare, 3), 3), least(&most(texture, 2), 2), most(&least(texture, 2), 2)]);
 

@@ -26,7 +26,7 @@ pub struct Difference<'a> {
 
 impl<'a> Difference<'a> {
     pub fn new(one: &'a Room, other: &'a Room, covered: &'a Plane<bool>) -> Self {
-        let steepest = other.sketch.slope.spread(2, f32::max);
+        let steepest = other.sketch.slope.fold_around(2, f32::max);
         let windows = one.part(Part::Window).zip(other.part(Part::Window), f32::min);
         let curtainless =
             seen(&windows, Side::Left, 0.08).zip(&seen(&windows, Side::Right, 0.08), |a, b| 1.0 - a.max(b));
@@ -51,13 +51,16 @@ impl<'a> Difference<'a> {
         let apart =
             one[0].like(|i| one.iter().zip(&other).map(|(a, b)| (a.values[i] - b.values[i]).abs()).sum::<f32>());
         let differs = apart
-            .spread(1, f32::max)
+            .fold_around(1, f32::max)
             .zip(&cells::depths(&apart), |apart, depth| if depth > 0.7 { 1.0 } else { ramp(apart, 0.1, 0.25) });
         // Paint has no top edge; a sofa has.
         let is_new = |line: &Line| line.edges.iter().any(|edge| !self.one.sketch.nearby.has(edge));
         let tops = self.other.lines.iter().filter(|line| !line.upright && is_new(line));
         let tops = cells::gather(&apart, tops.map(|line| (line, ramp(line.slope, 1.0, 3.0))), f32::max);
-        product([&cells::swept(&differs, Side::Below, f32::min), &seen(&tops.spread(1, f32::max), Side::Above, 0.025)])
+        product([
+            &cells::swept(&differs, Side::Below, f32::min),
+            &seen(&tops.fold_around(1, f32::max), Side::Above, 0.025),
+        ])
     }
 
     /// Furniture hides a line from below and seldom reaches eye level. So an upright is gone only
@@ -116,7 +119,7 @@ impl<'a> Difference<'a> {
     pub fn whole_frame(&self, part: Region) -> Area {
         let lines = self.lines_gone(|line, edge| self.left_nothing(line, edge));
         // Corners are often missing from a frame's lines.
-        let joined = lines.spread(1, f32::max).map(|length| length > 1.0).patches();
+        let joined = lines.fold_around(1, f32::max).map(|length| length > 1.0).components();
         let touching = joined.into_iter().filter(|patch| patch.iter().any(|&cell| part.contains(cell)));
         let frame = Region::bounding(touching.flatten().filter(|&cell| lines[cell] > 1.0));
         // The evidence is blurred past the frame, so it adds to the box only if little of the frame was found.
@@ -147,7 +150,7 @@ impl<'a> Difference<'a> {
     /// Window that the other picture lacks, lines and all.
     pub fn windows(&self) -> Plane {
         let (here, there) = (self.one.part(Part::Window), self.other.part(Part::Window));
-        let only_here = here.zip(&there.spread(1, f32::max), |here, there| (here - there).max(0.0));
+        let only_here = here.zip(&there.fold_around(1, f32::max), |here, there| (here - there).max(0.0));
         let all = cells::gather(here, self.one.lines.iter().map(|line| (line, boldness(line))), |a, b| a + b).blur(2.0);
         let share_gone = self
             .lines_gone(|line, edge| boldness(line) * self.on_walls(edge))
@@ -167,7 +170,7 @@ impl<'a> Difference<'a> {
     pub fn daylight(&self) -> Plane {
         let brighter = self.brighter().map(|by| ramp(by, 0.0, 0.2));
         let white = self.one.looks.peak.map(|peak| ramp(peak, 225.0, 252.0));
-        product([&brighter.spread(1, f32::max), &white.spread(1, f32::max)])
+        product([&brighter.fold_around(1, f32::max), &white.fold_around(1, f32::max)])
     }
 
     /// The cells with an upright that is gone on each side, and a head or a sill.

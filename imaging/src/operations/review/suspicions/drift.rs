@@ -36,7 +36,7 @@ pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
     let in_place = likeliest(&all, 1);
     let missing = own.zip(&in_place, |own, likeness| own >= SOME_LINES && likeness < AT_HOME);
     let searched = Plane::from_fn(all.width, all.height, |x, y| {
-        missing.around((x, y), 1).any(|piece| piece.0 <= x && piece.1 <= y && missing[piece])
+        missing.neighbours((x, y), 1).any(|piece| piece.0 <= x && piece.1 <= y && missing[piece])
     });
     let elsewhere = likeliest(&searched, REACH);
     let best = own.like(|i| if missing.values[i] { elsewhere.values[i] } else { in_place.values[i] });
@@ -44,7 +44,7 @@ pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
     let moved = found.like(|i| found.values[i] * ramp(best.values[i] - in_place.values[i], 0.05, 0.25));
     let share = moved.values.iter().sum::<f32>() / (found.values.iter().sum::<f32>() + FEW);
 
-    let pieces = moved.map(|moved| moved > 0.3).patches().concat();
+    let pieces = moved.map(|moved| moved > 0.3).components().concat();
     let corners =
         pieces.iter().flat_map(|&(x, y)| [(x * BLOCK, y * BLOCK), ((x + 2) * BLOCK - 1, (y + 2) * BLOCK - 1)]);
     (share, if pieces.is_empty() { Area::WHOLE } else { Region::bounding(corners).area(&before.map(|_| 0.0)) })

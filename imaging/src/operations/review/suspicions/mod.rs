@@ -118,7 +118,7 @@ fn daylight_added(gained: &Difference) -> Suspicion {
 /// Depth in a bare wall: a door or another room, between new jambs that come down to the floor.
 fn doorway_added(gained: &Difference) -> Suspicion {
     let [is, was] = [gained.one, gained.other].map(|room| room.part(Part::Door));
-    let new = is.zip(&was.spread(1, f32::max), |is, was| (is - was).max(0.0));
+    let new = is.zip(&was.fold_around(1, f32::max), |is, was| (is - was).max(0.0));
     let bare = cells::mean(&gained.other.busy).map(|busy| ramp(busy, 2.5, 1.0));
     let (amount, region) = summit(&product([&gained.inside_doorways(), &new, &bare]).blur(2.0));
     Suspicion { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
