@@ -11,5 +11,5 @@ pub mod weights;
 pub use array::{add_scaled, added, each, scaled};
 pub use cpu::{join, par_for_each, par_map, prefetch, vectorised};
 pub use least_squares::LeastSquares;
-pub use scalar::{exp2, lerp, log2, max, min, nearest, ramp, smooth_ramp, soft_clamp};
+pub use scalar::{exp2, lerp, log2, max, min, nearest, ramp, ramp_over, smooth_ramp, smooth_ramp_over, soft_clamp};
 pub use statistics::{Quantiles, quantile, share_of, weighted_mean};

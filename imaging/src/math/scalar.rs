@@ -35,6 +35,18 @@ pub fn smooth_ramp(value: f32, from: f32, to: f32) -> f32 {
     t * t * (3.0 - 2.0 * t)
 }
 
+/// [`ramp`] between two ends that have one name.
+#[inline(always)]
+pub fn ramp_over(value: f32, [from, to]: [f32; 2]) -> f32 {
+    ramp(value, from, to)
+}
+
+/// [`smooth_ramp`] between two ends that have one name.
+#[inline(always)]
+pub fn smooth_ramp_over(value: f32, [from, to]: [f32; 2]) -> f32 {
+    smooth_ramp(value, from, to)
+}
+
 /// Follows `value` at first, and never reaches `limit` either way.
 #[inline(always)]
 pub fn soft_clamp(value: f32, limit: f32) -> f32 {
