@@ -5,6 +5,7 @@
 mod api;
 mod command_line;
 mod imaging;
+mod imaging_items;
 mod stored_format;
 
 use crate::support::workspace;

@@ -20,11 +20,15 @@ fn main() {
             counted(&mut || drop(black_box(merge(frames.len(), frame, &options).expect("frames of one view"))));
         }
         Some("review") => {
-            let staged = with_a_rug(shrink(room.clone(), 1024));
-            let task = Task::Room(ReviewMode::Refurnish);
-            counted(&mut || drop(black_box(deliver(&room, &staged, task, None).picture.expect("an approval"))));
+            let staged = with_a_rug(&room);
+            counted(&mut || assert!(inspect(&room, &staged, ReviewMode::Refurnish).review.approved));
         }
-        _ => panic!("the argument is decode, enhance, merge or review"),
+        Some("composite") => {
+            let staged = with_a_rug(&room);
+            let verdict = review(&room, &staged, ReviewMode::Refurnish);
+            counted(&mut || drop(black_box(composite(&room, &staged, &verdict))));
+        }
+        _ => panic!("the argument is decode, enhance, merge, review or composite"),
     }
 }
 
@@ -41,7 +45,9 @@ fn exposed(image: &Image, stops: f32) -> Image {
     Image::new(image.width(), image.height(), image.pixels().iter().map(|&it| (f32::from(it) * gain) as u8).collect())
 }
 
-fn with_a_rug(image: Image) -> Image {
+/// A candidate, at an image model's size.
+fn with_a_rug(room: &Image) -> Image {
+    let image = resize(room, 1024, 768);
     Image::from_fn(image.width(), image.height(), |x, y| {
         let is_rug = (400..700).contains(&x) && (650..740).contains(&y);
         if is_rug { [[150, 40, 40], [220, 200, 160]][x / 20 % 2] } else { image.pixel(x, y) }
