@@ -6,17 +6,32 @@ use crate::analysis::preview::Preview;
 use crate::math::{log2, par_for_each, vectorised};
 use crate::pixels::Plane;
 
+/// The mean brightness is taken from one pixel in this many.
+const MEAN_STEP: usize = 37;
+/// Added before the logarithm: a share of that mean, and steps of 1020. Lower, and noise in shadows makes edges.
+const FLOOR: [f32; 2] = [0.5, 40.0];
+
 /// The faintest edge followed, as a change in log brightness per pixel. Wall corners are faint.
 const FAINTEST: f32 = 0.0015;
 /// The largest lean followed, as a slope.
 const STEEPEST: f32 = 0.55;
+/// The most pixels that an edge moves from one row to the next. More, and it jumps to its neighbour.
+const MAX_JUMP: f32 = 0.9;
+const ROWS_PER_TASK: usize = 96;
+
 /// How far, in pixels, an edge may stray from an arc before it is split.
 const STRAY: f64 = 0.8;
-/// The shortest edge kept, as a share of the long edge.
+/// The shortest edge kept, as a share of the long edge and in pixels.
 const SHORTEST: f64 = 0.02;
+const FEWEST_ROWS: usize = 12;
+/// An edge curls where it meets another, so this many rows at each end are left out.
+const CURLED_ROWS: usize = 2;
 /// No lens bends an edge more than this, as a change of slope over half the diagonal.
 const MOST_BENT: f64 = 0.4;
-const ROWS_PER_TASK: usize = 96;
+/// Pixels added to an edge's scatter, so that none is trusted without limit.
+const LEAST_SCATTER: f64 = 0.03;
+/// Smoothing makes about this many rows share their errors.
+const CORRELATED_ROWS: f64 = 6.0;
 
 /// Positions are measured from the photo's centre in *radii*, halves of its diagonal.
 #[derive(Clone, Copy, Debug)]
@@ -50,9 +65,9 @@ struct Crossing {
 pub fn trace(preview: &Preview, threads: usize) -> [Vec<Edge>; 2] {
     let sum = |&[r, g, b]: &[u8; 3]| u16::from(r) + 2 * u16::from(g) + u16::from(b);
     let sums = Plane { width: preview.width, height: preview.height, values: preview.pixels.iter().map(sum).collect() };
-    let sample = sums.values.iter().step_by(37);
+    let sample = sums.values.iter().step_by(MEAN_STEP);
     let mean = sample.clone().map(|&sum| f32::from(sum)).sum::<f32>() / sample.len() as f32;
-    let floor = 0.5 * mean + 40.0;
+    let floor = FLOOR[0] * mean + FLOOR[1];
     [downwards(&sums, floor, threads), downwards(&transposed(&sums), floor, threads)]
 }
 
@@ -76,7 +91,7 @@ fn downwards(sums: &Plane<u16>, floor: f32, threads: usize) -> Vec<Edge> {
         );
     });
 
-    let shortest = ((SHORTEST * sums.width.max(sums.height) as f64) as usize).max(12);
+    let shortest = ((SHORTEST * sums.width.max(sums.height) as f64) as usize).max(FEWEST_ROWS);
     let centre = [sums.width, sums.height].map(|side| (side as f64 - 1.0) / 2.0);
     let radius = (sums.width as f64).hypot(sums.height as f64) / 2.0;
     let mut edges = Vec::new();
@@ -86,8 +101,7 @@ fn downwards(sums: &Plane<u16>, floor: f32, threads: usize) -> Vec<Edge> {
             let middle = (top + part.start) as f64 + half - centre[1];
             edges.push(Edge {
                 points: [-half, 0.0, half].map(|y| [(fit.at(y) - centre[0]) / radius, (middle + y) / radius]),
-                // Smoothing makes about six rows share their errors.
-                error: (fit.scatter + 0.03) * (6.0 / part.len() as f64).sqrt() / radius,
+                error: (fit.scatter + LEAST_SCATTER) * (CORRELATED_ROWS / part.len() as f64).sqrt() / radius,
             });
         });
     });
@@ -151,11 +165,11 @@ fn follow(rows: &[Vec<Crossing>], shortest: usize, mut found: impl FnMut(usize, 
         continued.resize(above.len(), false);
         let mut i = 0;
         let link = |crossing: &Crossing| {
-            while above.get(i).is_some_and(|other| other.x < crossing.x - 0.9) {
+            while above.get(i).is_some_and(|other| other.x < crossing.x - MAX_JUMP) {
                 i += 1;
             }
             match above.get(i) {
-                Some(other) if other.x < crossing.x + 0.9 && other.rising == crossing.rising => {
+                Some(other) if other.x < crossing.x + MAX_JUMP && other.rising == crossing.rising => {
                     continued[i] = true;
                     i += 1;
                     (i as u16 - 1, links[y - 1][i - 1].1 + 1)
@@ -181,7 +195,7 @@ fn follow(rows: &[Vec<Crossing>], shortest: usize, mut found: impl FnMut(usize, 
 }
 
 /// The least-squares parabola through one position per row, with rows counted from the middle one.
-struct Fit {
+struct Parabola {
     middle: f64,
     slope: f64,
     /// The change of slope from row to row.
@@ -190,7 +204,7 @@ struct Fit {
     worst: f64,
 }
 
-impl Fit {
+impl Parabola {
     fn of(xs: &[f64]) -> Self {
         let n = xs.len() as f64;
         let points = || xs.iter().enumerate().map(|(i, &x)| (i as f64 - (n - 1.0) / 2.0, x));
@@ -216,14 +230,13 @@ fn smooth_parts(
     part: Range<usize>,
     shortest: usize,
     most_bent: f64,
-    found: &mut impl FnMut(Range<usize>, Fit),
+    found: &mut impl FnMut(Range<usize>, Parabola),
 ) {
     if part.len() < shortest {
         return;
     }
-    // An edge curls where it meets another, so the ends are left out.
-    let inner = part.start + 2..part.end - 2;
-    let fit = Fit::of(&xs[inner.clone()]);
+    let inner = part.start + CURLED_ROWS..part.end - CURLED_ROWS;
+    let fit = Parabola::of(&xs[inner.clone()]);
     let excess_bow = (fit.bend.abs() - most_bent).max(0.0) * (inner.len() as f64).powi(2) / 12.0;
     if fit.worst + excess_bow < STRAY {
         return found(inner, fit);

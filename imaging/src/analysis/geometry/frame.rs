@@ -12,6 +12,9 @@ const MAX_CROPPED: f64 = 0.45;
 const CENTRING: f64 = 1.0;
 /// Source pixels kept clear of the crop, for the resampling filter to read.
 pub const MARGIN: f64 = 3.0;
+/// The crop's search probes an interval at these shares, this many times. Nearer the middle, it narrows faster.
+const PROBES: [f64; 2] = [0.45, 0.55];
+const SEARCH_ROUNDS: usize = 16;
 
 pub struct Frame {
     pub width: usize,
@@ -150,8 +153,8 @@ fn best_inside(
 
 /// Where a function with a single peak is highest.
 fn peak(mut from: f64, mut to: f64, f: impl Fn(f64) -> f64) -> f64 {
-    for _ in 0..16 {
-        let (left, right) = (from + 0.45 * (to - from), from + 0.55 * (to - from));
+    for _ in 0..SEARCH_ROUNDS {
+        let (left, right) = (from + PROBES[0] * (to - from), from + PROBES[1] * (to - from));
         if f(left) < f(right) { from = left } else { to = right }
     }
     from.midpoint(to)

@@ -1,11 +1,16 @@
 //! Checks a supposed tilt against the horizontals, which must meet on the horizon that it implies.
 
-use super::lines::{Line, Tally};
+use super::lines::{Line, Votes};
 
-const VOTERS: usize = 100;
+/// This many of the best lines each propose a wall, and this many vote on it. More take longer.
 const PROPOSERS: usize = 30;
+const VOTERS: usize = 100;
 /// The cosine of the angle between two walls is less than this.
 const SQUARE: f64 = 0.35;
+/// The horizon is also tried at these multiples of its height, since the focal length may be a guess.
+const FOCAL_DOUBT: [f64; 2] = [0.6, 1.6];
+/// And this many radii up and down, since the photo may have been cropped.
+const CROP_DOUBT: f64 = 0.06;
 
 /// A direction that horizontals may run in, and how well each line agrees with it.
 struct Wall {
@@ -34,7 +39,7 @@ pub fn support(across: &[Line], lean: f64, height: f64, focal: f64) -> f64 {
         let walls: Vec<_> = unrolled.iter().take(PROPOSERS).map(proposed).collect();
         let of_both = |a: &Wall, b: &Wall| {
             let agreements = a.agreements.iter().zip(&b.agreements).map(|(a, b)| a.max(*b));
-            Tally::of(lines.iter().zip(agreements)).support()
+            Votes::of(lines.iter().zip(agreements)).support()
         };
         let first = walls.iter().map(|wall| (wall, of_both(wall, wall))).max_by(|a, b| a.1.total_cmp(&b.1));
         first.map_or(0.0, |(first, alone)| {
@@ -42,6 +47,6 @@ pub fn support(across: &[Line], lean: f64, height: f64, focal: f64) -> f64 {
             square.map(|second| of_both(first, second)).fold(alone, f64::max)
         })
     };
-    // The focal length may be a guess, and the photo may have been cropped.
-    [height, 0.6 * height, 1.6 * height, height - 0.06, height + 0.06].map(on_horizon).into_iter().fold(0.0, f64::max)
+    let heights = [height, FOCAL_DOUBT[0] * height, FOCAL_DOUBT[1] * height, height - CROP_DOUBT, height + CROP_DOUBT];
+    heights.map(on_horizon).into_iter().fold(0.0, f64::max)
 }

@@ -23,6 +23,11 @@ const BELIEVABLE_FOCAL: RangeInclusive<f32> = 8.0..=400.0;
 /// Half the diagonal of a full frame, in millimetres. Equivalent focal lengths are defined by the diagonal.
 const FULL_FRAME_RADIUS: f64 = 21.63;
 
+/// The sides, in pixels, that can be warped. Thumbnails show too little, and the warp counts in 32 bits.
+const WARPED_SIDES: [usize; 2] = [120, 32_768];
+/// A picture more than this many times as long as it is wide is a stitched strip, not a single view.
+const MAX_ASPECT: usize = 3;
+
 /// What may be corrected, and what is known of the lens.
 pub struct FrameOptions {
     pub straighten: bool,
@@ -50,8 +55,7 @@ pub fn frame(size: [usize; 2], preview: &Preview, options: FrameOptions, threads
     Frame::corrected(size, lens, point.flatten(), focal).unwrap_or(whole)
 }
 
-/// Thumbnails show too little, strips are not single views, and the warp counts in 32 bits.
 pub fn can_warp([width, height]: [usize; 2]) -> bool {
     let (short, long) = (width.min(height), width.max(height));
-    short >= 120 && long <= 3 * short && long <= 32_768
+    short >= WARPED_SIDES[0] && long <= MAX_ASPECT * short && long <= WARPED_SIDES[1]
 }

@@ -4,7 +4,7 @@
 //! a robust straight-line fit of slope against offset.
 
 use super::horizon;
-use super::lines::{Line, Tally};
+use super::lines::{Line, Votes};
 
 /// Beyond these (about 12 degrees of roll, and 25 of pitch with a 24 mm lens) the angle was meant.
 const MAX_LEAN: f64 = 0.21;
@@ -12,15 +12,43 @@ const MAX_CONVERGENCE: f64 = 0.43;
 /// Beyond these (about 1.5 degrees of roll and 4 of pitch) a correction is large, and needs more evidence.
 const LARGE_LEAN: f64 = 0.026;
 const LARGE_CONVERGENCE: f64 = 0.063;
-/// Pairs from this many of the best lines each propose a point.
+/// Pairs from this many of the best lines each propose a point, and this many vote on it. More take longer.
 const PROPOSERS: usize = 36;
 const VOTERS: usize = 200;
+
+/// The votes in a strip, in radii of line, at which each of its lines weighs half. Higher, and curtains sway the fit.
+const CROWDED: f64 = 0.5;
+const REWEIGHTINGS: usize = 12;
+/// The squared miss, in variances, at which a line keeps a quarter of its weight. Higher, and outliers pull harder.
+const OUTLIER_SCALE: f64 = 8.0;
+/// A long line samples the wall in more places, so each radius of it counts as this many measurements.
+const SAMPLES_PER_RADIUS: f64 = 6.0;
+/// The largest standard error accepted in the slope two thirds of the way to the side.
+const MAX_ERROR: f64 = 0.015;
+/// Twice the offset at which that error is taken, in radii, and its square.
+const ERROR_AT: [f64; 2] = [1.1, 0.3];
+
 /// The least support accepted, in radii of line.
 const MIN_SUPPORT: f64 = 0.3;
 /// The least share of all the votes that must agree.
 const MIN_AGREEMENT: f64 = 0.25;
-/// The largest standard error accepted in the slope two thirds of the way to the side.
-const MAX_ERROR: f64 = 0.015;
+/// The *advantage* is a point's support over a level camera's. Capped, it cannot drown out the horizontals.
+const MAX_ADVANTAGE: f64 = 12.0;
+/// The advantage that a small correction needs, and a large pitch. Lower, and level photos are tilted.
+const SMALL_ADVANTAGE: f64 = 1.02;
+const PITCH_ADVANTAGE: f64 = 1.25;
+/// The same for a large roll: a base, and more for each `LARGE_LEAN` of it.
+const ROLL_ADVANTAGE: [f64; 2] = [1.15, 0.07];
+/// In radii, how spread out the verticals of a large correction must be, and of a roll that no horizontals back.
+const MIN_SPREAD: f64 = 0.15;
+const MIN_UNBACKED_SPREAD: f64 = 0.2;
+/// Radii of line added to the horizontals' support with and without the roll, so that a few of them decide nothing.
+const HORIZON_PRIOR: f64 = 0.3;
+/// The horizontals back a roll if it multiplies their support by more than this.
+const BACKING: f64 = 1.1;
+/// The power of that ratio for each `LARGE_LEAN` of roll, and the most of those that count. Higher, and the
+/// horizontals overrule verticals that all agree.
+const HORIZON_POWER: [f64; 2] = [0.9, 3.0];
 
 /// The point `(lean, 1) / convergence`, measured like a [`Line`]; at infinity if they are parallel.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +67,7 @@ impl VanishingPoint {
         let (voters, proposers) = (&down[..down.len().min(VOTERS)], &down[..down.len().min(PROPOSERS)]);
         let pairs =
             proposers.iter().enumerate().flat_map(|(i, a)| proposers[..i].iter().map(move |b| Self::through(a, b)));
-        let proposals: Vec<_> = pairs.filter(Self::is_plausible).map(|it| (it, it.tally(voters).support())).collect();
+        let proposals: Vec<_> = pairs.filter(Self::is_plausible).map(|it| (it, it.votes(voters).support())).collect();
         let best_of = |admit: fn(&Self) -> bool| {
             let admitted = proposals.iter().filter(|(point, _)| admit(point));
             let (point, _) = admitted.max_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -65,21 +93,20 @@ impl VanishingPoint {
         line.slope - self.lean + self.convergence * line.offset
     }
 
-    fn tally(&self, lines: &[Line]) -> Tally {
-        Tally::of(lines.iter().map(|line| (line, line.agreement(self.miss(line)))))
+    fn votes(&self, lines: &[Line]) -> Votes {
+        Votes::of(lines.iter().map(|line| (line, line.agreement(self.miss(line)))))
     }
 
     /// The weighted fit to the lines that agree, if it is precise enough.
     fn refined(mut self, lines: &[Line]) -> Option<Self> {
-        let crowding = self.tally(lines).0.map(|votes| 1.0 + votes / 0.5);
+        let crowding = self.votes(lines).0.map(|votes| 1.0 + votes / CROWDED);
         let mut error = f64::INFINITY;
-        for _ in 0..12 {
+        for _ in 0..REWEIGHTINGS {
             let [mut n, mut x, mut xx, mut s, mut xs] = [0.0; 5];
             for line in lines {
                 // The pull is never quite 0. With a hard cut-off, a fit sticks to whichever curtain it started near.
-                let pull = (1.0 + self.miss(line).powi(2) / line.variance / 8.0).powi(-2);
-                // A long line samples the wall in more places, so it counts as several.
-                let weight = pull * 6.0 * line.length / line.variance / crowding[line.strip];
+                let pull = (1.0 + self.miss(line).powi(2) / line.variance / OUTLIER_SCALE).powi(-2);
+                let weight = pull * SAMPLES_PER_RADIUS * line.length / line.variance / crowding[line.strip];
                 n += weight;
                 x += weight * line.offset;
                 xx += weight * line.offset * line.offset;
@@ -88,29 +115,31 @@ impl VanishingPoint {
             }
             let determinant = n * xx - x * x;
             self = Self { lean: (xx * s - x * xs) / determinant, convergence: (x * s - n * xs) / determinant };
-            error = ((xx + 1.1 * x.abs() + 0.3 * n) / determinant).sqrt();
+            error = ((xx + ERROR_AT[0] * x.abs() + ERROR_AT[1] * n) / determinant).sqrt();
         }
         (error < MAX_ERROR && self.is_plausible()).then_some(self)
     }
 
     /// The larger a correction, the more of the frame must agree with it.
     fn is_credible(&self, down: &[Line], across: &[Line], focal: f64) -> bool {
-        let tally = self.tally(down);
+        let votes = self.votes(down);
         let all: f64 = down.iter().map(|line| line.vote).sum();
-        if tally.support() < MIN_SUPPORT || tally.0.iter().sum::<f64>() < MIN_AGREEMENT * all {
+        if votes.support() < MIN_SUPPORT || votes.0.iter().sum::<f64>() < MIN_AGREEMENT * all {
             return false;
         }
-        let advantage = (tally.support() / Self::LEVEL.tally(down).support()).min(12.0);
+        let advantage = (votes.support() / Self::LEVEL.votes(down).support()).min(MAX_ADVANTAGE);
         if self.lean.abs() <= LARGE_LEAN {
-            return if self.is_large() { advantage > 1.25 && tally.spread() > 0.15 } else { advantage > 1.02 };
+            return match self.is_large() {
+                true => advantage > PITCH_ADVANTAGE && votes.spread() > MIN_SPREAD,
+                false => advantage > SMALL_ADVANTAGE,
+            };
         }
         let height = -self.convergence * focal * focal;
-        let [rolled, unrolled] = [self.lean, 0.0].map(|lean| horizon::support(across, lean, height, focal) + 0.3);
-        // The further the roll, the more say the horizontals have, short of overruling verticals that all agree.
+        let [rolled, unrolled] =
+            [self.lean, 0.0].map(|lean| horizon::support(across, lean, height, focal) + HORIZON_PRIOR);
         let excess = self.lean.abs() / LARGE_LEAN;
-        // Verticals that are close together are believed only if the horizontals back them.
-        let least_spread = if rolled > 1.1 * unrolled { 0.15 } else { 0.2 };
-        advantage * (rolled / unrolled).powf(0.9 * excess.min(3.0)) > 1.15 + 0.07 * excess
-            && tally.spread() > least_spread
+        let backing = (rolled / unrolled).powf(HORIZON_POWER[0] * excess.min(HORIZON_POWER[1]));
+        let least_spread = if rolled > BACKING * unrolled { MIN_SPREAD } else { MIN_UNBACKED_SPREAD };
+        advantage * backing > ROLL_ADVANTAGE[0] + ROLL_ADVANTAGE[1] * excess && votes.spread() > least_spread
     }
 }
