@@ -8,14 +8,28 @@ use crate::analysis::geometry::{Matrix, product};
 use crate::math::{LeastSquares, soft_clamp};
 use crate::pixels::{Plane, bilinear};
 
-/// The search begins at no more than this many pixels on the long edge, and tries shifts of up to a twelfth of it.
+/// The pictures are halved down to this many pixels on the long edge, while the short one has this many.
 const COARSEST: usize = 90;
-/// Likeness is judged at no more than this many.
+const SHORTEST_HALVED: usize = 16;
+/// The search tries shifts of up to one in so many parts of the long edge, and of the short one.
+const SEARCH_PARTS: [usize; 2] = [12, 3];
+/// Correlation is judged at no more than this many pixels on the long edge.
 const JUDGED: usize = 180;
-/// About this many edge points are followed at each size.
+/// Search and correlation cap an edge at this many steps of 255, so that one window does not outweigh a whole room.
+const STRONGEST_EDGE: f32 = 3.0;
+
+/// About this many edge points are followed at each size, each the steepest on up to this many rows of its tile.
 const POINTS: usize = 2500;
+const ROWS_PER_TILE: usize = 6;
+/// Squared slopes, in steps of 255 a pixel: the least that is followed, and what noise is taken to add.
+const LEAST_STEEPNESS: f32 = 0.002;
+const NOISE_STEEPNESS: f32 = 0.3;
+/// For each Gauss-Newton step, the miss in pixels beyond which a point loses its say. Wide finds, and narrow settles.
+const TOLERANCES: [f32; 6] = [1.0, 1.0, 0.6, 0.4, 0.3, 0.3];
 /// How large each of the [`Terms`] is likely to be, in half long edges.
 const LIKELY: Terms = [0.1, 0.1, 0.05, 0.01, 0.004, 0.004, 0.015, 0.015];
+/// The weight of that prior. Higher holds a bare view steadier, and follows real shake less.
+const PRIOR_WEIGHT: f32 = 4.0;
 
 /// Shift across and down, turn, zoom, two shears, and perspective across and down.
 type Terms = [f32; 8];
@@ -32,29 +46,31 @@ impl Grey {
     }
 }
 
-pub struct Link {
+/// How one picture lies on another.
+pub struct Registration {
     /// From the first picture's pixels to the second's.
     pub matrix: Matrix,
     /// The root mean square of how far its edges moved, in pixels.
     pub travel: f32,
     /// The correlation of their edges once aligned: near 1 for one view, and near 0 for two.
-    pub likeness: f32,
+    pub correlation: f32,
 }
 
-impl Link {
+impl Registration {
     /// The pictures have the same size.
     pub fn between(from: &Grey, to: &Grey) -> Self {
         let long = |plane: &Plane| plane.width.max(plane.height);
         let mut sizes =
             vec![[(from, to), (to, from)].map(|(it, other)| it.plane.map(it.histogram.towards(&other.histogram)))];
-        while let Some(last) = sizes.last().filter(|[it, _]| long(it) > COARSEST && it.width.min(it.height) >= 16) {
+        let can_halve = |plane: &Plane| long(plane) > COARSEST && plane.width.min(plane.height) >= SHORTEST_HALVED;
+        while let Some(last) = sizes.last().filter(|[it, _]| can_halve(it)) {
             sizes.push(last.each_ref().map(Plane::halved));
         }
         let [width, height] = [from.plane.width, from.plane.height].map(|side| side as f32);
-        let levels: Vec<Level> = (sizes.iter().zip(0..))
+        let levels: Vec<PyramidLevel> = (sizes.iter().zip(0..))
             .map(|(planes, halvings)| {
                 let half = 0.5 / f32::from(1_u16 << halvings);
-                Level {
+                PyramidLevel {
                     edges: planes.each_ref().map(edges),
                     centre: [width * half, height * half],
                     unit: width.max(height) * half,
@@ -68,7 +84,7 @@ impl Link {
             (terms, travel) = level.refined(terms);
         }
         let judged = levels.iter().find(|level| long(&level.edges[0]) <= JUDGED).unwrap_or(coarsest);
-        Self { matrix: levels[0].matrix(terms), travel, likeness: judged.likeness(terms) }
+        Self { matrix: levels[0].matrix(terms), travel, correlation: judged.correlation(terms) }
     }
 }
 
@@ -79,13 +95,13 @@ fn edges(plane: &Plane) -> Plane {
 }
 
 /// Both pictures at one size. The terms count from `centre` in `unit`s, and so hold at every size.
-struct Level {
+struct PyramidLevel {
     edges: [Plane; 2],
     centre: [f32; 2],
     unit: f32,
 }
 
-impl Level {
+impl PyramidLevel {
     fn matrix(&self, terms: Terms) -> Matrix {
         let [x, y, turn, zoom, stretch, skew, across, down] = terms.map(f64::from);
         let ([left, top], unit) = (self.centre.map(f64::from), f64::from(self.unit));
@@ -114,7 +130,7 @@ impl Level {
     fn best_shift(&self) -> Terms {
         let [first, second] = self.edges.each_ref().map(|plane| plane.map(softened));
         let Plane { width, height, .. } = first;
-        let reach = (width.max(height) / 12).min(width.min(height) / 3);
+        let reach = (width.max(height) / SEARCH_PARTS[0]).min(width.min(height) / SEARCH_PARTS[1]);
         let agreement = |left: usize, top: usize| {
             let mut sums = [0.0; 8];
             for y in 0..height - 2 * reach {
@@ -141,8 +157,8 @@ impl Level {
         let plane = &self.edges[0];
         let tile = (plane.values.len() / POINTS).isqrt().max(2);
         let across = plane.width.div_ceil(tile);
-        let mut steepest = vec![(0.002, None); across * plane.height.div_ceil(tile)];
-        for y in (2..plane.height.saturating_sub(2)).step_by(tile.div_ceil(6)) {
+        let mut steepest = vec![(LEAST_STEEPNESS, None); across * plane.height.div_ceil(tile)];
+        for y in (2..plane.height.saturating_sub(2)).step_by(tile.div_ceil(ROWS_PER_TILE)) {
             let [above, here, below] = [y - 1, y, y + 1].map(|y| plane.row(y));
             for (left, best) in (0..plane.width).step_by(tile).zip(&mut steepest[y / tile * across..]) {
                 for x in left.max(2)..(left + tile).min(plane.width.saturating_sub(2)) {
@@ -160,7 +176,7 @@ impl Level {
     /// Gauss-Newton steps that forgive less and less. Also gives the travel.
     fn refined(&self, mut terms: Terms) -> (Terms, f32) {
         let (points, mut travel) = (self.points(), 0.0);
-        for forgiven in [1.0, 1.0, 0.6, 0.4, 0.3, 0.3] {
+        for tolerance in TOLERANCES {
             let (follow, mut equations) = (self.follower(terms), LeastSquares::new(1e-6));
             let (mut squares, mut total) = (0.0, 1e-6);
             for &(column, row, [across, down]) in &points {
@@ -169,7 +185,7 @@ impl Level {
                 let miss = self.edges[0][(column, row)] - self.second_at(there);
                 // A miss over the slope is a distance. Faint slopes are mostly noise.
                 let steepness = across * across + down * down;
-                let doubt = forgiven * forgiven * (steepness + 0.3);
+                let doubt = tolerance * tolerance * (steepness + NOISE_STEEPNESS);
                 let weight = doubt / (doubt + miss * miss).powi(2);
                 let [x, y] = [0, 1].map(|i| (here[i] - self.centre[i]) / self.unit);
                 let outwards = across * x + down * y;
@@ -180,7 +196,7 @@ impl Level {
                 total += weight * steepness;
             }
             for (i, likely) in LIKELY.into_iter().enumerate() {
-                equations.add(std::array::from_fn(|j| f32::from(i == j)), -terms[i], 4.0 / (likely * likely));
+                equations.add(std::array::from_fn(|j| f32::from(i == j)), -terms[i], PRIOR_WEIGHT / (likely * likely));
             }
             let step = equations.solve();
             (terms, travel) = (std::array::from_fn(|i| terms[i] + step[i]), (squares / total).sqrt());
@@ -188,7 +204,7 @@ impl Level {
         (terms, travel)
     }
 
-    fn likeness(&self, terms: Terms) -> f32 {
+    fn correlation(&self, terms: Terms) -> f32 {
         let (follow, first) = (self.follower(terms), &self.edges[0]);
         let [mut both, mut ours, mut theirs] = [0.0; 3];
         for (at, &edge) in first.values.iter().enumerate() {
@@ -200,7 +216,6 @@ impl Level {
     }
 }
 
-/// Keeps one window's edge from outweighing a whole room.
 fn softened(edge: f32) -> f32 {
-    soft_clamp(edge, 3.0)
+    soft_clamp(edge, STRONGEST_EDGE)
 }

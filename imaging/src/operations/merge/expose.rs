@@ -3,12 +3,12 @@
 //! The room gets one exposure, and whatever is far brighter gets less. Only the exposure is decided at a small size.
 //! Each pixel keeps its own colour and detail.
 
+use super::accumulate::level;
 use super::fuse::fused;
-use super::gather::level;
 use super::response::Response;
 use crate::analysis::geometry::Frame;
-use crate::math::{Quantiles, each, max, min, nearest, par_for_each, smooth_ramp, soft_clamp, vectorised};
-use crate::operations::enhance::render::{Deep, Enlarged, SPAN};
+use crate::math::{Quantiles, each, max, min, nearest, par_for_each, smooth_ramp_over, soft_clamp, vectorised};
+use crate::operations::enhance::render::{Enlarged, Image16, SPAN};
 use crate::pixels::curve::gain;
 use crate::pixels::level::{brightness, greatest, luma, to_gain, to_stops};
 use crate::pixels::{Plane, Smoother};
@@ -17,11 +17,16 @@ use crate::pixels::{Plane, Smoother};
 const EDGE: usize = 700;
 /// The value that the room's middle tones are exposed for. The engine takes them the rest of the way.
 const MIDDLE: f32 = 150.0;
+/// The middle tones are the cells ranked between these shares. Wider, and windows and dark corners sway them.
+const MIDDLE_RANKS: [f32; 2] = [0.3, 0.7];
 /// The stops by which the room may be exposed beyond the brightest frame.
 const BEYOND_BRIGHTEST: f32 = 0.5;
 /// Light more than this many stops above the middle tones is held back, by this share of the excess.
 const KNEE: f32 = 0.6;
 const HOLD: f32 = 0.9;
+/// The square of the stops over which that knee is rounded.
+const KNEE_SOFTNESS: f32 = 0.5;
+
 /// The most stops between the exposures that are fused.
 const GAP: f32 = 1.5;
 /// The most stops by which fusing may depart from a cell's own exposure. More would wash out a small window, and
@@ -35,8 +40,25 @@ const STEP: f32 = 0.2;
 /// The same for a bare surface.
 const BARE_REACH: f32 = 0.4;
 const BARE_STEP: f32 = 0.04;
-/// The most of 255 that is taken for flare.
+/// Over these stops held back, a cell stops following its surface and is fused for itself. Lower shades walls.
+const OUT_OF_ROOM: [f32; 2] = [0.5, 1.5];
+
+/// A cell comes to count as a view over these stops held back, if it also ends up over these values of 255.
+const VIEW_STOPS: [f32; 2] = [1.0, 2.5];
+const VIEW_VALUES: [f32; 2] = [100.0, 200.0];
+/// Added to the variance of light around a cell, in square stops. Lower follows fainter edges, and noise too.
+const FIT_RIDGE: f32 = 0.1;
+/// The least and most stops of exposure for each stop of a pixel's light. Any steeper, and light would turn to dark.
+const SLOPES: [f32; 2] = [-1.0, 0.2];
+
+/// Flare is measured at the cell that this share of the cells are darker than.
+const DARKEST_RANK: f32 = 0.0005;
+/// This share of what that cell has above this value is taken for flare, up to the most. Values are of 255.
+const FLARE_SHARE: f32 = 0.7;
+const CLEAN_BLACK: f32 = 12.0;
 const MOST_FLARE: f32 = 22.0;
+/// The share of any value that is left once flare is removed, so that shadows do not block up.
+const LEAST_KEPT: f32 = 0.25;
 /// Levels are turned into values through a table of this many.
 const STEPS: usize = 8192;
 
@@ -53,17 +75,17 @@ pub struct Exposures {
 }
 
 impl Exposures {
-    pub fn of(deep: &Deep, wraps: bool, response: &Response) -> Self {
-        let levels = deep.reduced(EDGE).map(|cell| brightness(cell.map(level)) + 1e-3);
+    pub fn of(merged: &Image16, wraps: bool, response: &Response) -> Self {
+        let levels = merged.reduced(EDGE).map(|cell| brightness(cell.map(level)) + 1e-3);
         let light = levels.map(to_stops);
         let middle = response.light(MIDDLE);
-        let lift = middle - Quantiles::of(light.values.iter().copied()).mean(0.3, 0.7);
+        let lift = middle - Quantiles::of(light.values.iter().copied()).mean(MIDDLE_RANKS[0], MIDDLE_RANKS[1]);
         let lift = lift.min(response.range + BEYOND_BRIGHTEST).max(0.0);
 
         // By its own light alone, a cell would get this. That flattens a view, and fusing gives its contrast back.
         let alone = light.map(|light| {
             let excess = light + lift - middle - KNEE;
-            max(lift - HOLD * 0.5 * (excess + (excess * excess + 0.5).sqrt()), 0.0)
+            max(lift - HOLD * 0.5 * (excess + (excess * excess + KNEE_SOFTNESS).sqrt()), 0.0)
         });
         let gaps = (lift / GAP).ceil().max(1.0);
         let gap = lift / gaps + 1e-4;
@@ -81,7 +103,7 @@ impl Exposures {
             Smoother::guided_by(&light, wraps, |a, b| ((a - b) / BARE_STEP).powi(2)).smooth(&departure, BARE_REACH);
         let stops = alone.like(|at| {
             let (alone, [own], [bare]) = (alone.values[at], departure.values[at], bare.values[at]);
-            let departure = bare + (own - bare) * smooth_ramp(lift - alone, 0.5, 1.5);
+            let departure = bare + (own - bare) * smooth_ramp_over(lift - alone, OUT_OF_ROOM);
             [min(max(alone + departure, 0.0), lift)]
         });
         // Fusing leaves a faint glow along edges, which goes once the exposure is even across each surface.
@@ -89,11 +111,11 @@ impl Exposures {
         let stops = smoother.smooth(&stops, REACH).map(|[stops]| stops);
 
         let lit = levels.zip(&stops, |level, stops| level * gain(level, to_gain(-stops)));
-        let values = values(response, Quantiles::of(lit.values.iter().copied()).at(0.0005));
+        let values = values(response, Quantiles::of(lit.values.iter().copied()).at(DARKEST_RANK));
         let held = stops.zip(&lit, |stops, lit| {
-            smooth_ramp(lift - stops, 1.0, 2.5) * smooth_ramp(response.value(lit), 100.0, 200.0)
+            smooth_ramp_over(lift - stops, VIEW_STOPS) * smooth_ramp_over(response.value(lit), VIEW_VALUES)
         });
-        let mut fit = fit_locally(&light, &stops);
+        let mut fit = guided_filter(&light, &stops);
         if wraps {
             fit.iter_mut().for_each(Plane::join_edges);
         }
@@ -101,12 +123,12 @@ impl Exposures {
         Self { slope, offset, lift, values, held }
     }
 
-    /// Turns gathered light into values for the renderer.
-    pub fn apply(&self, deep: &mut Deep, frame: &Frame, threads: usize) {
-        par_for_each(threads, deep.bands().enumerate(), |(i, band)| {
+    /// Turns accumulated light into values for the renderer.
+    pub fn apply(&self, merged: &mut Image16, frame: &Frame, threads: usize) {
+        par_for_each(threads, merged.bands().enumerate(), |(i, band)| {
             vectorised(
                 #[inline(always)]
-                || self.apply_to_band(band, i * Deep::BAND_ROWS, frame),
+                || self.apply_to_band(band, i * Image16::BAND_ROWS, frame),
             );
         });
     }
@@ -120,7 +142,7 @@ impl Exposures {
             let mut fit = Enlarged::new([&self.slope, &self.offset], frame, left, count);
             for (y, row) in (top..).zip(band.chunks_exact_mut(4 * frame.width)) {
                 let [slope, offset] = fit.row(y);
-                let [red, green, blue, _] = Deep::span(row, left);
+                let [red, green, blue, _] = Image16::span(row, left);
                 let channels = [&mut red[..count], &mut green[..count], &mut blue[..count]];
                 for x in 0..count {
                     light[x] = brightness(each(|c| level(f32::from(channels[c][x]))));
@@ -148,24 +170,23 @@ impl Exposures {
 
 /// The slope and offset that best give `stops` from `light` around each cell. Depending on its own light puts each
 /// pixel on the right side of an edge finer than the grid.
-fn fit_locally(light: &Plane, stops: &Plane) -> [Plane; 2] {
+fn guided_filter(light: &Plane, stops: &Plane) -> [Plane; 2] {
     let (mean, mean_stops) = (light.box_blur(), stops.box_blur());
-    let [spread, shared] = [(light, &mean), (stops, &mean_stops)].map(|(other, its_mean)| {
+    let [variance, covariance] = [(light, &mean), (stops, &mean_stops)].map(|(other, its_mean)| {
         light.zip(other, |a, b| a * b).box_blur().zip(&mean.zip(its_mean, |a, b| a * b), |a, b| a - b)
     });
-    // Any steeper, and light would turn to dark.
-    let slope = shared.zip(&spread, |shared, spread| min(max(shared / (spread + 0.1), -1.0), 0.2));
+    let slope = covariance.zip(&variance, |shared, own| min(max(shared / (own + FIT_RIDGE), SLOPES[0]), SLOPES[1]));
     let offset = mean_stops.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
     [slope.box_blur(), offset.box_blur()]
 }
 
 /// The camera's value for each step of level, less the flare that keeps the `darkest` level from black.
 fn values(response: &Response, darkest: f32) -> Vec<u16> {
-    let flare = (0.7 * (response.value(darkest) - 12.0)).clamp(0.0, MOST_FLARE);
+    let flare = (FLARE_SHARE * (response.value(darkest) - CLEAN_BLACK)).clamp(0.0, MOST_FLARE);
     let value = |step: usize| {
         let value = response.value(step as f32 / (STEPS - 1) as f32);
         let cleared = value - flare * (1.0 - value / 255.0).powi(2) / (1.0 - flare / 255.0).powi(2);
-        (cleared.max(0.25 * value) * f32::from(1_u16 << Deep::EXTRA_BITS) + 0.5) as u16
+        (cleared.max(LEAST_KEPT * value) * f32::from(1_u16 << Image16::EXTRA_BITS) + 0.5) as u16
     };
     (0..STEPS).map(value).collect()
 }

@@ -2,16 +2,19 @@
 
 use std::ops::RangeInclusive;
 
-use super::align::{Grey, Link};
+use super::align::{Grey, Registration};
+use super::clusters::Clusters;
 use super::signature::{SAME_VIEW, Signature, stops_between};
-use super::views::Views;
 
 /// How many frames can be merged.
 pub const BRACKET_FRAMES: RangeInclusive<usize> = 2..=9;
 /// Each picture is compared closely with this many of those that look most like it at a glance.
 const CANDIDATES: usize = 12;
+/// A glance has this many cells across and down, and two must correlate this well. Lower costs more close comparisons.
 const GLANCE: [usize; 2] = [12, 12];
 const LIKE_AT_A_GLANCE: f32 = 0.4;
+/// Shutter, aperture and ISO that come within this many stops are the same settings.
+const SAME_SETTINGS: f32 = 0.1;
 /// Pictures within this many stops are one exposure, taken twice.
 const SAME_EXPOSURE: f32 = 0.3;
 /// A camera's own metering varies by less than this many stops from one take to the next.
@@ -33,13 +36,14 @@ struct Picture<'a> {
 /// index. A retake is not a bracket, and a bracket that was shot twice makes two.
 pub fn group_brackets(signatures: &[Signature]) -> Vec<Vec<usize>> {
     let pictures: Vec<_> = signatures.iter().enumerate().filter_map(|(index, it)| Picture::of(index, it)).collect();
-    let mut views = Views::apart(pictures.len());
+    let mut views = Clusters::singletons(pictures.len());
     for (i, picture) in pictures.iter().enumerate() {
         let others = pictures.iter().enumerate().filter(|&(j, other)| j != i && picture.could_go_with(other));
         let mut others: Vec<_> = others.map(|(j, other)| (picture.resemblance(other), j)).collect();
         others.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, j) in others.into_iter().take(CANDIDATES).filter(|it| it.0 >= LIKE_AT_A_GLANCE) {
-            if views.of(i) != views.of(j) && Link::between(&picture.grey, &pictures[j].grey).likeness >= SAME_VIEW {
+            let correlation = || Registration::between(&picture.grey, &pictures[j].grey).correlation;
+            if views.of(i) != views.of(j) && correlation() >= SAME_VIEW {
                 views.join(i, j);
             }
         }
@@ -77,7 +81,7 @@ impl<'a> Picture<'a> {
         let [ours, theirs] = [self, brighter].map(|it| it.signature.shot);
         // With the same settings at another time, it was the light that changed. Frames that were developed from
         // one raw file have the same time too.
-        let same_settings = ours.exposure.zip(theirs.exposure).is_some_and(|(a, b)| (a - b).abs() < 0.1);
+        let same_settings = ours.exposure.zip(theirs.exposure).is_some_and(|(a, b)| (a - b).abs() < SAME_SETTINGS);
         if same_settings && ours.taken != theirs.taken { 0.0 } else { stops_between(&self.grey, &brighter.grey) }
     }
 }

@@ -4,7 +4,11 @@
 const FINE: usize = 4;
 const BINS: usize = 256 * FINE;
 /// A camera's values say little outside this range.
-pub const TRUSTED: [f32; 2] = [3.0, 247.0];
+const TRUSTED: [f32; 2] = [3.0, 247.0];
+/// About this many values are counted. More take longer.
+const SAMPLES: usize = 100_000;
+/// Two exposures are compared at this many ranks.
+pub const PAIRS: usize = 64;
 
 /// The share of values below each bin, and then 1.
 #[derive(Clone)]
@@ -15,7 +19,7 @@ impl Histogram {
     pub fn of(values: &[f32]) -> Self {
         let mut below = vec![0.0; BINS + 1];
         // A sample will do, and an odd step does not keep to the same columns.
-        for value in values.iter().step_by((values.len() / 100_000) | 1) {
+        for value in values.iter().step_by((values.len() / SAMPLES) | 1) {
             below[bin(*value) + 1] += 1.0;
         }
         let (total, mut sum) = (below.iter().sum::<f32>().max(1.0), 0.0);
@@ -47,9 +51,10 @@ impl Histogram {
     }
 
     /// What the same things measure in this picture and in another exposure of it, at evenly spaced ranks.
-    pub fn pairs(&self, other: &Self) -> [[f32; 2]; 64] {
+    pub fn pairs(&self, other: &Self) -> [[f32; 2]; PAIRS] {
         let [low, high] = self.shared_ranks(other);
-        std::array::from_fn(|i| [self, other].map(|it| it.value(low + (high - low) * (i as f32 + 0.5) / 64.0)))
+        let rank = |i: usize| low + (high - low) * (i as f32 + 0.5) / PAIRS as f32;
+        std::array::from_fn(|i| [self, other].map(|it| it.value(rank(i))))
     }
 
     /// Turns this picture's values into ones half way to another exposure's, and flattens what that one has lost.

@@ -1,20 +1,20 @@
 //! Merges several exposures of one view, and finds such sets among a shoot's photos.
 //!
 //! `stack` lays the frames over each other, `response` puts them on one scale of light, and `motion` says where only
-//! one of them may be used. `gather` sums them at full size, and `expose` fits that range into a picture, which the
+//! one of them may be used. `accumulate` sums them at full size, and `expose` fits that range into a picture, which the
 //! engine finishes like any other.
 
+mod accumulate;
 mod align;
+mod clusters;
 mod expose;
 mod fuse;
-mod gather;
 mod group;
 mod histogram;
 mod motion;
 mod response;
 mod signature;
 mod stack;
-mod views;
 
 use serde::Serialize;
 
@@ -22,7 +22,7 @@ use super::enhance::framing::Framing;
 use super::enhance::light::Lighting;
 use super::enhance::light::model::SHIPPED;
 use super::enhance::options::CorrectOptions;
-use super::enhance::render::{Deep, Detail, render_deep};
+use super::enhance::render::{Detail, Image16, render_merged};
 use super::enhance::report::Corrected;
 use super::enhance::settle::{rounded, settle};
 use super::regions::{Polygon, blur};
@@ -30,8 +30,8 @@ use crate::analysis::geometry;
 use crate::analysis::preview::{GRID_EDGE, Preview};
 use crate::pixels::Image;
 use crate::pixels::level::to_level;
+use accumulate::WeightedFrame;
 use expose::Exposures;
-use gather::Addend;
 pub use group::{BRACKET_FRAMES, group_brackets};
 use motion::Motion;
 use response::Response;
@@ -40,6 +40,8 @@ use stack::Stack;
 
 /// Frames are kept for their second use until they fill this many bytes.
 const KEPT_BYTES: usize = 600_000_000;
+/// Pure black has no logarithm, so a cell counts as at least this much of 255.
+const BLACK: f32 = 0.5;
 
 /// A merged and corrected bracket.
 #[derive(Clone, Debug)]
@@ -170,30 +172,29 @@ fn merge_keeping(
     let mut outlines = stack.outlines(outlines, sizes[0]);
     stack.blur(&outlines);
     let frame = geometry::frame(stack.size, &stack.best_preview(), options.frame(), threads);
-    let plates = stack.plates(&frame, threads);
-    let response = Response::of(&plates, stack.best);
-    let motion = Motion::of(&plates, &response, stack.best);
-    drop(plates);
+    let proxies = stack.proxies(&frame, threads);
+    let response = Response::of(&proxies, stack.best);
+    let motion = Motion::of(&proxies, &response, stack.best);
+    drop(proxies);
 
-    let mut deep = Deep::black(frame.width, frame.height);
+    let mut merged = Image16::black(frame.width, frame.height);
     for (rank, layer) in stack.layers.iter().enumerate() {
         let mut image = kept[layer.index].take().or_else(|| supply(layer.index)).ok_or(MergeError::Frame(()))?;
         if [image.width(), image.height()] != sizes[0] {
             return Err(mismatch(layer.index, Mismatch::Size));
         }
         blur(&mut image, &outlines[rank]);
-        let addend = Addend::new(&image, layer.shake, &response, rank, motion.allowed(rank));
-        addend.add_to(&mut deep, &frame, threads);
+        let weighted = WeightedFrame::new(&image, layer.shake, &response, rank, motion.allowed(rank));
+        weighted.add_to(&mut merged, &frame, threads);
     }
-    let exposures = Exposures::of(&deep, frame.wraps, &response);
-    exposures.apply(&mut deep, &frame, threads);
+    let exposures = Exposures::of(&merged, frame.wraps, &response);
+    exposures.apply(&mut merged, &frame, threads);
 
     let style = options.style();
-    let step = 1.0 / f32::from(1_u16 << Deep::EXTRA_BITS);
-    // Pure black has no logarithm.
-    let grid = deep.reduced(GRID_EDGE).map(|cell| cell.map(|it| to_level((it * step).max(0.5) / 255.0)));
+    let step = 1.0 / f32::from(1_u16 << Image16::EXTRA_BITS);
+    let grid = merged.reduced(GRID_EDGE).map(|cell| cell.map(|it| to_level((it * step).max(BLACK) / 255.0)));
     let lighting = Lighting::of(grid, [1.0; 3], Some(&exposures.held), frame.wraps, options, &SHIPPED);
-    let green = |x: usize, y: usize| f32::from(deep.channel(y, 1)[x]) * step;
+    let green = |x: usize, y: usize| f32::from(merged.channel(y, 1)[x]) * step;
     let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
     let (treatment, mut report) = settle(&frame, lighting, detail, &style);
     let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
@@ -203,7 +204,7 @@ fn merge_keeping(
         shake.map_or(frame.source(x, y), |shake| geometry::project(shake, frame.source(x, y)))
     });
     Ok(Merged {
-        corrected: Corrected { image: render_deep(&deep, &frame, &treatment, threads), report, framing },
+        corrected: Corrected { image: render_merged(&merged, &frame, &treatment, threads), report, framing },
         best_frame: stack.layers[stack.best].index,
         blurred: outlines.swap_remove(stack.best),
         report: MergeReport {

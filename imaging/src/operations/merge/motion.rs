@@ -1,8 +1,8 @@
-//! Finds what moved between frames, and chooses the one frame that each such region is taken from.
+//! Deghosting: finds what moved between frames, and chooses the one frame that each such region is taken from.
 
 use super::response::Response;
-use super::stack::Plate;
-use crate::math::{each, max, min, smooth_ramp};
+use super::stack::Proxy;
+use crate::math::{each, max, min, smooth_ramp_over};
 use crate::pixels::Plane;
 use crate::pixels::level::{greatest, least};
 
@@ -10,8 +10,15 @@ use crate::pixels::level::{greatest, least};
 const NOISE: f32 = 4.0;
 /// A cell with a channel above this may be clipped in part.
 const CLIPPED: f32 = 238.0;
+/// The bound, in stops, that a black or clipped value sets: none.
+const UNBOUNDED: f32 = -99.0;
+/// A camera's colour bleeds between channels, so each may be off by this share of the gap from weakest to strongest.
+const BLEED: f32 = 0.06;
+
 /// Frames that differ by more stops than the first of these may show different things, and by the second surely do.
 const UNLIKE: [f32; 2] = [0.2, 0.6];
+/// A cell has moved if more than this share of its 3x3 neighbourhood is unlike. Lower, and specks of noise count.
+const MOVED: f32 = 0.4;
 /// A region is widened by this many cells, to take in the faint edges of what moved.
 const REACH: usize = 4;
 /// A frame will not do for a region of which it clips more than this share.
@@ -26,29 +33,29 @@ pub struct Motion {
 }
 
 impl Motion {
-    pub fn of(plates: &[Plate], response: &Response, best: usize) -> Self {
+    pub fn of(proxies: &[Proxy], response: &Response, best: usize) -> Self {
         // Each frame is held to the narrowest bounds that the frames nearer the best one set.
-        let mut unlike = plates[0].map(|_| 0.0);
-        let anchor = bounds(&plates[best], response, best);
-        for side in [(0..best).rev().collect::<Vec<_>>(), (best + 1..plates.len()).collect()] {
+        let mut unlike = proxies[0].map(|_| 0.0);
+        let anchor = bounds(&proxies[best], response, best);
+        for side in [(0..best).rev().collect::<Vec<_>>(), (best + 1..proxies.len()).collect()] {
             let mut known = anchor.clone();
             for frame in side {
-                let seen = bounds(&plates[frame], response, frame);
+                let seen = bounds(&proxies[frame], response, frame);
                 for ((unlike, known), seen) in unlike.values.iter_mut().zip(&mut known.values).zip(&seen.values) {
                     let gap = greatest(each(|c| max(seen[c] + known[c + 3], known[c] + seen[c + 3])));
-                    *unlike = max(*unlike, smooth_ramp(gap, UNLIKE[0], UNLIKE[1]));
+                    *unlike = max(*unlike, smooth_ramp_over(gap, UNLIKE));
                     *known = std::array::from_fn(|i| max(known[i], seen[i]));
                 }
             }
         }
-        let moved = unlike.box_blur().map(|unlike| f32::from(unlike > 0.4));
+        let moved = unlike.box_blur().map(|unlike| f32::from(unlike > MOVED));
         let mut waiting = (0..REACH).fold(moved, |plane, _| plane.box_blur()).map(|near| near > 0.0);
 
         let mut chosen = waiting.map(|_| None);
         for start in 0..waiting.values.len() {
             if waiting.values[start] {
-                let region = take_region(&mut waiting, start);
-                let frame = choose(plates, &region, best);
+                let region = flood_fill(&mut waiting, start);
+                let frame = choose(proxies, &region, best);
                 region.into_iter().for_each(|at| chosen.values[at] = Some(frame as u8));
             }
         }
@@ -65,18 +72,17 @@ impl Motion {
 
 /// The least light that each cell's channels can have had, then the most negated, in stops. They allow for the
 /// cells around, since no alignment is perfect.
-fn bounds(plate: &Plate, response: &Response, frame: usize) -> Plane<[f32; 6]> {
+fn bounds(proxy: &Proxy, response: &Response, frame: usize) -> Plane<[f32; 6]> {
     let tables: [[f32; 256]; 6] = std::array::from_fn(|i| {
         std::array::from_fn(|value| match value as f32 {
-            value if i < 3 && value <= 2.0 * NOISE => -99.0,
+            value if i < 3 && value <= 2.0 * NOISE => UNBOUNDED,
             value if i < 3 => response.stops(frame, i, value.min(CLIPPED) - NOISE),
-            value if value >= CLIPPED => -99.0,
+            value if value >= CLIPPED => UNBOUNDED,
             value => -response.stops(frame, i - 3, value + NOISE),
         })
     });
-    let own = plate.map(|pixel| {
-        // A camera's colour bleeds between channels, so a weak one beside a strong one says little.
-        let slack = 0.06 * (greatest(pixel) - least(pixel));
+    let own = proxy.map(|pixel| {
+        let slack = BLEED * (greatest(pixel) - least(pixel));
         std::array::from_fn(|i| tables[i][(pixel[i % 3] + if i < 3 { -slack } else { slack }) as u8 as usize])
     });
     let widened = |plane: &Plane<[f32; 6]>, step: usize| {
@@ -86,11 +92,11 @@ fn bounds(plate: &Plate, response: &Response, frame: usize) -> Plane<[f32; 6]> {
             std::array::from_fn(|i| min(min(a[i], b[i]), c[i]))
         })
     };
-    widened(&widened(&own, 1), plate.width)
+    widened(&widened(&own, 1), proxy.width)
 }
 
 /// The waiting cells that are joined to one, which then wait no more.
-fn take_region(waiting: &mut Plane<bool>, start: usize) -> Vec<usize> {
+fn flood_fill(waiting: &mut Plane<bool>, start: usize) -> Vec<usize> {
     let Plane { width, height, .. } = *waiting;
     let (mut region, mut done) = (vec![start], 0);
     waiting.values[start] = false;
@@ -112,9 +118,9 @@ fn take_region(waiting: &mut Plane<bool>, start: usize) -> Vec<usize> {
 }
 
 /// The best frame wherever it will do, so that a person who crossed the view appears once. Else the next darker.
-fn choose(plates: &[Plate], region: &[usize], best: usize) -> usize {
+fn choose(proxies: &[Proxy], region: &[usize], best: usize) -> usize {
     let clipped = |frame: usize| {
-        region.iter().filter(|&&at| greatest(plates[frame].values[at]) > CLIPPED).count() as f32 / region.len() as f32
+        region.iter().filter(|&&at| greatest(proxies[frame].values[at]) > CLIPPED).count() as f32 / region.len() as f32
     };
     (0..=best).rev().find(|&frame| clipped(frame) <= MOST_CLIPPED + clipped(0)).unwrap_or_default()
 }

@@ -2,14 +2,31 @@
 
 use std::array::from_fn;
 
-use super::histogram::Histogram;
-use super::stack::Plate;
-use crate::math::{LeastSquares, Quantiles, each, log2, smooth_ramp, weighted_mean};
+use super::histogram::{Histogram, PAIRS};
+use super::stack::Proxy;
+use crate::math::{LeastSquares, Quantiles, each, lerp, smooth_ramp_over, weighted_mean};
 use crate::pixels::level::to_gain;
+use crate::pixels::srgb;
+
+/// Black has no logarithm, so it counts as this much of 255.
+const BLACK: f32 = 0.3;
+/// A pair of values tells the stops between frames as its darker rises, and its brighter falls, over these of 255.
+const ABOVE_NOISE: [f32; 2] = [0.0, 40.0];
+const BELOW_SHOULDER: [f32; 2] = [270.0, 190.0];
+/// The weight that any pair keeps, for frames that share no middle tones.
+const LEAST_TRUST: f32 = 1e-3;
 
 /// The curve is sRGB's, bent at this many evenly spaced values.
 const KNOTS: usize = 18;
+/// Each round measures the steps between frames by the last one's curve.
+const ROUNDS: usize = 2;
+/// A pair shapes the curve as its darker value rises over these of 255. Lower, and noise does.
+const FITTED: [f32; 2] = [2.0, 25.0];
+/// The weights, in pairs, that hold the curve to sRGB's and keep it smooth. Higher follows the camera less.
+const RIDGE: f64 = 0.3;
 const STIFFNESS: f32 = 6.0;
+/// The least and most multiples of sRGB's slope. Frames that are no true bracket must still give a curve that rises.
+const SLOPES: [f32; 2] = [0.4, 5.0];
 
 pub struct Response {
     /// The light that each value stands for, in stops from white.
@@ -21,10 +38,10 @@ pub struct Response {
 }
 
 impl Response {
-    /// The plates run from dark to bright. The `best` one's white balance is kept.
-    pub fn of(plates: &[Plate], best: usize) -> Self {
+    /// The proxies run from dark to bright. The `best` one's white balance is kept.
+    pub fn of(proxies: &[Proxy], best: usize) -> Self {
         let histograms: Vec<_> =
-            plates.iter().map(|plate| each(|c| Histogram::of(&plate.map(|it| it[c]).values))).collect();
+            proxies.iter().map(|proxy| each(|c| Histogram::of(&proxy.map(|it| it[c]).values))).collect();
         let steps: Vec<_> = histograms.windows(2).map(|it| each(|c| it[0][c].pairs(&it[1][c]))).collect();
         let curve = fit_curve(steps.as_flattened());
 
@@ -59,43 +76,42 @@ impl Response {
 
 /// The stops from white of an sRGB value from 0 to 255.
 pub fn srgb_stops(value: f32) -> f32 {
-    let value = value.max(0.3) / 255.0;
-    if value <= 0.040_45 { log2(value / 12.92) } else { 2.4 * log2((value + 0.055) / 1.055) }
+    srgb::stops(value.max(BLACK) / 255.0)
 }
 
 /// How much brighter the second of each pair is, going by the middle tones.
 pub fn stops_apart(pairs: &[[f32; 2]], stops: impl Fn(f32) -> f32) -> f32 {
     let apart = |&[a, b]: &[f32; 2]| stops(b) - stops(a);
     let rough = Quantiles::of(pairs.iter().map(apart)).at(0.5);
-    let [rest] = weighted_mean(pairs.iter().map(|pair| ([apart(pair) - rough], trust(*pair).powi(2) + 1e-3)));
+    let [rest] = weighted_mean(pairs.iter().map(|pair| ([apart(pair) - rough], trust(*pair).powi(2) + LEAST_TRUST)));
     rough + rest
 }
 
 fn trust([a, b]: [f32; 2]) -> f32 {
-    smooth_ramp(a.min(b), 0.0, 40.0) * smooth_ramp(a.max(b), 270.0, 190.0)
+    smooth_ramp_over(a.min(b), ABOVE_NOISE) * smooth_ramp_over(a.max(b), BELOW_SHOULDER)
 }
 
 fn at(curve: &[f32; 256], value: f32) -> f32 {
     let value = value.clamp(0.0, 255.0);
     let below = (value as usize).min(254);
-    curve[below] + (curve[below + 1] - curve[below]) * (value - below as f32)
+    lerp(curve[below], curve[below + 1], value - below as f32)
 }
 
 /// The curve under which each step is the same number of stops at every value.
 ///
 /// Any power of it would do as well, so the steps are first measured as if the middle tones were sRGB's.
-fn fit_curve(steps: &[[[f32; 2]; 64]]) -> [f32; 256] {
+fn fit_curve(steps: &[[[f32; 2]; PAIRS]]) -> [f32; 256] {
     let shares = |value: f32| -> [f32; KNOTS] {
         from_fn(|knot| (1.0 - (value / 255.0 * (KNOTS - 1) as f32 - knot as f32).abs()).max(0.0))
     };
     let mut curve = from_fn(|value| srgb_stops(value as f32));
-    for _ in 0..2 {
-        let mut equations = LeastSquares::<KNOTS>::new(0.3);
+    for _ in 0..ROUNDS {
+        let mut equations = LeastSquares::<KNOTS>::new(RIDGE);
         for pairs in steps {
             let apart = stops_apart(pairs, |value| at(&curve, value));
             for &[a, b] in pairs {
                 let (from, to) = (shares(a), shares(b));
-                let weight = smooth_ramp(a.min(b), 2.0, 25.0);
+                let weight = smooth_ramp_over(a.min(b), FITTED);
                 equations.add(from_fn(|i| to[i] - from[i]), apart - srgb_stops(b) + srgb_stops(a), weight);
             }
         }
@@ -106,10 +122,10 @@ fn fit_curve(steps: &[[[f32; 2]; 64]]) -> [f32; 256] {
         let bends = equations.solve();
         let bent = |value: f32| srgb_stops(value) + shares(value).iter().zip(bends).map(|(a, b)| a * b).sum::<f32>();
         curve[255] = 0.0;
-        // Frames that are no true bracket must still give a curve that rises.
         for value in (0..255).rev() {
             let rise = |stops: &dyn Fn(f32) -> f32| stops(value as f32 + 1.0) - stops(value as f32);
-            curve[value] = curve[value + 1] - rise(&bent).clamp(0.4 * rise(&srgb_stops), 5.0 * rise(&srgb_stops));
+            let usual = rise(&srgb_stops);
+            curve[value] = curve[value + 1] - rise(&bent).clamp(SLOPES[0] * usual, SLOPES[1] * usual);
         }
     }
     curve

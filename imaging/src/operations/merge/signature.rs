@@ -3,7 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
-use super::align::{Grey, Link};
+use super::align::{Grey, Registration};
 use super::response::{srgb_stops, stops_apart};
 use crate::analysis::preview::Preview;
 use crate::files::decode::Details;
@@ -46,7 +46,7 @@ impl Signature {
         let Some((ours, theirs)) = self.grey().zip(other.grey()) else { return false };
         sides(self.size) == sides(other.size)
             && stops_between(&ours, &theirs).abs() <= COPY_STOPS
-            && Link::between(&ours, &theirs).likeness >= SAME_VIEW
+            && Registration::between(&ours, &theirs).correlation >= SAME_VIEW
     }
 
     /// `None` if it was damaged in storage, and then it is like no other.

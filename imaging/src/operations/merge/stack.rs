@@ -1,7 +1,7 @@
 //! Lays a bracket's frames over each other, from the darkest to the brightest.
 
-use super::align::{Grey, Link};
-use super::views::Views;
+use super::align::{Grey, Registration};
+use super::clusters::Clusters;
 use crate::analysis::geometry::{Frame, IDENTITY, MARGIN, Matrix, can_warp, inverse, product, project};
 use crate::analysis::preview::Preview;
 use crate::math::{added, exp2, par_map};
@@ -11,15 +11,18 @@ use crate::pixels::{Image, Plane, bilinear};
 
 /// Frames less alike than this show different views.
 const SAME_VIEW: f32 = 0.5;
+/// A value is well exposed within about this width of this middle, both of 255. The best frame has most such values.
+const WELL_EXPOSED_MIDDLE: f32 = 135.0;
+const WELL_EXPOSED_WIDTH: f32 = 70.0;
 /// A frame that seems to have moved less is taken to be still: in a preview's pixels, and in the photo's.
 const STILL: [f32; 2] = [0.2, 0.4];
 /// The least share of each side that the frames must have in common.
 const LEAST_SHARED: f64 = 0.6;
-/// The most cells on a plate's long edge.
-const PLATE_EDGE: usize = 520;
+/// The most cells on a proxy's long edge.
+const PROXY_EDGE: usize = 520;
 
 /// A small copy of a frame, aligned with the finished picture. Its values run from 0 to 255.
-pub type Plate = Plane<Rgb>;
+pub type Proxy = Plane<Rgb>;
 
 pub struct Layer {
     /// The caller's.
@@ -51,23 +54,26 @@ impl Stack {
             frames.into_iter().map(|(index, (grey, preview))| (Layer { index, shake: None, preview }, grey)).unzip();
 
         // Neighbours in exposure have the most in common.
-        let links: Vec<_> = par_map(threads, greys.windows(2), |it| Link::between(&it[0], &it[1])).collect();
-        if !links.iter().all(|link| link.likeness >= SAME_VIEW) {
-            return Err(odd_one(&layers, &greys, threads));
+        let neighbours: Vec<_> =
+            par_map(threads, greys.windows(2), |it| Registration::between(&it[0], &it[1])).collect();
+        if !neighbours.iter().all(|pair| pair.correlation >= SAME_VIEW) {
+            return Err(odd_one_out(&layers, &greys, threads));
         }
-        let merit = |i: &usize| greys[*i].histogram.mean_of(|value| exp2(-((value - 135.0) / 70.0).powi(2)));
+        let well_exposed = |value: f32| exp2(-((value - WELL_EXPOSED_MIDDLE) / WELL_EXPOSED_WIDTH).powi(2));
+        let merit = |i: &usize| greys[*i].histogram.mean_of(well_exposed);
         let best = (0..greys.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
-        let still = |link: &Link| link.travel < STILL[0].min(STILL[1] / block[0] as f32);
-        if panorama || !can_warp(size) || links.iter().all(still) {
+        let still = |pair: &Registration| pair.travel < STILL[0].min(STILL[1] / block[0] as f32);
+        if panorama || !can_warp(size) || neighbours.iter().all(still) {
             return Ok(Self { layers, best, corner: [0; 2], size, shake: 0.0 });
         }
 
         let enlarge = [[block[0] as f64, 0.0, 0.0], [0.0, block[1] as f64, 0.0], [0.0, 0.0, 1.0]];
-        let step = |link: &Link| if still(link) { IDENTITY } else { link.matrix };
+        let step = |pair: &Registration| if still(pair) { IDENTITY } else { pair.matrix };
         let from_best = |to: usize| {
-            let path = &links[to.min(best)..to.max(best)];
-            let brighter = path.iter().fold(IDENTITY, |matrix, link| product(&step(link), &matrix));
-            product(&product(&enlarge, &if to < best { inverse(&brighter) } else { brighter }), &inverse(&enlarge))
+            let path = &neighbours[to.min(best)..to.max(best)];
+            let brighter = path.iter().fold(IDENTITY, |matrix, pair| product(&step(pair), &matrix));
+            let in_previews = if to < best { inverse(&brighter) } else { brighter };
+            product(&product(&enlarge, &in_previews), &inverse(&enlarge))
         };
         let matrices: Vec<_> = (0..layers.len()).map(from_best).collect();
         let shakes: Vec<_> = matrices.iter().map(|matrix| furthest_move(matrix, size)).collect();
@@ -111,34 +117,32 @@ impl Stack {
         self.layers[self.best].preview.cropped(self.corner, self.size)
     }
 
-    pub fn plates(&self, frame: &Frame, threads: usize) -> Vec<Plate> {
+    pub fn proxies(&self, frame: &Frame, threads: usize) -> Vec<Proxy> {
         let long = frame.width.max(frame.height);
-        let [width, height] = [frame.width, frame.height].map(|side| (side * PLATE_EDGE.min(long)).div_ceil(long));
+        let [width, height] = [frame.width, frame.height].map(|side| (side * PROXY_EDGE.min(long)).div_ceil(long));
         let step = [frame.width as f64 / width as f64, frame.height as f64 / height as f64];
         let centres =
             Plane::from_fn(width, height, |x, y| frame.source((x as f64 + 0.5) * step[0], (y as f64 + 0.5) * step[1]));
-        let plate = |Layer { shake, preview, .. }: &Layer| {
+        let proxy = |Layer { shake, preview, .. }: &Layer| {
             centres.map(|centre| {
                 let there = shake.as_ref().map_or(centre, |shake| project(shake, centre));
-                let taps = bilinear(
-                    [preview.width, preview.height],
-                    [0, 1].map(|i| there[i] as f32 / preview.block[i] as f32),
-                );
-                taps.iter().fold([0.0; 3], |sum, &(at, share)| added(sum, preview.pixels[at].map(f32::from), share))
+                let in_preview = [0, 1].map(|i| there[i] as f32 / preview.block[i] as f32);
+                let around = bilinear([preview.width, preview.height], in_preview);
+                around.iter().fold([0.0; 3], |sum, &(at, share)| added(sum, preview.pixels[at].map(f32::from), share))
             })
         };
-        par_map(threads, self.layers.iter(), plate).collect()
+        par_map(threads, self.layers.iter(), proxy).collect()
     }
 }
 
 /// The index of the frame whose likest partner is least like it, in the smallest group that shows one view.
-fn odd_one(layers: &[Layer], greys: &[Grey], threads: usize) -> usize {
+fn odd_one_out(layers: &[Layer], greys: &[Grey], threads: usize) -> usize {
     let pairs: Vec<_> = (0..greys.len()).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
-    let likeness = par_map(threads, pairs.iter(), |&[a, b]| Link::between(&greys[a], &greys[b]).likeness);
-    let (mut views, mut likest) = (Views::apart(greys.len()), vec![0.0_f32; greys.len()]);
-    for (&[a, b], likeness) in pairs.iter().zip(likeness) {
-        (likest[a], likest[b]) = (likest[a].max(likeness), likest[b].max(likeness));
-        if likeness >= SAME_VIEW {
+    let correlation = par_map(threads, pairs.iter(), |&[a, b]| Registration::between(&greys[a], &greys[b]).correlation);
+    let (mut views, mut likest) = (Clusters::singletons(greys.len()), vec![0.0_f32; greys.len()]);
+    for (&[a, b], correlation) in pairs.iter().zip(correlation) {
+        (likest[a], likest[b]) = (likest[a].max(correlation), likest[b].max(correlation));
+        if correlation >= SAME_VIEW {
             views.join(a, b);
         }
     }

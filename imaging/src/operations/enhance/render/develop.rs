@@ -11,8 +11,17 @@ use crate::pixels::level::{Rgb, brightness, luma, to_level, to_value};
 const PIVOT: f32 = 0.55;
 /// Variation of this many standard deviations is as likely to be detail as noise.
 const NOISE_REACH: f32 = 2.6;
+/// The least gap in level over which noise is taken to change from shadows to lighter parts.
+const LEAST_LEVEL_GAP: f32 = 0.05;
+/// Under a strong lift, faint detail is given up for a clean shadow: the noise's energy is multiplied by the first of
+/// these less the second for each unit of divisor, where that is over 1.
+const SHADOW_NOISE: [f32; 2] = [7.0, 12.0];
+/// Sharpening fades this many times as fast as the chance of noise rises. Lower sharpens grain.
+const SHARPENING_FADE: f32 = 2.0;
 /// The most that sharpening may act on, which keeps outlines off strong edges.
 const OVERSHOOT: f32 = 0.035;
+/// White in a blurred row.
+const SOFT_WHITE: f32 = 255.0 * 256.0;
 
 /// Everything that analysis decided about colour, light and detail.
 pub struct Treatment {
@@ -30,7 +39,7 @@ pub struct Row<'a> {
     /// Each channel, from 0 to `white`.
     pub sharp: [&'a [u16]; 3],
     pub white: f32,
-    /// Each channel blurred, from 0 to 255 * 256.
+    /// Each channel blurred, from 0 to [`SOFT_WHITE`].
     pub soft: [&'a [u16]; 3],
     /// The fields of the same names.
     pub slope: &'a [f32],
@@ -41,14 +50,14 @@ pub struct Row<'a> {
 
 /// A row's values between steps.
 #[repr(align(32))]
-pub struct Work {
+pub struct Scratch {
     channels: [[f32; SPAN]; 3],
     gain: [f32; SPAN],
     noise_energy: [f32; SPAN],
     reduction: [f32; SPAN],
 }
 
-impl Work {
+impl Scratch {
     pub const EMPTY: Self =
         Self { channels: [[0.0; SPAN]; 3], gain: [0.0; SPAN], noise_energy: [0.0; SPAN], reduction: [0.0; SPAN] };
 
@@ -69,7 +78,7 @@ impl Treatment {
     /// The loops have no branches, so that they vectorise. Several short ones beat one long one,
     /// which runs out of registers and waits on its own divisions.
     #[inline(always)]
-    pub fn develop(&self, row: &Row, work: &mut Work, out: &mut [u32]) {
+    pub fn develop(&self, row: &Row, work: &mut Scratch, out: &mut [u32]) {
         let count = out.len().min(SPAN);
         self.expect_noise(row, work, count);
         self.clean(row, work, count);
@@ -90,42 +99,43 @@ impl Treatment {
 
     /// Finds how much noise each pixel has, and how much of it the lift calls for removing.
     #[inline(always)]
-    fn expect_noise(&self, row: &Row, work: &mut Work, count: usize) {
+    fn expect_noise(&self, row: &Row, work: &mut Scratch, count: usize) {
         let Self { detail, whitening, .. } = *self;
         let [in_dark, in_light] = detail.noise.map(|noise| 3.0 * (NOISE_REACH * noise).powi(2));
         let (least, most) = (in_dark.min(in_light), in_dark.max(in_light));
-        let rise = (in_light - in_dark) / (detail.levels[1] - detail.levels[0]).max(0.05);
+        let rise = (in_light - in_dark) / (detail.levels[1] - detail.levels[0]).max(LEAST_LEVEL_GAP);
         let in_black = in_dark - rise * detail.levels[0];
         let unwhiten = 1.0 / luma(whitening);
         let (green, slope, offset) = (&row.soft[1][..count], &row.slope[..count], &row.offset[..count]);
         for x in 0..count {
-            let level = to_level(f32::from(green[x]) * (1.0 / 65280.0));
+            let level = to_level(f32::from(green[x]) * (1.0 / SOFT_WHITE));
             let divisor = slope[x] * level + offset[x] * unwhiten;
-            // Under a strong lift, faint detail is given up for a clean shadow.
-            work.noise_energy[x] = min(max(in_black + rise * level, least), most) * max(7.0 - 12.0 * divisor, 1.0);
+            let energy = min(max(in_black + rise * level, least), most);
+            work.noise_energy[x] = energy * max(SHADOW_NOISE[0] - SHADOW_NOISE[1] * divisor, 1.0);
             work.reduction[x] = Detail::reduction(divisor);
         }
     }
 
     /// Fine variation about as large as the noise is smoothed; larger is sharpened.
     #[inline(always)]
-    fn clean(&self, row: &Row, work: &mut Work, count: usize) {
+    fn clean(&self, row: &Row, work: &mut Scratch, count: usize) {
         let (sharp, soft) = (each(|c| &row.sharp[c][..count]), each(|c| &row.soft[c][..count]));
         let (sharpening, scale) = (self.detail.sharpening, 1.0 / row.white);
         for x in 0..count {
             let values = each(|c| f32::from(sharp[c][x]) * scale);
-            let fine = each(|c| values[c] - f32::from(soft[c][x]) * (1.0 / 65280.0));
+            let fine = each(|c| values[c] - f32::from(soft[c][x]) * (1.0 / SOFT_WHITE));
             let energy = fine[0] * fine[0] + fine[1] * fine[1] + fine[2] * fine[2];
             let noisy = work.noise_energy[x] / (work.noise_energy[x] + energy);
             let smoothing = noisy * work.reduction[x];
-            let edge = min(max(luma(fine), -OVERSHOOT), OVERSHOOT) * sharpening * max(1.0 - 2.0 * noisy, 0.0);
+            let edge =
+                min(max(luma(fine), -OVERSHOOT), OVERSHOOT) * sharpening * max(1.0 - SHARPENING_FADE * noisy, 0.0);
             work.set(x, each(|c| max(values[c] + edge - smoothing * fine[c], 0.0)));
         }
     }
 
     /// Turns values into balanced and lit levels.
     #[inline(always)]
-    fn relight(&self, row: &Row, work: &mut Work, count: usize) {
+    fn relight(&self, row: &Row, work: &mut Scratch, count: usize) {
         let Self { whitening, saturation, fields: Fields { limits, .. }, .. } = *self;
         let (red, blue) = (&row.red[..count], &row.blue[..count]);
         for x in 0..count {

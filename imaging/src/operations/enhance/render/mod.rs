@@ -1,8 +1,8 @@
 //! The one full-size pass: warp, blur and develop tile by tile, over the source's own buffer.
 
-mod deep;
 mod develop;
 mod enlarge;
+mod image16;
 mod noise;
 mod warp;
 
@@ -13,15 +13,15 @@ use super::light::fields::Fields;
 use crate::analysis::geometry::{Frame, MARGIN};
 use crate::math::{par_for_each, vectorised};
 use crate::pixels::Image;
-pub use deep::Deep;
 pub use develop::Treatment;
-use develop::{Row, Work};
+use develop::{Row, Scratch};
 pub use enlarge::Enlarged;
+pub use image16::Image16;
 pub use noise::Detail;
 pub use warp::{Reader, SPAN};
 
-/// The blur reaches this far beyond a tile.
-const APRON: usize = 2;
+/// In pixels. Each tile is read this far beyond its edges.
+const BLUR_RADIUS: usize = 2;
 const TILE_WIDTH: usize = SPAN - 8;
 const BAND_ROWS: usize = 64;
 /// Bands each thread renders before finished ones are moved into place.
@@ -80,19 +80,19 @@ pub fn render(
 }
 
 /// For a picture that has the finished frame already.
-pub fn render_deep(deep: &Deep, frame: &Frame, treatment: &Treatment, threads: usize) -> Image {
+pub fn render_merged(merged: &Image16, frame: &Frame, treatment: &Treatment, threads: usize) -> Image {
     let stride = frame.width * 3;
     let mut pixels = vec![0; stride * frame.height];
     par_for_each(threads, pixels.chunks_mut(stride * BAND_ROWS).enumerate(), |(i, band)| {
         let rows = i * BAND_ROWS..i * BAND_ROWS + band.len() / stride;
-        render_band(Source::Merged(deep), frame, treatment, rows, band);
+        render_band(Source::Merged(merged), frame, treatment, rows, band);
     });
     Image::new(frame.width, frame.height, pixels)
 }
 
 /// The first source row that the finished rows from `top` on can read.
 fn first_source_row(frame: &Frame, top: usize) -> usize {
-    let y = top as f64 - APRON as f64;
+    let y = top as f64 - BLUR_RADIUS as f64;
     // A lens bends the row, so its highest point can be anywhere along it.
     let along = (0..=64).map(|i| frame.source((frame.width as f64 + 24.0) * f64::from(i) / 64.0 - 8.0, y)[1]);
     (along.fold(f64::MAX, f64::min) - MARGIN - 1.0) as usize
@@ -101,7 +101,7 @@ fn first_source_row(frame: &Frame, top: usize) -> usize {
 #[derive(Clone, Copy)]
 enum Source<'a> {
     Photo(&'a Image),
-    Merged(&'a Deep),
+    Merged(&'a Image16),
 }
 
 fn render_band(source: Source, frame: &Frame, treatment: &Treatment, rows: Range<usize>, out: &mut [u8]) {
@@ -114,27 +114,27 @@ fn render_band(source: Source, frame: &Frame, treatment: &Treatment, rows: Range
 #[inline(always)]
 fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Range<usize>, out: &mut [u8]) {
     let mut reader = Reader::new(frame, None);
-    let extra_bits = if matches!(source, Source::Merged(_)) { Deep::EXTRA_BITS } else { 0 };
+    let extra_bits = if matches!(source, Source::Merged(_)) { Image16::EXTRA_BITS } else { 0 };
     let Fields { slope, offset, red, blue, .. } = &treatment.fields;
     let mut packed = [0_u32; SPAN];
     // The last five rows read, by channel.
-    let mut recent = [[[0_u16; SPAN]; 3]; 2 * APRON + 1];
-    let mut work = Work::EMPTY;
+    let mut recent = [[[0_u16; SPAN]; 3]; 2 * BLUR_RADIUS + 1];
+    let mut work = Scratch::EMPTY;
     let mut soft = [[0_u16; SPAN]; 3];
     for left in (0..frame.width).step_by(TILE_WIDTH) {
         let width = TILE_WIDTH.min(frame.width - left);
         let padded = width.next_multiple_of(8).min(TILE_WIDTH);
         let mut fields = Enlarged::new([slope, offset, red, blue], frame, left, padded);
-        for i in 0..rows.len() + 2 * APRON {
-            let [x, y] = [left, rows.start + i].map(|at| at as isize - APRON as isize);
+        for i in 0..rows.len() + 2 * BLUR_RADIUS {
+            let [x, y] = [left, rows.start + i].map(|at| at as isize - BLUR_RADIUS as isize);
             match source {
                 Source::Photo(image) => {
                     reader.read(image, x, y, &mut packed[..padded + 8]);
                     unpack(&packed[..padded + 8], &mut recent[i % 5]);
                 }
-                Source::Merged(deep) => deep.read(frame.wraps, x, y, padded + 8, &mut recent[i % 5]),
+                Source::Merged(merged) => merged.read(frame.wraps, x, y, padded + 8, &mut recent[i % 5]),
             }
-            let Some(row) = i.checked_sub(2 * APRON) else { continue };
+            let Some(row) = i.checked_sub(2 * BLUR_RADIUS) else { continue };
 
             let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|age| &recent[(row + age) % 5]);
             for (k, soft) in soft.iter_mut().enumerate() {
@@ -142,7 +142,7 @@ fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Rang
             }
             let [slope, offset, red, blue] = fields.row(rows.start + row);
             let inputs = Row {
-                sharp: [&c[0][APRON..], &c[1][APRON..], &c[2][APRON..]],
+                sharp: [&c[0][BLUR_RADIUS..], &c[1][BLUR_RADIUS..], &c[2][BLUR_RADIUS..]],
                 white: f32::from(255_u16 << extra_bits),
                 soft: [&soft[0], &soft[1], &soft[2]],
                 slope,
@@ -178,8 +178,8 @@ fn blur([a, b, c, d, e]: [&[u16; SPAN]; 5], width: usize, extra_bits: u16, out: 
         let inner = b.wrapping_add(c).wrapping_add(d) << 2;
         a.wrapping_add(e).wrapping_add(c << 1).wrapping_add(inner)
     };
-    let width = (width + 2 * APRON).next_multiple_of(64).min(SPAN);
-    let mut down = [0; SPAN + 2 * APRON];
+    let width = (width + 2 * BLUR_RADIUS).next_multiple_of(64).min(SPAN);
+    let mut down = [0; SPAN + 2 * BLUR_RADIUS];
     for x in 0..width {
         down[x] = binomial(a[x], b[x], c[x], d[x], e[x]).wrapping_add((1 << extra_bits) >> 1) >> extra_bits;
     }

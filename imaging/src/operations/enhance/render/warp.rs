@@ -11,26 +11,26 @@ const ROWS_AHEAD: usize = 2;
 /// Positions are resolved to one in this many parts of a pixel.
 const PHASES: u32 = 64;
 
-/// Catmull-Rom weights in 64ths for each phase.
-static WEIGHTS: [[i8; 4]; PHASES as usize] = {
-    const fn rounded(weight: f32) -> i8 {
-        (weight * 32.0).round() as i8
+/// Catmull-Rom coefficients in 64ths for each phase.
+static COEFFICIENTS: [[i8; 4]; PHASES as usize] = {
+    const fn rounded(coefficient: f32) -> i8 {
+        (coefficient * 32.0).round() as i8
     }
-    let mut weights = [[0; 4]; PHASES as usize];
+    let mut coefficients = [[0; 4]; PHASES as usize];
     let mut phase = 0;
     while phase < PHASES as usize {
         let t = phase as f32 / PHASES as f32;
         let (a, d) = (rounded(-t * (1.0 - t) * (1.0 - t)), rounded(-t * t * (1.0 - t)));
-        // The inner weights take up the rounding, so that flat areas and ramps stay exact.
+        // The inner coefficients take up the rounding, so that flat areas and ramps stay exact.
         let c = phase as i8 + a - 2 * d;
-        weights[phase] = [a, 64 - c - a - d, c, d];
+        coefficients[phase] = [a, 64 - c - a - d, c, d];
         phase += 1;
     }
-    weights
+    coefficients
 };
 
 /// Where each pixel's 4x4 block starts in the source, and its phase across and down.
-struct Taps {
+struct Positions {
     start: [u32; SPAN],
     across: [u32; SPAN],
     down: [u32; SPAN],
@@ -40,13 +40,13 @@ pub struct Reader<'a> {
     frame: &'a Frame,
     /// Takes the frame's source positions on to where they lie in one exposure of a bracket.
     shake: Option<Matrix>,
-    taps: Taps,
+    positions: Positions,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(frame: &'a Frame, shake: Option<Matrix>) -> Self {
-        let taps = Taps { start: [0; SPAN], across: [0; SPAN], down: [0; SPAN] };
-        Self { frame, shake, taps }
+        let positions = Positions { start: [0; SPAN], across: [0; SPAN], down: [0; SPAN] };
+        Self { frame, shake, positions }
     }
 
     /// Fills `out` with little-endian RGB0 from `(left, y)` on, repeating the source's edges.
@@ -57,14 +57,14 @@ impl<'a> Reader<'a> {
         };
         self.locate(source, warp, left, y, out.len());
         let (pixels, stride) = (source.pixels(), source.width() * 3);
-        for &start in self.taps.start[..out.len()].iter().step_by(8) {
+        for &start in self.positions.start[..out.len()].iter().step_by(8) {
             prefetch(pixels, start as usize + (3 + ROWS_AHEAD) * stride);
         }
         #[cfg(target_arch = "x86_64")]
-        if avx2::resample(pixels, stride, &self.taps, out) {
+        if avx2::resample(pixels, stride, &self.positions, out) {
             return;
         }
-        resample(pixels, stride, &self.taps, out);
+        resample(pixels, stride, &self.positions, out);
     }
 
     #[inline(always)]
@@ -98,9 +98,9 @@ impl<'a> Reader<'a> {
             let corner = |at: f32, last: f32| nearest(min(max((at - 1.5) * PHASES as f32, 0.0), last));
             let (x, y) = (corner(xs[i], last[0]), corner(ys[i], last[1]));
             let pixel = (y / PHASES).wrapping_mul(width).wrapping_add(x / PHASES);
-            self.taps.start[i] = pixel.wrapping_mul(3);
-            self.taps.across[i] = x % PHASES;
-            self.taps.down[i] = y % PHASES;
+            self.positions.start[i] = pixel.wrapping_mul(3);
+            self.positions.across[i] = x % PHASES;
+            self.positions.down[i] = y % PHASES;
         }
     }
 }
@@ -131,22 +131,22 @@ fn copy(source: &Image, wraps: bool, left: isize, y: isize, out: &mut [u32]) {
 
 /// The portable filter: down all columns of a block as one vector, then across as another.
 #[inline(always)]
-fn resample(pixels: &[u8], stride: usize, taps: &Taps, out: &mut [u32]) {
-    let weights = |phase: u32| WEIGHTS[(phase % PHASES) as usize];
+fn resample(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32]) {
+    let coefficients = |phase: u32| COEFFICIENTS[(phase % PHASES) as usize];
     let mut columns = [[0_i16; 16]; SPAN];
     for (i, sums) in columns.iter_mut().enumerate().take(out.len()) {
-        let block = &pixels[taps.start[i] as usize..][..3 * stride + 16];
+        let block = &pixels[positions.start[i] as usize..][..3 * stride + 16];
         let [a, b, c, d] = [0, 1, 2, 3].map(|row| &block[row * stride..][..16]);
-        let w = weights(taps.down[i]).map(i16::from);
+        let w = coefficients(positions.down[i]).map(i16::from);
         *sums = std::array::from_fn(|x| {
-            let term = |row: &[u8], weight: i16| i16::from(row[x]).wrapping_mul(weight);
+            let term = |row: &[u8], coefficient: i16| i16::from(row[x]).wrapping_mul(coefficient);
             let outer = term(a, w[0]).wrapping_add(term(d, w[3]));
             outer.wrapping_add(term(b, w[1])).wrapping_add(term(c, w[2]))
         });
     }
     let mut totals = [[0_i32; 4]; SPAN];
     for (i, total) in totals.iter_mut().enumerate().take(out.len()) {
-        let w = weights(taps.across[i]).map(i32::from);
+        let w = coefficients(positions.across[i]).map(i32::from);
         *total = std::array::from_fn(|c| {
             let term = |x: usize| i32::from(columns[i][3 * x + c]).wrapping_mul(w[x]);
             term(0).wrapping_add(term(1)).wrapping_add(term(2)).wrapping_add(term(3))
@@ -164,9 +164,9 @@ fn resample(pixels: &[u8], stride: usize, taps: &Taps, out: &mut [u32]) {
 mod avx2 {
     use std::arch::x86_64::*;
 
-    use super::{PHASES, Taps, WEIGHTS};
+    use super::{COEFFICIENTS, PHASES, Positions};
 
-    /// For each phase, the weights as pairs of bytes (to go down) and of words (to go across).
+    /// For each phase, the coefficients as pairs of bytes (to go down) and of words (to go across).
     static PAIRS: [[i32; 4]; PHASES as usize] = {
         const fn bytes(a: i8, b: i8) -> i32 {
             i32::from_le_bytes([a as u8, b as u8, a as u8, b as u8])
@@ -177,7 +177,7 @@ mod avx2 {
         let mut pairs = [[0; 4]; PHASES as usize];
         let mut phase = 0;
         while phase < PHASES as usize {
-            let [a, b, c, d] = WEIGHTS[phase];
+            let [a, b, c, d] = COEFFICIENTS[phase];
             pairs[phase] = [bytes(a, b), bytes(c, d), words(a, b), words(c, d)];
             phase += 1;
         }
@@ -185,23 +185,23 @@ mod avx2 {
     };
 
     /// Returns false, having done nothing, if the processor lacks AVX2.
-    pub fn resample(pixels: &[u8], stride: usize, taps: &Taps, out: &mut [u32]) -> bool {
+    pub fn resample(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32]) -> bool {
         let available = is_x86_feature_detected!("avx2");
         if available {
             // SAFETY: the processor has AVX2.
-            unsafe { by_fours(pixels, stride, taps, out) };
+            unsafe { by_fours(pixels, stride, positions, out) };
         }
         available
     }
 
     #[target_feature(enable = "avx2")]
-    fn by_fours(pixels: &[u8], stride: usize, taps: &Taps, out: &mut [u32]) {
-        let furthest = taps.start.iter().fold(0, |a, &b| b.max(a)) as usize;
+    fn by_fours(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32]) {
+        let furthest = positions.start.iter().fold(0, |a, &b| b.max(a)) as usize;
         assert!(furthest + 3 * stride + 16 <= pixels.len() && out.len().is_multiple_of(4));
 
         let two = |a: usize, b: usize| {
             let row = |row: usize| {
-                let at = |i: usize| pixels.as_ptr().wrapping_add(taps.start[i] as usize + row);
+                let at = |i: usize| pixels.as_ptr().wrapping_add(positions.start[i] as usize + row);
                 // SAFETY: the assertion above covers 16 bytes of four rows from every start.
                 unsafe { _mm256_loadu2_m128i(at(b).cast(), at(a).cast()) }
             };
@@ -211,7 +211,7 @@ mod avx2 {
                 unsafe { _mm256_loadu2_m128i(at(b).cast(), at(a).cast()) }
             };
             let rows = [row(0), row(stride), row(2 * stride), row(3 * stride)];
-            filter(rows, pairs(&taps.down), pairs(&taps.across))
+            filter(rows, pairs(&positions.down), pairs(&positions.across))
         };
         for (four, i) in out.as_chunks_mut::<4>().0.iter_mut().zip((0..super::SPAN).step_by(4)) {
             let words = _mm256_packs_epi32(two(i, i + 2), two(i + 1, i + 3));
@@ -252,14 +252,14 @@ mod tests {
         let scrambled = |i: usize| (i as u32).wrapping_mul(2_654_435_761) >> 13;
         let extreme = |i| [0, 255, scrambled(i + 1) as u8][scrambled(i) as usize % 3];
         let pixels: Vec<u8> = (0..300 * 40).map(extreme).collect();
-        let taps = Taps {
+        let positions = Positions {
             start: std::array::from_fn(|i| scrambled(i) % 3000 * 3),
             across: std::array::from_fn(|i| i as u32 % PHASES),
             down: std::array::from_fn(|i| scrambled(i + 7) % PHASES),
         };
         let (mut portable, mut fast) = ([0; SPAN], [0; SPAN]);
-        resample(&pixels, 300, &taps, &mut portable);
-        let ran = avx2::resample(&pixels, 300, &taps, &mut fast);
+        resample(&pixels, 300, &positions, &mut portable);
+        let ran = avx2::resample(&pixels, 300, &positions, &mut fast);
         assert_eq!(ran, is_x86_feature_detected!("avx2"));
         assert!(!ran || fast == portable);
     }

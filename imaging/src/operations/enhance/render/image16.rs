@@ -1,4 +1,4 @@
-//! A picture of more than 8 bits, in which a bracket is gathered and from which it is rendered.
+//! A picture of more than 8 bits, in which a bracket is accumulated and from which it is rendered.
 
 use std::slice::ChunksMut;
 
@@ -7,13 +7,13 @@ use crate::pixels::Plane;
 use crate::pixels::level::Rgb;
 
 /// Each row is its red, its green, its blue, and a fourth channel for whoever fills it.
-pub struct Deep {
+pub struct Image16 {
     pub width: usize,
     pub height: usize,
     samples: Vec<u16>,
 }
 
-impl Deep {
+impl Image16 {
     /// The renderer takes white to be 255 with this many bits more.
     pub const EXTRA_BITS: u16 = 4;
     pub const BAND_ROWS: usize = 32;

@@ -1,10 +1,10 @@
 //! Keeps track of which pictures have been found to show one view.
 
-/// Each picture's view, named after one of its pictures.
-pub struct Views(Vec<usize>);
+/// Disjoint sets: each picture's view, named after one of its pictures.
+pub struct Clusters(Vec<usize>);
 
-impl Views {
-    pub fn apart(pictures: usize) -> Self {
+impl Clusters {
+    pub fn singletons(pictures: usize) -> Self {
         Self((0..pictures).collect())
     }
 

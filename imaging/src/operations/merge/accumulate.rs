@@ -7,15 +7,15 @@ use std::array::from_fn;
 
 use super::response::Response;
 use crate::analysis::geometry::{Frame, Matrix};
-use crate::math::{each, min, nearest, par_for_each, smooth_ramp, vectorised};
-use crate::operations::enhance::render::{Deep, Enlarged, Reader, SPAN};
+use crate::math::{each, min, nearest, par_for_each, smooth_ramp_over, vectorised};
+use crate::operations::enhance::render::{Enlarged, Image16, Reader, SPAN};
 use crate::pixels::level::to_gain;
 use crate::pixels::{Image, Plane};
 
 /// What is stored for the darkest frame's white. A frame with another white balance can reach a little higher.
 const WHITE: f32 = 56_000.0;
-/// A frame gives way to the darker ones as a pixel's strongest channel rises between these values.
-const FADING: [f32; 2] = [190.0, 246.0];
+/// A frame takes over from the darker ones as a pixel's strongest channel falls between these values.
+const UNCLIPPED: [f32; 2] = [246.0, 190.0];
 
 /// The level that a stored sample stands for, where 1 is the darkest frame's white.
 #[inline(always)]
@@ -24,7 +24,7 @@ pub fn level(sample: f32) -> f32 {
 }
 
 /// One frame, ready to be added.
-pub struct Addend<'a> {
+pub struct WeightedFrame<'a> {
     image: &'a Image,
     shake: Option<Matrix>,
     /// What to store for each value of each channel.
@@ -34,7 +34,7 @@ pub struct Addend<'a> {
     allowed: Option<Plane>,
 }
 
-impl<'a> Addend<'a> {
+impl<'a> WeightedFrame<'a> {
     /// `rank` counts from the darkest frame.
     pub fn new(
         image: &'a Image,
@@ -43,21 +43,21 @@ impl<'a> Addend<'a> {
         rank: usize,
         allowed: Option<Plane>,
     ) -> Self {
-        let samples =
-            each(|c| from_fn(|value| min(WHITE * to_gain(0.5 * response.stops(rank, c, value as f32)), 65_535.0)));
+        let root_of_level = |c: usize, value: usize| to_gain(0.5 * response.stops(rank, c, value as f32));
+        let samples = each(|c| from_fn(|value| min(WHITE * root_of_level(c, value), f32::from(u16::MAX))));
         // Noise is about the same number of steps at any value, so it counts for less against a higher one.
         let weights = from_fn(|value| {
-            let unclipped = if rank == 0 { 1.0 } else { smooth_ramp(value as f32, FADING[1], FADING[0]) };
+            let unclipped = if rank == 0 { 1.0 } else { smooth_ramp_over(value as f32, UNCLIPPED) };
             unclipped * ((value * value) as f32 + to_gain(rank as f32))
         });
         Self { image, shake, samples, weights, allowed }
     }
 
-    pub fn add_to(&self, deep: &mut Deep, frame: &Frame, threads: usize) {
-        par_for_each(threads, deep.bands().enumerate(), |(i, band)| {
+    pub fn add_to(&self, merged: &mut Image16, frame: &Frame, threads: usize) {
+        par_for_each(threads, merged.bands().enumerate(), |(i, band)| {
             vectorised(
                 #[inline(always)]
-                || self.add_to_band(band, i * Deep::BAND_ROWS, frame),
+                || self.add_to_band(band, i * Image16::BAND_ROWS, frame),
             );
         });
     }
@@ -81,7 +81,7 @@ impl<'a> Addend<'a> {
                 if let Some(allowed) = &mut allowed {
                     weights.iter_mut().zip(&allowed.row(y)[0]).for_each(|(weight, allowed)| *weight *= allowed);
                 }
-                let [red, green, blue, totals] = Deep::span(row, left);
+                let [red, green, blue, totals] = Image16::span(row, left);
                 for (total, weight) in totals.iter_mut().zip(&mut weights) {
                     let sum = f32::from_bits(u32::from(*total) << 16) + *weight + 1e-20;
                     (*total, *weight) = ((sum.to_bits().wrapping_add(0x8000) >> 16) as u16, *weight / sum);
