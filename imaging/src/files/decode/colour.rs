@@ -9,6 +9,7 @@ use moxcms::{
 
 use super::hdr::ToneMap;
 use crate::math::par_for_each;
+use crate::pixels::srgb;
 
 /// Pixels converted at a time: few enough to stay in cache.
 const RUN: usize = 4096;
@@ -100,19 +101,22 @@ fn primaries(code: u8) -> Option<ColorProfile> {
 
 /// Dozens of different profiles describe sRGB, so compare what they do and not their bytes.
 fn is_srgb(profile: &ColorProfile) -> bool {
+    /// How far its matrix, and its curves at these values, may be from sRGB's. Tighter, and more photos are converted.
+    const MATRIX_TOLERANCE: f64 = 0.002;
+    const CURVE_TOLERANCE: f32 = 0.003;
+    const PROBES: [f32; 7] = [0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0];
+
     if !profile.is_matrix_shaper() {
         return false;
     }
     let matrix = profile.transform_matrix(&ColorProfile::new_srgb()).v;
-    let is_identity = (0..9).all(|i| (matrix[i / 3][i % 3] - f64::from(i % 4 == 0)).abs() < 0.002);
+    let is_identity = (0..9).all(|i| (matrix[i / 3][i % 3] - f64::from(i % 4 == 0)).abs() < MATRIX_TOLERANCE);
     is_identity
         && [&profile.red_trc, &profile.green_trc, &profile.blue_trc].iter().all(|curve| {
             let Some(Ok(curve)) = curve.as_ref().map(|c| c.make_linear_evaluator()) else {
                 return false;
             };
-            [0.02, 0.05, 0.1, 0.25, 0.5, 0.75, 1.0]
-                .iter()
-                .all(|&value| (crate::pixels::srgb::encode(curve.evaluate_value(value)) - value).abs() < 0.003)
+            PROBES.iter().all(|&value| (srgb::encode(curve.evaluate_value(value)) - value).abs() < CURVE_TOLERANCE)
         })
 }
 

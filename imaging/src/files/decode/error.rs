@@ -5,6 +5,7 @@ use super::{FileFormat, MAX_BYTES, MAX_PIXELS, MIN_SIDE, PhotoFormat};
 const ACCEPTED: &str = "send a photo, such as a JPEG, PNG, WebP, HEIC, AVIF or TIFF";
 const TRUNCATED: &str = "truncated: it ends before the picture does; send the whole file";
 const UNSUPPORTED: &str = "which is not supported; save it as an ordinary JPEG";
+const MAX_CAUSE_CHARS: usize = 160;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -52,7 +53,7 @@ impl DecodeError {
 impl PhotoFormat {
     pub(super) fn corrupt(self, cause: impl std::fmt::Display) -> DecodeError {
         // A decoder's message may quote the file.
-        let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(160).collect();
+        let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(MAX_CAUSE_CHARS).collect();
         let cause = cause.trim().trim_end_matches('.').to_owned();
         match FileFormat::of(self) {
             Ok(format) => DecodeError::Corrupt { format, cause },

@@ -8,6 +8,9 @@ use crate::pixels::srgb;
 const REFERENCE_WHITE: f32 = 203.0;
 /// The display that HLG is rendered for, in nits.
 const HLG_PEAK: f32 = 1000.0;
+/// That display's system gamma less 1, and the luminance of each primary (ITU-R BT.2100).
+const HLG_EXTRA_GAMMA: f32 = 0.2;
+const LUMINANCE: [f32; 3] = [0.2627, 0.678, 0.0593];
 /// Light up to this share of paper white is left as it is.
 const KNEE: f32 = 0.5;
 const STEPS: usize = 4096;
@@ -41,7 +44,7 @@ impl ToneMap {
     pub fn to_srgb(&self, signal: [u16; 3]) -> [u16; 3] {
         let [r, g, b] = signal.map(|value| self.to_linear[usize::from(value >> 4)]);
         let gain = if self.is_hlg {
-            (0.2627 * r + 0.678 * g + 0.0593 * b).powf(0.2) * HLG_PEAK / REFERENCE_WHITE
+            (LUMINANCE[0] * r + LUMINANCE[1] * g + LUMINANCE[2] * b).powf(HLG_EXTRA_GAMMA) * HLG_PEAK / REFERENCE_WHITE
         } else {
             1.0
         };
@@ -64,16 +67,18 @@ fn roll_off(light: f32) -> f32 {
 
 /// SMPTE ST 2084, in units of paper white.
 fn pq_light(signal: f32) -> f32 {
-    let power = signal.powf(1.0 / 78.84375);
-    let share = ((power - 0.835_937_5).max(0.0) / (18.851_563 - 18.6875 * power)).powf(6.277_395);
+    const C: [f32; 3] = [0.835_937_5, 18.851_563, 18.6875];
+    const INVERSE_M1: f32 = 6.277_395;
+    const M2: f32 = 78.84375;
+    let power = signal.powf(1.0 / M2);
+    let share = ((power - C[0]).max(0.0) / (C[1] - C[2] * power)).powf(INVERSE_M1);
     share * 10_000.0 / REFERENCE_WHITE
 }
 
 /// ITU-R BT.2100, from 0 to 1.
 fn hlg_scene_light(signal: f32) -> f32 {
-    if signal <= 0.5 {
-        signal * signal / 3.0
-    } else {
-        (((signal - 0.559_910_7) / 0.178_832_77).exp() + 0.284_668_92) / 12.0
-    }
+    const A: f32 = 0.178_832_77;
+    const B: f32 = 0.284_668_92;
+    const C: f32 = 0.559_910_7;
+    if signal <= 0.5 { signal * signal / 3.0 } else { (((signal - C) / A).exp() + B) / 12.0 }
 }

@@ -7,18 +7,19 @@ mod format;
 mod gif;
 mod hdr;
 mod heif;
+mod identify;
 mod jpeg;
 mod jxl;
+mod legacy;
 mod orient;
 mod png;
 mod reduce;
-mod released;
 mod tiff;
 mod webp;
 
 pub use error::DecodeError;
-pub use format::PhotoFormat;
-pub use released::{FileFormat, Photo, decode, decode_any_size, decode_with};
+pub use format::{FileFormat, PhotoFormat};
+pub use legacy::{Photo, decode, decode_any_size, decode_with};
 use serde::{Deserialize, Serialize};
 
 use super::metadata::{Blocks, Credits, Metadata, Panorama, Shot};
@@ -75,7 +76,7 @@ impl Default for DecodeOptions {
 ///
 /// One of over [`MAX_WORKING_PIXELS`] comes back at half its width and height.
 pub fn read_photo(bytes: &[u8], options: &DecodeOptions) -> Result<Decoded, DecodeError> {
-    let format = format::identify(bytes)?;
+    let format = PhotoFormat::identify(bytes)?;
     let Stored { mut image, orientation, metadata } = Stored::read(format, bytes, options)?;
     let (width, height) = orient::upright_size(&image, orientation);
     let reduced_from = (width * height > MAX_WORKING_PIXELS).then_some((width, height));

@@ -15,6 +15,8 @@ const LOWEST_QUALITY: u8 = 60;
 const QUALITY_STEP: u8 = 5;
 /// `max_bytes` never shrinks the long edge below this.
 const SMALLEST_EDGE: usize = 64;
+/// The share aimed at of the edge that should just fit. A little low usually saves another round.
+const UNDERSHOOT: f64 = 0.95;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum OutputFormat {
@@ -128,8 +130,8 @@ pub fn encode_photo(
         if edge <= SMALLEST_EDGE {
             return Err(EncodeError::DoesNotFit { max_bytes, smallest: length });
         }
-        // Bytes follow area. Aiming a little low usually saves another round.
-        let scale = 0.95 * (max_bytes as f64 / length as f64).sqrt();
+        // Bytes follow area.
+        let scale = UNDERSHOOT * (max_bytes as f64 / length as f64).sqrt();
         edge = ((edge as f64 * scale) as usize).max(SMALLEST_EDGE);
     }
 }

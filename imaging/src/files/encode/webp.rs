@@ -8,12 +8,14 @@ use crate::pixels::Image;
 const HAS_ICC: u8 = 0x20;
 const HAS_EXIF: u8 = 0x08;
 const HAS_XMP: u8 = 0x04;
+/// libwebp's `method`, from 0 to 6. Higher makes smaller files, more slowly.
+const EFFORT: i32 = 2;
 
 pub(super) fn write(image: &Image, quality: u8, tags: &Tags, threads: usize) -> Result<Vec<u8>, EncodeError> {
     let (width, height) = (image.width() as u32, image.height() as u32);
     let mut config = WebPConfig::new().map_err(|()| failed("libwebp has no configuration"))?;
     config.quality = quality.into();
-    config.method = 2;
+    config.method = EFFORT;
     config.thread_level = (threads > 1).into();
     let simple = Encoder::from_rgb(image.pixels(), width, height)
         .encode_advanced(&config)

@@ -1,7 +1,7 @@
 //! Reads and writes the GPano properties that a 360 viewer uses.
 
 use super::Panorama;
-use super::xmp::Packet;
+use crate::pixels::is_equirectangular;
 
 pub(super) const NAMESPACE: &str = "http://ns.google.com/photos/1.0/panorama/";
 
@@ -21,11 +21,15 @@ const FULL: [&str; 2] = ["FullPanoWidthPixels", "FullPanoHeightPixels"];
 const SIZE: [&str; 2] = ["CroppedAreaImageWidthPixels", "CroppedAreaImageHeightPixels"];
 const CORNER: [&str; 2] = ["CroppedAreaLeftPixels", "CroppedAreaTopPixels"];
 
-/// `None` unless the packet describes a picture of this upright size, at any scale.
-pub(super) fn read(packet: &Packet, (width, height): (usize, usize)) -> Option<Panorama> {
-    let properties = packet.properties(NAMESPACE, "GPano");
+const MAX_NUMBER: f64 = 1e9;
+const MAX_ANGLE_CHARS: usize = 32;
+/// The share by which the stated shape may differ from the picture's: enough for rounding, too little for a crop.
+const ASPECT_TOLERANCE: f64 = 0.02;
+
+/// `None` unless the properties describe a picture of this upright size, at any scale.
+pub(super) fn read(properties: &[(String, String)], (width, height): (usize, usize)) -> Option<Panorama> {
     let text = |name: &str| properties.iter().find(|(known, _)| known == name).map(|(_, value)| value.as_str());
-    let number = |name: &str| text(name)?.parse::<f64>().ok().filter(|number| number.abs() < 1e9);
+    let number = |name: &str| text(name)?.parse::<f64>().ok().filter(|number| number.abs() < MAX_NUMBER);
     let is_cylindrical = match text("ProjectionType").map(str::to_ascii_lowercase).as_deref() {
         Some("equirectangular") => false,
         Some("cylindrical") => true,
@@ -39,9 +43,10 @@ pub(super) fn read(packet: &Packet, (width, height): (usize, usize)) -> Option<P
     let [across, down] = lengths(SIZE);
     let size = across.zip(down).or(full_width.zip(full_height));
     // An editor that crops a picture leaves these as they were, and viewers then show it flat.
-    let fits = |&(across, down): &(f64, f64)| (across * height as f64 / (down * width as f64) - 1.0).abs() <= 0.02;
+    let fits =
+        |&(across, down): &(f64, f64)| (across * height as f64 / (down * width as f64) - 1.0).abs() <= ASPECT_TOLERANCE;
     let Some((full_width, (across, down))) = full_width.zip(size.filter(fits)) else {
-        let is_whole = !is_cylindrical && crate::is_equirectangular(width, height);
+        let is_whole = !is_cylindrical && is_equirectangular(width, height);
         return is_whole.then(|| Panorama { view, ..Panorama::whole(width, height) });
     };
     Some(Panorama {
@@ -57,7 +62,7 @@ pub(super) fn read(packet: &Packet, (width, height): (usize, usize)) -> Option<P
 fn is_view(name: &str, value: &str) -> bool {
     match name {
         USE_VIEWER => value.eq_ignore_ascii_case("true") || value.eq_ignore_ascii_case("false"),
-        _ => ANGLES.contains(&name) && value.len() <= 32 && value.parse().is_ok_and(f64::is_finite),
+        _ => ANGLES.contains(&name) && value.len() <= MAX_ANGLE_CHARS && value.parse().is_ok_and(f64::is_finite),
     }
 }
 

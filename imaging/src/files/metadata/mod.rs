@@ -95,7 +95,7 @@ impl Blocks<'_> {
         Metadata {
             credits: credits.chain(self.iptc.map(iptc::credits)).fold(Credits::default(), Credits::or),
             focal_length_35mm: details.and_then(|details| lens::focal_length_35mm(details, size)),
-            panorama: packets.iter().find_map(|packet| gpano::read(packet, size)),
+            panorama: packets.iter().find_map(|packet| packet.panorama(size)),
             shot: details.map(shot::read).unwrap_or_default(),
         }
     }

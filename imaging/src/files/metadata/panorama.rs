@@ -4,6 +4,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::pixels::{Image, close_seam, is_equirectangular};
 
+/// Rows and columns are compared as the means of this many pieces.
+const PIECES: usize = 64;
+/// In steps of 255. A border or a blank page matches itself too, but shows nothing.
+const LEAST_CONTRAST: f32 = 3.0;
+/// How far the left and right edges may differ, as a share of their contrast. Higher, and flat photos pass.
+const MAX_SEAM: f32 = 0.35;
+/// The most contrast at the plainer pole and at the other, as shares of the horizon's. A tripod often marks one.
+const MAX_POLES: [f32; 2] = [0.15, 0.6];
+
 /// What a viewer needs to show a 360 photo, or a part of one. It holds at any scale of the picture.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Panorama {
@@ -57,18 +66,13 @@ impl Panorama {
         let poles = [row(0), row(height - 1)];
         let horizon = (row(height / 3) + row(height / 2) + row(2 * height / 3)) / 3.0;
 
-        // A border or a blank page matches itself too, but shows nothing.
         let shows_something = left.contrast().min(horizon) >= LEAST_CONTRAST;
-        let edges_meet = left.distance(&right) <= 0.35 * left.contrast();
-        // A tripod or its retouching often marks one pole.
-        let rows_converge = poles[0].min(poles[1]) <= 0.15 * horizon && poles[0].max(poles[1]) <= 0.6 * horizon;
+        let edges_meet = left.distance(&right) <= MAX_SEAM * left.contrast();
+        let (plainer, busier) = (poles[0].min(poles[1]), poles[0].max(poles[1]));
+        let rows_converge = plainer <= MAX_POLES[0] * horizon && busier <= MAX_POLES[1] * horizon;
         (shows_something && edges_meet && rows_converge).then(|| Self::whole(width, height))
     }
 }
-
-const PIECES: usize = 64;
-/// In levels of 255.
-const LEAST_CONTRAST: f32 = 3.0;
 
 /// The mean colour of each piece of a row or a column, in which noise counts for little.
 struct Line([[f32; 3]; PIECES]);

@@ -9,6 +9,7 @@ use quick_xml::events::Event;
 use super::{Credits, MAX_XMP_BYTES, Panorama, Provenance, gpano};
 
 const MAX_PROPERTIES: usize = 64;
+const MAX_LIST_ITEMS: usize = 32;
 
 pub(super) struct Packet<'a>(Cow<'a, str>);
 
@@ -23,8 +24,13 @@ impl<'a> Packet<'a> {
         Credits::new(Some(authors), dublin_core(&self.0, "rights").into_iter().next())
     }
 
+    /// For a picture of this upright size.
+    pub fn panorama(&self, size: (usize, usize)) -> Option<Panorama> {
+        gpano::read(&self.properties(gpano::NAMESPACE, "GPano"), size)
+    }
+
     /// The names and values in a namespace, whether written as elements or as attributes.
-    pub fn properties(&self, namespace: &str, usual_prefix: &str) -> Vec<(String, String)> {
+    fn properties(&self, namespace: &str, usual_prefix: &str) -> Vec<(String, String)> {
         let prefix = format!("{}:", self.prefix_of(namespace).unwrap_or(usual_prefix));
         let mut properties = Vec::new();
         let mut keep = |name: &[u8], value: &[u8]| {
@@ -61,7 +67,7 @@ fn dublin_core(packet: &str, property: &str) -> Vec<String> {
     let mut values = Vec::new();
     let mut keep = |raw: &str| {
         let text = unescape(raw.trim()).unwrap_or(raw.into());
-        if !text.is_empty() && values.len() < 32 {
+        if !text.is_empty() && values.len() < MAX_LIST_ITEMS {
             values.push(text.into_owned());
         }
     };

@@ -1,5 +1,13 @@
 //! A video codec's planes, and their conversion from YCbCr to RGB.
 
+/// The shares of red and of blue in luma, by each standard.
+const BT_601: (f32, f32) = (0.299, 0.114);
+const BT_709: (f32, f32) = (0.2126, 0.0722);
+const BT_2020: (f32, f32) = (0.2627, 0.0593);
+const DISPLAY_P3: (f32, f32) = (0.229, 0.0793);
+const FCC: (f32, f32) = (0.30, 0.11);
+const SMPTE_240: (f32, f32) = (0.212, 0.087);
+
 /// How to read a picture's samples, in the code points of ITU-T H.273.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Signal {
@@ -21,14 +29,14 @@ impl Signal {
             Self::GREY => return [[1.0, 0.0, 0.0]; 3],
             Self::IDENTITY => return [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]],
             8 => return [[1.0, -1.0, 1.0], [1.0, 1.0, 0.0], [1.0, -1.0, -1.0]],
-            1 => (0.2126, 0.0722),
-            4 => (0.30, 0.11),
-            7 => (0.212, 0.087),
-            9 | 10 => (0.2627, 0.0593),
-            12 if self.primaries == 1 => (0.2126, 0.0722),
-            12 if self.primaries == 9 => (0.2627, 0.0593),
-            12 if self.primaries == 12 => (0.229, 0.0793),
-            _ => (0.299, 0.114),
+            1 => BT_709,
+            4 => FCC,
+            7 => SMPTE_240,
+            9 | 10 => BT_2020,
+            12 if self.primaries == 1 => BT_709,
+            12 if self.primaries == 9 => BT_2020,
+            12 if self.primaries == 12 => DISPLAY_P3,
+            _ => BT_601,
         };
         let (to_red, to_blue, green) = (2.0 - 2.0 * red, 2.0 - 2.0 * blue, 1.0 - red - blue);
         [[1.0, 0.0, to_red], [1.0, -to_blue * blue / green, -to_red * red / green], [1.0, to_blue, 0.0]]

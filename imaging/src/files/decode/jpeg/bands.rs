@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::cutter::Cutter;
+use super::extract::BandExtractor;
 use super::layout::Layout;
 use super::segments::Segments;
 use crate::math::par_map;
@@ -62,8 +62,8 @@ fn decode_bands(
     threads: usize,
     decode: impl Fn(&[u8], &mut [u8]) -> Option<()> + Sync,
 ) -> Option<Vec<u8>> {
-    let cutter = Cutter::new(stream, layout)?;
-    let (stride, lead) = (layout.width * 3, cutter.lead());
+    let extractor = BandExtractor::new(stream, layout)?;
+    let (stride, lead) = (layout.width * 3, extractor.lead());
     let offset = |row: usize| layout.top_of(row) * stride;
     let half_row = layout.unit[1] / 2 * stride;
 
@@ -72,7 +72,7 @@ fn decode_bands(
         let rows = (cut - 1) / period * period..cut + lead + 1;
         let skipped = offset(lead + cut - 1 - rows.start) + half_row;
         let mut patch = vec![0; offset(lead) + offset(rows.end) - offset(rows.start)];
-        decode(&cutter.file_of(rows)?, &mut patch)?;
+        decode(&extractor.file_of(rows)?, &mut patch)?;
         patch.truncate(patch.len() - half_row);
         Some((offset(cut) - half_row, patch.split_off(skipped)))
     };
@@ -88,9 +88,9 @@ fn decode_bands(
         if rows.start == 0 {
             // The system hands over these pages while another thread looks for the band's end.
             out.iter_mut().step_by(PAGE).for_each(|byte| *byte = 1);
-            return decode(cutter.down_to(rows.end)?, out).map(|()| (0, Vec::new()));
+            return decode(extractor.down_to(rows.end)?, out).map(|()| (0, Vec::new()));
         }
-        decode(&cutter.file_of(rows.start + lead..rows.end)?, out)?;
+        decode(&extractor.file_of(rows.start + lead..rows.end)?, out)?;
         decode_seam(rows.start)
     });
     for (at, patch) in seams.collect::<Option<Vec<_>>>()? {
@@ -105,7 +105,8 @@ mod tests {
 
     use super::super::{decode, samples_in_bands};
     use super::*;
-    use crate::Image;
+    use crate::files::decode::{DecodeOptions, decode_with};
+    use crate::pixels::Image;
 
     fn jpeg(height: usize, subsampling: Subsampling, restart_interval: u16, quality: u8) -> Vec<u8> {
         let mut random = fastrand::Rng::with_seed(1);
@@ -153,8 +154,8 @@ mod tests {
                 file[at] = random.u8(..)
             }
             let [alone, shared] = [1, 2].map(|threads| {
-                let options = crate::DecodeOptions { threads, any_size: true };
-                crate::decode_with(&file, &options).map(|photo| photo.image).map_err(|e| e.to_string())
+                let options = DecodeOptions { threads, any_size: true };
+                decode_with(&file, &options).map(|photo| photo.image).map_err(|e| e.to_string())
             });
             assert_eq!(shared, alone, "round {round}");
         }

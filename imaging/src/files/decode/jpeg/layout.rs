@@ -3,11 +3,9 @@
 use std::ops::Range;
 
 use super::huffman::Table;
-use super::segments::{END_OF_IMAGE, START_OF_SCAN, Segments, TRIPWIRE};
-
-const HUFFMAN_TABLES: u8 = 0xc4;
-const QUANTISATION_TABLES: u8 = 0xdb;
-const RESTART_INTERVAL: u8 = 0xdd;
+use super::segments::{
+    END_OF_IMAGE, HUFFMAN_TABLES, QUANTISATION_TABLES, RESTART_INTERVAL, SENTINEL, START_OF_SCAN, Segments,
+};
 
 /// A file with three components in one scan, the first at one or two times the others' resolution.
 pub struct Layout {
@@ -45,7 +43,7 @@ impl Layout {
             }
         };
         let &[3, first, a, second, b, third, c, 0, 63, 0] = scan_header else { return None };
-        let data = stream[at..].strip_suffix(&[0xff, END_OF_IMAGE])?.strip_suffix(TRIPWIRE.as_flattened())?;
+        let data = stream[at..].strip_suffix(&[0xff, END_OF_IMAGE])?.strip_suffix(SENTINEL.as_flattened())?;
         let factors = [luma >> 4, luma & 15].map(usize::from);
         let blocks = std::iter::repeat_n((0, a), factors[0] * factors[1]).chain([(1, b), (2, c)]);
         ([first, second, third] == [y, cb, cr]).then_some(Self {

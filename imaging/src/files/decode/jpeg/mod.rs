@@ -1,7 +1,8 @@
 //! Decodes JPEG: baseline or progressive, in grey, YCbCr, RGB, CMYK or YCCK.
 
 mod bands;
-mod cutter;
+mod extract;
+mod frame;
 mod huffman;
 mod layout;
 mod progress;
@@ -91,6 +92,7 @@ fn ycck_to_inks(pixel: &mut [u8; 4]) {
     *pixel = [c, m, y, !pixel[3]];
 }
 
+/// By JFIF's matrix.
 pub(super) fn ycbcr_to_rgb(pixel: [u8; 3]) -> [u8; 3] {
     let [y, cb, cr] = pixel.map(f32::from);
     let (cb, cr) = (cb - 128.0, cr - 128.0);

@@ -1,6 +1,6 @@
 //! Follows a JPEG's scans, to tell where its picture ends without the end marker that phones leave out.
 
-use super::segments::Frame;
+use super::frame::Frame;
 
 /// Which coefficients of each component have had their last bit.
 #[derive(Default)]

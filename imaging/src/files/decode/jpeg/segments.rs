@@ -5,13 +5,17 @@
 
 use std::ops::RangeInclusive;
 
+use super::frame::Frame;
 use super::progress::Progress;
+use crate::files::decode::DecodeError;
 use crate::files::decode::PhotoFormat::Jpeg;
-use crate::files::decode::{DecodeError, check_size};
 use crate::files::metadata::{Blocks, XMP_HEADER};
 
 pub const END_OF_IMAGE: u8 = 0xd9;
 pub const START_OF_SCAN: u8 = 0xda;
+pub const HUFFMAN_TABLES: u8 = 0xc4;
+pub const QUANTISATION_TABLES: u8 = 0xdb;
+pub const RESTART_INTERVAL: u8 = 0xdd;
 const RESTARTS: RangeInclusive<u8> = 0xd0..=0xd7;
 
 /// Each scan is a pass over the whole picture, however few bytes it has. Encoders write about ten.
@@ -23,7 +27,7 @@ const MAX_ICC_PARTS: usize = 255;
 
 /// All ones is never a Huffman code, so a decoder that reads past its data stops here with an
 /// error. Left to itself it would invent the rest of the picture.
-pub const TRIPWIRE: [[u8; 2]; 16] = [[0xff, 0]; 16];
+pub const SENTINEL: [[u8; 2]; 16] = [[0xff, 0]; 16];
 
 #[derive(Default)]
 pub struct Segments<'a> {
@@ -39,15 +43,6 @@ pub struct Segments<'a> {
     progress: Progress,
     scans: usize,
     table_bytes: usize,
-}
-
-#[derive(Default)]
-pub struct Frame<'a> {
-    pub width: u32,
-    pub height: u32,
-    /// Id, sampling factors and table of each.
-    pub components: &'a [[u8; 3]],
-    pub is_progressive: bool,
 }
 
 impl<'a> Segments<'a> {
@@ -83,7 +78,7 @@ impl<'a> Segments<'a> {
         if !this.has_every_scan() {
             return Err(Jpeg.truncated());
         }
-        this.stream.extend(TRIPWIRE.as_flattened());
+        this.stream.extend(SENTINEL.as_flattened());
         this.stream.extend([0xff, END_OF_IMAGE]);
         Ok(this)
     }
@@ -104,13 +99,13 @@ impl<'a> Segments<'a> {
             0xc3 | 0xcb | 0xf7 => return Err(Jpeg.variant("lossless coding")),
             0xc5..=0xc7 | 0xcd..=0xcf => return Err(Jpeg.variant("hierarchical coding")),
             0xc9 | 0xca => return Err(Jpeg.variant("arithmetic coding")),
-            0xc4 | 0xdb => {
+            HUFFMAN_TABLES | QUANTISATION_TABLES => {
                 self.table_bytes += body.len() + 4;
                 if self.table_bytes > MAX_TABLE_BYTES {
                     return Err(Jpeg.variant("too many tables"));
                 }
             }
-            0xdd => {
+            RESTART_INTERVAL => {
                 let interval = body.first_chunk().map_or(0, |n| u16::from_be_bytes(*n));
                 self.restart_interval = interval.into();
             }
@@ -140,7 +135,7 @@ impl<'a> Segments<'a> {
         }
     }
 
-    /// Finds the cuts that the tripwire cannot, between scans, and a size that so little data cannot fill.
+    /// Finds the cuts that the sentinel cannot, between scans, and a size that so little data cannot fill.
     fn has_every_scan(&self) -> bool {
         let (frame, progress) = (&self.frame, &self.progress);
         let has_a_bit_for_each_block = frame.units(Some(0)).is_some_and(|blocks| blocks <= 8 * self.stream.len());
@@ -164,47 +159,6 @@ impl<'a> Segments<'a> {
         let fill = data.iter().rev().take_while(|&&byte| byte == 0xff).count();
         self.stream.extend(&data[..data.len() - fill]);
         Ok(rest)
-    }
-}
-
-impl<'a> Frame<'a> {
-    fn read(marker: u8, body: &'a [u8]) -> Result<Self, DecodeError> {
-        let [precision, h0, h1, w0, w1, _count, components @ ..] = body else {
-            return Err(Jpeg.corrupt("its frame header is too short"));
-        };
-        let components: &[[u8; 3]] = components.as_chunks().0;
-        if *precision != 8 {
-            return Err(Jpeg.variant(format!("{precision}-bit samples")));
-        }
-        if !matches!(components.len(), 1 | 3 | 4) {
-            return Err(Jpeg.variant(format!("{} channels", components.len())));
-        }
-        // The decoder garbles channels that are finer than the first.
-        let factors = |shift: u8| components.iter().map(move |[_, both, _]| both >> shift & 15);
-        let is_usual = |shift| factors(shift).all(u8::is_power_of_two) && factors(shift).max() == factors(shift).next();
-        if !is_usual(0) || !is_usual(4) {
-            return Err(Jpeg.variant("unusual chroma subsampling"));
-        }
-        let width = u16::from_be_bytes([*w0, *w1]).into();
-        let height = u16::from_be_bytes([*h0, *h1]).into();
-        check_size(Jpeg, width, height)?;
-        Ok(Self { width, height, components, is_progressive: marker == 0xc2 })
-    }
-
-    /// In bytes. A progressive picture is held as coefficients until its last scan.
-    pub fn least_memory(&self) -> usize {
-        let count = self.components.len();
-        let blocks: usize = (0..count).filter_map(|index| self.units(Some(index))).sum();
-        self.width as usize * self.height as usize * count.max(3) + if self.is_progressive { 128 * blocks } else { 0 }
-    }
-
-    /// Coded units in a scan of one component, or else of several.
-    pub fn units(&self, alone: Option<usize>) -> Option<usize> {
-        let along = |pixels: u32, shift: u8| {
-            let factor = |index: usize| Some(u32::from(self.components.get(index)?[1] >> shift & 15));
-            Some((pixels * alone.map_or(Some(1), factor)?).div_ceil(8 * factor(0)?) as usize)
-        };
-        Some(along(self.width, 4)? * along(self.height, 0)?)
     }
 }
 

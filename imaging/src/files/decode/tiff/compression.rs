@@ -9,6 +9,9 @@ use crate::files::decode::jpeg::Segments;
 use crate::files::decode::{DecodeError, LZW_MOST_GAIN, jpeg};
 use crate::files::metadata::ifd::{Directory, tag};
 
+/// Real tables are under a kilobyte, and every chunk pays for them.
+const MAX_JPEG_TABLE_BYTES: usize = 4096;
+
 pub enum Compression<'a> {
     None,
     Lzw,
@@ -32,8 +35,7 @@ impl<'a> Compression<'a> {
             4 => Ok(Self::Fax { is_reversed: tags.number(tag::FILL_ORDER) == Some(2) }),
             5 => Ok(Self::Lzw),
             7 => Ok(Self::Jpeg {
-                // Real tables are under a kilobyte, and every chunk pays for them.
-                tables: tags.bytes(tag::JPEG_TABLES).filter(|it| it.len() < 4096).unwrap_or_default(),
+                tables: tags.bytes(tag::JPEG_TABLES).filter(|it| it.len() < MAX_JPEG_TABLE_BYTES).unwrap_or_default(),
                 is_rgb: tags.number(tag::PHOTOMETRIC) == Some(2),
             }),
             8 | 32946 => Ok(Self::Deflate),

@@ -9,18 +9,18 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::huffman::{Bits, Scan, Table};
 use super::layout::Layout;
-use super::segments::{END_OF_IMAGE, TRIPWIRE};
+use super::segments::{END_OF_IMAGE, SENTINEL};
 
-pub struct Cutter<'a> {
+pub struct BandExtractor<'a> {
     stream: &'a [u8],
     layout: &'a Layout,
     /// Where each restart interval begins in the stream.
     restarts: Vec<usize>,
     /// Made by the first thread that needs it.
-    walker: OnceLock<Option<Walker>>,
+    index: OnceLock<Option<RowIndex>>,
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> BandExtractor<'a> {
     /// `None` unless the scan has just the restart markers that it should.
     pub fn new(stream: &'a [u8], layout: &'a Layout) -> Option<Self> {
         let mut restarts = vec![layout.data.start];
@@ -36,7 +36,7 @@ impl<'a> Cutter<'a> {
                 return None;
             }
         }
-        Some(Self { stream, layout, restarts, walker: OnceLock::new() })
+        Some(Self { stream, layout, restarts, index: OnceLock::new() })
     }
 
     /// How many made-up rows stand before the ones asked for.
@@ -50,8 +50,8 @@ impl<'a> Cutter<'a> {
         if layout.restart_interval > 0 || row >= layout.rows() {
             return Some(stream);
         }
-        let walker = self.walker()?;
-        let unread = walker.scan.bits() - walker.mark(&walker.row(layout)?, row + 1)?.bit;
+        let index = self.index()?;
+        let unread = index.scan.bits() - index.row_start(&index.row(layout)?, row + 1)?.bit;
         stream.get(..layout.data.end - unread / 8)
     }
 
@@ -62,40 +62,40 @@ impl<'a> Cutter<'a> {
         let height = layout.top_of(self.lead()) + layout.top_of(rows.end) - layout.top_of(rows.start);
         layout.set_height(&mut file, height);
         if layout.restart_interval == 0 {
-            self.walker()?.write(layout, rows, &mut file)?;
+            self.index()?.write(layout, rows, &mut file)?;
         } else {
             let start_of =
                 |row: usize| self.restarts.get((row * layout.units_per_row()).div_ceil(layout.restart_interval));
             file.extend(&stream[*start_of(rows.start)?..start_of(rows.end).map_or(layout.data.end, |next| next - 2)]);
         }
-        file.extend(TRIPWIRE.as_flattened());
+        file.extend(SENTINEL.as_flattened());
         file.extend([0xff, END_OF_IMAGE]);
         Some(file)
     }
 
-    fn walker(&self) -> Option<&Walker> {
-        self.walker.get_or_init(|| Walker::new(self.stream, self.layout)).as_ref()
+    fn index(&self) -> Option<&RowIndex> {
+        self.index.get_or_init(|| RowIndex::new(self.stream, self.layout)).as_ref()
     }
 }
 
 /// Where a row begins, and each component's mean just before it.
 #[derive(Clone, Copy, Default)]
-struct Mark {
+struct RowStart {
     bit: usize,
     means: [i16; 3],
 }
 
-struct Walker {
+struct RowIndex {
     scan: Scan,
     tables: Vec<(u8, Table)>,
     /// One for each row that has been reached.
-    marks: Mutex<Vec<Mark>>,
+    starts: Mutex<Vec<RowStart>>,
 }
 
-impl Walker {
+impl RowIndex {
     fn new(stream: &[u8], layout: &Layout) -> Option<Self> {
         let (scan, tables) = (Scan::new(&stream[layout.data.clone()])?, layout.tables(stream)?);
-        Some(Self { scan, tables, marks: Mutex::new(vec![Mark::default()]) })
+        Some(Self { scan, tables, starts: Mutex::new(vec![RowStart::default()]) })
     }
 
     /// The component and the two tables of each block in a row.
@@ -105,22 +105,22 @@ impl Walker {
         Some(unit.collect::<Option<Vec<_>>>()?.repeat(layout.units_per_row()))
     }
 
-    fn mark(&self, blocks: &[(usize, [&Table; 2])], row: usize) -> Option<Mark> {
-        let mut marks = self.marks.lock().unwrap_or_else(PoisonError::into_inner);
-        while marks.len() <= row {
-            let mut mark = *marks.last()?;
+    fn row_start(&self, blocks: &[(usize, [&Table; 2])], row: usize) -> Option<RowStart> {
+        let mut starts = self.starts.lock().unwrap_or_else(PoisonError::into_inner);
+        while starts.len() <= row {
+            let mut row_start = *starts.last()?;
             for &(component, tables) in blocks {
-                self.scan.skip(&mut mark.bit, &mut mark.means[component], tables)?;
+                self.scan.skip(&mut row_start.bit, &mut row_start.means[component], tables)?;
             }
-            marks.push(mark);
+            starts.push(row_start);
         }
-        Some(marks[row]).filter(|mark| mark.bit <= self.scan.bits())
+        Some(starts[row]).filter(|row_start| row_start.bit <= self.scan.bits())
     }
 
     fn write(&self, layout: &Layout, rows: Range<usize>, file: &mut Vec<u8>) -> Option<()> {
         let blocks = self.row(layout)?;
-        let Mark { bit: start, means: mut owed } = self.mark(&blocks, rows.start)?;
-        let end = if rows.end < layout.rows() { self.mark(&blocks, rows.end)?.bit } else { self.scan.bits() };
+        let RowStart { bit: start, means: mut owed } = self.row_start(&blocks, rows.start)?;
+        let end = if rows.end < layout.rows() { self.row_start(&blocks, rows.end)?.bit } else { self.scan.bits() };
         let mut out = Bits::with_capacity((end - start) / 8 + 4 * blocks.len());
         for &(component, [dc, ac]) in &blocks {
             owed[component] -= dc.write_change(owed[component], &mut out)?;
