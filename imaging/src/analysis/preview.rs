@@ -8,6 +8,8 @@ use crate::pixels::{Image, Plane};
 const PREVIEW_EDGE: usize = 1000;
 /// Cells on the long edge of the grid that light and colour are judged on.
 pub const GRID_EDGE: usize = 318;
+/// Statistics are taken from one pixel in this many. Fewer is quicker, and misses small highlights.
+const SAMPLE_STRIDE: usize = 7;
 const ROWS_PER_TASK: usize = 32;
 
 /// The photo, averaged over whole blocks of pixels.
@@ -53,7 +55,7 @@ impl Preview {
 
     /// Enough of the pixels to take statistics from.
     pub fn sample(&self) -> Vec<[u8; 3]> {
-        self.pixels.iter().step_by(7).copied().collect()
+        self.pixels.iter().step_by(SAMPLE_STRIDE).copied().collect()
     }
 
     /// The grid of a frame of this `size`, whose points lie in the photo where `source` says.
@@ -69,7 +71,8 @@ impl Preview {
         let cell = |x: u32, y: u32| {
             let centre = source((f64::from(x) + 0.5) * step[0], (f64::from(y) + 0.5) * step[1]);
             let around = |i: usize, side: f32| {
-                ((((centre[i] * shrink[i]) as f32 + side * quarter[i]) as u32).min(last[i])) as usize
+                let at = (centre[i] * shrink[i]) as f32 + side * quarter[i];
+                (at as u32).min(last[i]) as usize
             };
             let (left, right) = (around(0, -1.0), around(0, 1.0));
             let (top, bottom) = (around(1, -1.0) * self.width, around(1, 1.0) * self.width);
@@ -100,6 +103,7 @@ fn shrink(source: &[u8], source_width: usize, block: [usize; 2], rows: &mut [[u8
     }
     // Sums of up to 16x16 pixels fit 16 bits. Only a long strip has larger blocks.
     let [across, down] = block.map(|side| side.min(16));
+    // The reciprocal of the count, in fixed point.
     let scale = (1 << 23) / (across * down) as u32;
     // One spare sum lets a pixel's sums be read, and added, as one word.
     let mut sums = vec![[0_u8; 2]; stride + 1];

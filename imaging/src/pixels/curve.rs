@@ -11,7 +11,7 @@ const NEAR_WHITE: f32 = 0.84;
 /// look stronger than it was.
 const FADE: [f32; 2] = [0.15, 0.75];
 /// The colour added to a highlight for each share that it is darkened by.
-const REVIVAL: f32 = 4.0;
+const RECOVERY: f32 = 4.0;
 
 /// Multiplies levels by the gains that make the highlights white.
 #[inline(always)]
@@ -47,13 +47,13 @@ pub fn lit(colour: Rgb, gain: f32, saturation: f32) -> Rgb {
     let (before, after) = (luma(colour), min(luma(colour) * gain, 1.0));
     let fade = FADE[0] + (FADE[1] - FADE[0]) * after * after;
     // The camera pressed a highlight's colour out along with its contrast, and both come back together.
-    let revived = REVIVAL * max(1.0 - gain, 0.0) * (before * before) * (before * before);
-    let wanted = (gain - fade * (gain - 1.0) + revived) * saturation;
+    let recovered = RECOVERY * max(1.0 - gain, 0.0) * (before * before) * (before * before);
+    let wanted = (gain - fade * (gain - 1.0) + recovered) * saturation;
     let spread = min(wanted, (1.0 - after) / max(greatest(colour) - before, 1e-4));
     each(|c| after + spread * (colour[c] - before))
 }
 
-/// All three steps.
+/// Balances a colour, then lights it.
 pub fn developed(levels: Rgb, gains: Rgb, divisor: f32) -> Rgb {
     let colour = balanced(levels, gains);
     lit(colour, gain(brightness(colour), divisor), 1.0)

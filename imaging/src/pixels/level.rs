@@ -7,9 +7,19 @@ use crate::math::{each, exp2, log2, max, min};
 
 /// Light is a level to this power.
 pub const GAMMA: f32 = 2.4;
+/// The offset in sRGB's curve.
 const SHIFT: f32 = 0.055;
 /// Near black the shift fades out at this slope, so that black stays black.
 const TOE: f32 = 2.5;
+
+/// The shares of red, green and blue in luma.
+const LUMA: Rgb = [0.25, 0.65, 0.1];
+/// The shares of luma and of the strongest channel in brightness. More of the second, and colours are lifted less.
+const BRIGHTNESS: [f32; 2] = [0.6, 0.4];
+/// The level added to each channel before its colour is read, which calms the noise of near-black.
+const COLOUR_FLOOR: f32 = 0.01;
+/// The eye sees a stop of green as about two of amber, so its square counts this many times.
+const GREEN_WEIGHT: f32 = 4.0;
 
 pub type Rgb = [f32; 3];
 
@@ -38,7 +48,7 @@ pub fn to_stops(gain: f32) -> f32 {
 
 #[inline(always)]
 pub fn luma([r, g, b]: Rgb) -> f32 {
-    0.25 * r + 0.65 * g + 0.1 * b
+    LUMA[0] * r + LUMA[1] * g + LUMA[2] * b
 }
 
 #[inline(always)]
@@ -54,15 +64,26 @@ pub fn least([r, g, b]: Rgb) -> f32 {
 /// Strong colours look brighter than their luma, and turn garish if lifted as far as greys.
 #[inline(always)]
 pub fn brightness(colour: Rgb) -> f32 {
-    0.6 * luma(colour) + 0.4 * greatest(colour)
+    BRIGHTNESS[0] * luma(colour) + BRIGHTNESS[1] * greatest(colour)
 }
 
 /// A colour in stops: *amber* is red against blue, and *green* is green against both.
 #[inline(always)]
 pub fn amber_and_green(colour: Rgb) -> [f32; 2] {
-    // The offset calms the noise of near-black.
-    let [r, g, b] = each(|c| to_stops(colour[c] + 0.01));
+    let [r, g, b] = each(|c| to_stops(colour[c] + COLOUR_FLOOR));
     [r - b, g - 0.5 * (r + b)]
+}
+
+/// The dot product of two colours in amber and green, as the eye weighs them.
+#[inline(always)]
+pub fn colour_dot(a: [f32; 2], b: [f32; 2]) -> f32 {
+    a[0] * b[0] + GREEN_WEIGHT * a[1] * b[1]
+}
+
+/// The square of a colour's distance from neutral, in stops of amber.
+#[inline(always)]
+pub fn chroma_squared(colour: [f32; 2]) -> f32 {
+    colour_dot(colour, colour)
 }
 
 /// The gains that add these stops of amber and green to a grey without changing its luma.

@@ -5,20 +5,25 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::scene::Scene;
-use crate::math::Quantiles;
+use crate::math::{Quantiles, share_of};
 use crate::pixels::level::luma;
 use crate::pixels::{Image, Plane, resize};
 
 /// The long edge at which a listing shows a photo, in pixels. Blur that cannot be seen there does no harm.
 const SHOWN_EDGE: usize = 1024;
+
 /// An edge is measured over this many pixels either side, and must rise by this much of 255 to count.
 const EDGE_REACH: usize = 4;
 const LEAST_RISE: f32 = 24.0;
 /// A photo with fewer pixels on its edges in some direction is not judged in that direction.
 const LEAST_EDGES: usize = 150;
+/// The quantile of the edges that stands for the best. Lower, and soft shadows count as blur.
+const BEST_EDGES: f32 = 0.85;
 /// In a sharp photo, the best edges make at least this share of their rise in one pixel.
 const SHARP: f32 = 0.47;
-/// Windows are clipped if solid white covers this share of the photo.
+
+/// Windows are clipped if solid white, which is this much of 255, covers this share of the photo.
+const WHITE: f32 = 251.0;
 const MOST_WHITE: f32 = 0.02;
 
 /// A warning about a finished photo. It is displayed as a sentence for its owner.
@@ -95,13 +100,12 @@ fn sharpness(grey: &Plane) -> f32 {
             (0..2 * EDGE_REACH).all(|other| climb(other) <= middle).then(|| middle / range())
         });
         let shares: Vec<f32> = shares.collect();
-        if shares.len() < LEAST_EDGES { 1.0 } else { Quantiles::of(shares.into_iter()).at(0.85) }
+        if shares.len() < LEAST_EDGES { 1.0 } else { Quantiles::of(shares.into_iter()).at(BEST_EDGES) }
     };
     [1, *width].map(in_direction).into_iter().fold(1.0, f32::min)
 }
 
 /// The share of the photo that is white, without glints.
 fn solid_white(grey: &Plane) -> f32 {
-    let white = grey.box_blur().box_blur();
-    white.values.iter().filter(|&&value| value >= 251.0).count() as f32 / white.values.len() as f32
+    share_of(grey.box_blur().box_blur().values.iter().map(|&value| value >= WHITE))
 }

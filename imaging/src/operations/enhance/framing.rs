@@ -4,6 +4,8 @@ use crate::pixels::Plane;
 
 /// Between this many points a side, a lens's curve is straight to well within a pixel.
 const POINTS: usize = 33;
+/// The steps taken to invert the mapping. A frame is turned and enlarged only a little, so each leaves little error.
+const ITERATIONS: usize = 24;
 
 /// How a corrected picture lies in its photo. For a bracket, that is its best frame.
 #[derive(Clone)]
@@ -21,8 +23,7 @@ impl Framing {
 
     /// Where a point of the photo is in the picture, both in fractions. One that was cropped off is outside 0 to 1.
     pub fn place(&self, point: [f32; 2]) -> [f32; 2] {
-        // A frame is turned and enlarged only a little, so each step leaves a small part of the error.
-        (0..24).fold(point, |guess, _| {
+        (0..ITERATIONS).fold(point, |guess, _| {
             let reached = self.source(guess);
             [0, 1].map(|axis| guess[axis] + point[axis] - reached[axis])
         })

@@ -41,50 +41,29 @@ pub(crate) struct Style {
     pub warmth: f32,
     /// Stops of red and blue against green, likewise.
     pub tint: f32,
+    /// The strength of the S-curve; 0 for none.
     pub contrast: f32,
+    /// What chroma is multiplied by.
     pub saturation: f32,
+    /// The share by which fine edges are strengthened.
     pub sharpening: f32,
 }
 
+/// It changes nothing, so each look says only what it adds.
+const PLAIN: Style = Style {
+    name: "",
+    brightness: 0.0,
+    fill: 0.0,
+    warmth: 0.0,
+    tint: 0.0,
+    contrast: 0.0,
+    saturation: 1.0,
+    sharpening: 0.0,
+};
+
 const STYLES: [Style; 4] = [
-    Style {
-        name: "natural",
-        brightness: 0.0,
-        fill: 0.0,
-        warmth: 0.0,
-        tint: 0.0,
-        contrast: 0.0,
-        saturation: 1.03,
-        sharpening: 0.5,
-    },
-    Style {
-        name: "airy",
-        brightness: 0.6,
-        fill: 0.12,
-        warmth: -0.04,
-        tint: 0.0,
-        contrast: 0.0,
-        saturation: 0.93,
-        sharpening: 0.4,
-    },
-    Style {
-        name: "warm",
-        brightness: 0.05,
-        fill: 0.0,
-        warmth: 0.36,
-        tint: 0.0,
-        contrast: 0.15,
-        saturation: 1.05,
-        sharpening: 0.4,
-    },
-    Style {
-        name: "crisp",
-        brightness: 0.0,
-        fill: -0.05,
-        warmth: -0.1,
-        tint: 0.0,
-        contrast: 0.9,
-        saturation: 1.1,
-        sharpening: 0.8,
-    },
+    Style { name: "natural", saturation: 1.03, sharpening: 0.5, ..PLAIN },
+    Style { name: "airy", brightness: 0.6, fill: 0.12, warmth: -0.04, saturation: 0.93, sharpening: 0.4, ..PLAIN },
+    Style { name: "warm", brightness: 0.05, warmth: 0.36, contrast: 0.15, saturation: 1.05, sharpening: 0.4, ..PLAIN },
+    Style { name: "crisp", fill: -0.05, warmth: -0.1, contrast: 0.9, saturation: 1.1, sharpening: 0.8, ..PLAIN },
 ];
