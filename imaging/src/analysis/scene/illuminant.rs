@@ -9,11 +9,13 @@
 use std::f32::consts::{LN_2, LOG2_E};
 use std::sync::LazyLock;
 
-use crate::math::{exp2, log2, smooth_ramp};
+use crate::math::{exp2, log2, smooth_ramp_over};
 use crate::pixels::Plane;
 
 type Colour = [f32; 2];
 type Bin = [i32; 2];
+/// A Gaussian's centre and standard deviation.
+type Gaussian = [Colour; 2];
 
 /// The size of a histogram bin, and how many there are either side of neutral.
 const BIN: Colour = [0.1, 0.05];
@@ -25,6 +27,25 @@ const EVIDENCE: f32 = 20.0;
 /// Past this much amber, differences in colour grow by this share for each further stop.
 const DEEP: f32 = 1.0;
 const STRETCH: f32 = 1.0;
+
+/// The colours of surfaces under white light, and the share of each: whites, then wood and beige, then the rest.
+const SURFACE_MIXTURE: [(f32, Gaussian); 3] =
+    [(0.35, [[0.0, 0.0], [0.18, 0.07]]), (0.15, [[0.8, 0.0], [0.7, 0.13]]), (0.5, [[0.2, 0.0], [1.1, 0.35]])];
+/// The density that any colour has. Lower, and one vivid thing can rule a light out.
+const OUTLIER_DENSITY: f32 = 0.01;
+/// The lights that cameras leave. They err along amber far more than along green.
+const USUAL_LIGHT: Gaussian = [[0.1, 0.0], [0.9, 0.28]];
+/// Now and then one is set for daylight under lamps: the height of that peak against the usual one, and its shape.
+const TUNGSTEN: (f32, Gaussian) = (0.15, [[2.0, 0.15], [0.6, 0.15]]);
+/// Mostly they get it right: the log-odds added for that, and where. Higher, and mild casts stay.
+const NEUTRAL: (f32, Gaussian) = (1.2, [[0.05, 0.0], [0.25, 0.1]]);
+
+/// A surface within about this much of the light's colour looks white.
+const WHITE_SPREAD: Colour = [0.25, 0.1];
+/// The shares of whites over which a light comes to be believed.
+const ENOUGH_WHITES: [f32; 2] = [0.015, 0.06];
+/// The stops of green or pink over which it does. No lamp is as green or as pink as paint can be.
+const LAMPLIKE: [f32; 2] = [0.72, 0.62];
 
 /// The light that most of a room is under.
 #[derive(Clone, Copy)]
@@ -40,15 +61,15 @@ impl Illuminant {
     /// From each surface's colour, and a weight that is higher the likelier it is to be white.
     pub fn of(colours: impl Iterator<Item = (Colour, f32)>) -> Self {
         let surfaces = histogram(colours.map(|(colour, weight)| (compressed(colour), weight)));
-        let light = likeliest_light(&surfaces);
+        let light = posterior_mean(&surfaces);
         let seen = bins(SURFACES).zip(&surfaces.values).filter(|(_, share)| **share > 0.0);
-        let whites = seen.map(|(bin, share)| share * bell(colour(bin), light, [0.25, 0.1])).sum();
+        let whites = seen.map(|(bin, share)| share * gaussian(colour(bin), [light, WHITE_SPREAD])).sum();
         Self { colour: expanded(light), whites, tint: light[1] }
     }
 
-    /// How far to believe it, from 0 to 1. No lamp is as green or as pink as paint can be.
-    pub fn credence(&self) -> f32 {
-        smooth_ramp(self.whites, 0.015, 0.06) * smooth_ramp(self.tint.abs(), 0.72, 0.62)
+    /// How far to believe it, from 0 to 1.
+    pub fn confidence(&self) -> f32 {
+        smooth_ramp_over(self.whites, ENOUGH_WHITES) * smooth_ramp_over(self.tint.abs(), LAMPLIKE)
     }
 }
 
@@ -80,11 +101,11 @@ fn histogram(colours: impl Iterator<Item = (Colour, f32)>) -> Plane {
 }
 
 /// The mean of all lights, weighted by probability, which never jumps as a best guess would.
-fn likeliest_light(surfaces: &Plane) -> Colour {
+fn posterior_mean(surfaces: &Plane) -> Colour {
     const REACH: Bin = [SURFACES[0] + LIGHTS[0], SURFACES[1] + LIGHTS[1]];
-    static ODDS: LazyLock<Vec<f32>> = LazyLock::new(|| bins(REACH).map(|bin| ln(how_common(colour(bin)))).collect());
-    let [odds_width, lights_width] = [REACH[0], LIGHTS[0]].map(|reach| 2 * reach as usize + 1);
+    static ODDS: LazyLock<Vec<f32>> = LazyLock::new(|| bins(REACH).map(|bin| log_likelihood(colour(bin))).collect());
     static PRIORS: LazyLock<Vec<f32>> = LazyLock::new(|| bins(LIGHTS).map(|bin| log_prior(colour(bin))).collect());
+    let [odds_width, lights_width] = [REACH[0], LIGHTS[0]].map(|reach| 2 * reach as usize + 1);
     let mut scores = PRIORS.clone();
     for (i, &share) in surfaces.values.iter().enumerate().filter(|(_, share)| **share > 0.0) {
         let (x, y) = (i % surfaces.width, i / surfaces.width);
@@ -103,23 +124,19 @@ fn likeliest_light(surfaces: &Plane) -> Colour {
     [amber / total, green / total]
 }
 
-/// The density of surface colours under white light: whites, then wood and beige, then the rest.
-fn how_common(surface: Colour) -> f32 {
-    let kinds = [(0.35, [0.0, 0.0], [0.18, 0.07]), (0.15, [0.8, 0.0], [0.7, 0.13]), (0.5, [0.2, 0.0], [1.1, 0.35])];
-    let density = |(share, centre, spread): (f32, Colour, Colour)| {
-        share * bell(surface, centre, spread) / (spread[0] * spread[1])
-    };
-    kinds.map(density).iter().sum::<f32>() + 0.01
+/// Of a surface's colour under white light.
+fn log_likelihood(surface: Colour) -> f32 {
+    let density =
+        |(share, kind @ [_, spread]): (f32, Gaussian)| share * gaussian(surface, kind) / (spread[0] * spread[1]);
+    ln(SURFACE_MIXTURE.map(density).iter().sum::<f32>() + OUTLIER_DENSITY)
 }
 
-/// Cameras mostly get it right, and err along amber far more than along green. Now and then one is set for daylight
-/// under lamps.
 fn log_prior(light: Colour) -> f32 {
-    ln(bell(light, [0.1, 0.0], [0.9, 0.28]) + 0.15 * bell(light, [2.0, 0.15], [0.6, 0.15]))
-        + 1.2 * bell(light, [0.05, 0.0], [0.25, 0.1])
+    ln(gaussian(light, USUAL_LIGHT) + TUNGSTEN.0 * gaussian(light, TUNGSTEN.1)) + NEUTRAL.0 * gaussian(light, NEUTRAL.1)
 }
 
-fn bell(colour: Colour, centre: Colour, spread: Colour) -> f32 {
+/// It is 1 at its centre.
+fn gaussian(colour: Colour, [centre, spread]: Gaussian) -> f32 {
     let [x, y] = [0, 1].map(|i| (colour[i] - centre[i]) / spread[i]);
     exp2((-0.5 * (x * x + y * y)).max(-40.0) * LOG2_E)
 }

@@ -1,9 +1,12 @@
 //! What a photo shows and how it is lit.
 
+pub mod cells;
 pub mod classify;
+pub mod exterior;
+pub mod features;
 pub mod highlights;
 mod illuminant;
-pub mod survey;
+pub mod stats;
 
 use serde::Serialize;
 

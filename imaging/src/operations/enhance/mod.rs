@@ -9,9 +9,9 @@ pub mod light;
 mod look;
 mod matching;
 pub mod options;
+pub mod plan;
 pub mod render;
 pub mod report;
-pub mod settle;
 
 use crate::analysis::geometry;
 use crate::analysis::preview::Preview;
@@ -25,12 +25,15 @@ use light::model::{Model, SHIPPED};
 pub use look::Look;
 pub use matching::{Tone, match_tones};
 pub use options::{Adjustments, CorrectOptions, EnhanceOptions, Shift};
+use plan::plan_render;
 use render::Detail;
 pub use report::{Corrected, CorrectionReport, Corrections, Enhanced};
-use settle::settle;
 
 /// Rises whenever the same photo and options would give different pixels.
 pub const ENGINE_VERSION: u32 = 3;
+
+/// [`enhance`] takes an unstraightened photo for a panorama if it is 2:1 to one part in this many.
+const PANORAMA_TOLERANCE: usize = 50;
 
 /// Straightens, balances, lights, denoises and sharpens a photo, reusing its buffer.
 ///
@@ -43,7 +46,7 @@ pub fn correct(image: Image, options: &CorrectOptions) -> Corrected {
 pub fn enhance(image: Image, options: &EnhanceOptions) -> Enhanced {
     let &EnhanceOptions { look, threads, straighten } = options;
     let adjust = Adjustments { straighten, lens: straighten, look, ..Adjustments::default() };
-    let panorama = !straighten && image.width().abs_diff(2 * image.height()) <= image.width() / 50;
+    let panorama = !straighten && image.width().abs_diff(2 * image.height()) <= image.width() / PANORAMA_TOLERANCE;
     let options = CorrectOptions { adjust, panorama, threads, ..CorrectOptions::default() };
     let Corrected { image, report, .. } = correct(image, &options);
     Enhanced { image, corrections: report.corrections }
@@ -67,7 +70,7 @@ pub fn correct_with(image: Image, options: &CorrectOptions, model: &Model) -> Co
         || Lighting::of(grid, whitening, None, frame.wraps, options, model),
         || (Detail::of(&image, style.sharpening), render::bands(&frame, threads)),
     );
-    let (treatment, report) = settle(&frame, lighting, detail, &style);
+    let (treatment, report) = plan_render(&frame, lighting, detail, &style);
     let framing = Framing::new([frame.width, frame.height], [image.width(), image.height()], |x, y| frame.source(x, y));
     Corrected { image: render::render(image, &frame, &treatment, bands, threads), report, framing }
 }

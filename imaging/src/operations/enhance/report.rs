@@ -60,3 +60,8 @@ pub struct Corrections {
     /// The share by which fine edges were strengthened.
     pub sharpening: f64,
 }
+
+/// To two decimals, and never `-0.0`.
+pub fn rounded(value: impl Into<f64>) -> f64 {
+    (value.into() * 100.0).round() / 100.0 + 0.0
+}

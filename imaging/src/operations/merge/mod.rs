@@ -22,9 +22,9 @@ use super::enhance::framing::Framing;
 use super::enhance::light::Lighting;
 use super::enhance::light::model::SHIPPED;
 use super::enhance::options::CorrectOptions;
+use super::enhance::plan::plan_render;
 use super::enhance::render::{Deep, Detail, render_deep};
-use super::enhance::report::Corrected;
-use super::enhance::settle::{rounded, settle};
+use super::enhance::report::{Corrected, rounded};
 use super::regions::{Polygon, blur};
 use crate::analysis::geometry;
 use crate::analysis::preview::{GRID_EDGE, Preview};
@@ -195,7 +195,7 @@ fn merge_keeping(
     let lighting = Lighting::of(grid, [1.0; 3], Some(&exposures.held), frame.wraps, options, &SHIPPED);
     let green = |x: usize, y: usize| f32::from(deep.channel(y, 1)[x]) * step;
     let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
-    let (treatment, mut report) = settle(&frame, lighting, detail, &style);
+    let (treatment, mut report) = plan_render(&frame, lighting, detail, &style);
     let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
     report.corrections.cropped_share = rounded(1.0 - shared * (1.0 - frame.cropped));
     let framing = Framing::new([frame.width, frame.height], sizes[0], |x, y| {

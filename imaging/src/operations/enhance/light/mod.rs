@@ -1,34 +1,41 @@
 //! Decides how each part of a photo's light and colour should change.
 
-pub mod aim;
 pub mod change;
 pub mod effect;
-pub mod fields;
+pub mod gain_maps;
 pub mod model;
 pub mod outdoors;
 pub mod room;
+pub mod target;
 
 use super::options::CorrectOptions;
 use crate::analysis::preview::Grid;
-use crate::analysis::scene::Scene;
-use crate::analysis::scene::classify;
-use crate::analysis::scene::survey::{self, Cell, Survey};
-use crate::math::{added, smooth_ramp};
+use crate::analysis::scene::cells::cells;
+use crate::analysis::scene::stats::SceneStats;
+use crate::analysis::scene::{Scene, classify, exterior};
+use crate::math::{added, lerp, smooth_ramp_over};
 use crate::pixels::Plane;
 use crate::pixels::curve::whitened;
 use crate::pixels::level::Rgb;
 use effect::Effect;
-use fields::Fields;
+use gain_maps::GainMaps;
 use model::Model;
 
-/// Between these odds a photo could be indoors or out. They are above even, because most of a listing is rooms.
+/// Between these log-odds a photo could be indoors or out. They are above even, because most of a listing is rooms.
 const EITHER: [f32; 2] = [1.0, 1.4];
+
+/// A view that a merge has exposed is spread along its surface over this share of the long edge.
+const HELD_REACH: f32 = 0.03;
+/// The share of the room's change of colour that such a view is spared, since daylight lights it.
+const HELD_COLOUR: f32 = 0.5;
+/// A look's fill grows with a surface's depth below the key, up to this many stops.
+const FILL_DEPTH: f32 = 3.0;
 
 pub struct Lighting {
     pub scene: Scene,
     /// What each channel's level is multiplied by before all else.
     pub whitening: Rgb,
-    pub fields: Fields,
+    pub gain_maps: GainMaps,
     pub effect: Effect,
 }
 
@@ -44,35 +51,36 @@ impl Lighting {
         options: &CorrectOptions,
         model: &Model,
     ) -> Self {
-        let (cells, style) = (survey::cells(&grid), options.style());
-        let mut survey = Survey::of(&cells, whitening, wraps);
+        let (cells, style) = (cells(&grid), options.style());
+        let mut stats = SceneStats::of(&cells, whitening, wraps);
         let outside = match options.outdoors {
             true => 1.0,
             // A photo that could be either, such as a porch, gets a blend of both treatments.
-            false => smooth_ramp(classify::odds_of_outdoors(&survey, &model.scene), EITHER[0], EITHER[1]),
+            false => smooth_ramp_over(classify::log_odds_of_outdoors(&stats, &model.scene), EITHER),
         };
         // Outdoors the brightest thing is the sky, which need not be white.
-        let whitening = whitening.map(|gain| gain + outside * (1.0 - gain));
+        let whitening = whitening.map(|gain| lerp(gain, 1.0, outside));
         if outside > 0.0 {
-            survey = Survey::of(&cells, whitening, wraps);
+            stats = SceneStats::of(&cells, whitening, wraps);
         }
-        let dusk = if outside > 0.0 { classify::dusk(&survey) } else { 0.0 };
+        let dusk = if outside > 0.0 { exterior::dusk(&stats) } else { 0.0 };
 
         let mut changes = cells.map(|_| [0.0; 3]);
         if outside < 1.0 {
-            changes = changes.zip(&room::changes(&survey, model), |sum, it| added(sum, it, 1.0 - outside));
+            changes = changes.zip(&room::changes(&stats, model), |sum, it| added(sum, it, 1.0 - outside));
         }
         if outside > 0.0 {
-            changes = changes.zip(&outdoors::changes(&survey, dusk), |sum, it| added(sum, it, outside));
+            changes = changes.zip(&outdoors::changes(&stats, dusk), |sum, it| added(sum, it, outside));
         }
         if let Some(held) = held {
-            let held = survey.smoother.smooth(&held.resampled(cells.width, cells.height).map(|held| [held]), 0.03);
+            let held = held.resampled(cells.width, cells.height).map(|held| [held]);
+            let held = stats.smoother.smooth(&held, HELD_REACH);
             changes = changes.zip(&held, |[light, amber, green], [held]| {
-                [light - held * light.max(0.0), amber - 0.5 * held * amber, green - 0.5 * held * green]
+                [light - held * light.max(0.0), amber - HELD_COLOUR * held * amber, green - HELD_COLOUR * held * green]
             });
         }
-        changes = changes.zip(&survey.near, |change, patch| {
-            let fill = style.fill * (survey.key - patch.light).clamp(0.0, 3.0);
+        changes = changes.zip(&stats.near, |change, patch| {
+            let fill = style.fill * (stats.key - patch.light).clamp(0.0, FILL_DEPTH);
             added(change, [style.brightness + fill, style.warmth, -style.tint], 1.0)
         });
         let scene = match (outside > 0.5, dusk > 0.5) {
@@ -81,8 +89,8 @@ impl Lighting {
             (true, true) => Scene::Dusk,
         };
         grid.values.iter_mut().for_each(|levels| *levels = whitened(*levels, whitening));
-        let cells = cells.map(|cell| Cell { levels: whitened(cell.levels, whitening), ..cell });
+        let cells = cells.map(|cell| cell.whitened(whitening));
         let effect = Effect::of(&cells, &changes, whitening);
-        Self { scene, whitening, fields: Fields::of(&grid, &cells, &changes, wraps), effect }
+        Self { scene, whitening, gain_maps: GainMaps::of(&grid, &cells, &changes, wraps), effect }
     }
 }

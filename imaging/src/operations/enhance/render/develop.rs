@@ -3,7 +3,7 @@
 use super::noise::Detail;
 use super::warp::SPAN;
 use crate::math::{each, max, min, nearest};
-use crate::operations::enhance::light::fields::Fields;
+use crate::operations::enhance::light::gain_maps::GainMaps;
 use crate::pixels::curve::{balanced, gain, lit, whitened};
 use crate::pixels::level::{Rgb, brightness, luma, to_level, to_value};
 
@@ -17,7 +17,7 @@ const OVERSHOOT: f32 = 0.035;
 /// Everything that analysis decided about colour, light and detail.
 pub struct Treatment {
     pub whitening: Rgb,
-    pub fields: Fields,
+    pub gain_maps: GainMaps,
     pub detail: Detail,
     /// The value that becomes black.
     pub black: f32,
@@ -32,7 +32,7 @@ pub struct Row<'a> {
     pub white: f32,
     /// Each channel blurred, from 0 to 255 * 256.
     pub soft: [&'a [u16]; 3],
-    /// The fields of the same names.
+    /// The gain maps of the same names.
     pub slope: &'a [f32],
     pub offset: &'a [f32],
     pub red: &'a [f32],
@@ -126,7 +126,7 @@ impl Treatment {
     /// Turns values into balanced and lit levels.
     #[inline(always)]
     fn relight(&self, row: &Row, work: &mut Work, count: usize) {
-        let Self { whitening, saturation, fields: Fields { limits, .. }, .. } = *self;
+        let Self { whitening, saturation, gain_maps: GainMaps { limits, .. }, .. } = *self;
         let (red, blue) = (&row.red[..count], &row.blue[..count]);
         for x in 0..count {
             let green = (1.0 - luma([red[x], 0.0, blue[x]])) * (1.0 / luma([0.0, 1.0, 0.0]));

@@ -9,7 +9,7 @@ mod warp;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::light::fields::Fields;
+use super::light::gain_maps::GainMaps;
 use crate::analysis::geometry::{Frame, MARGIN};
 use crate::math::{par_for_each, vectorised};
 use crate::pixels::Image;
@@ -115,7 +115,7 @@ fn render_band(source: Source, frame: &Frame, treatment: &Treatment, rows: Range
 fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Range<usize>, out: &mut [u8]) {
     let mut reader = Reader::new(frame, None);
     let extra_bits = if matches!(source, Source::Merged(_)) { Deep::EXTRA_BITS } else { 0 };
-    let Fields { slope, offset, red, blue, .. } = &treatment.fields;
+    let GainMaps { slope, offset, red, blue, .. } = &treatment.gain_maps;
     let mut packed = [0_u32; SPAN];
     // The last five rows read, by channel.
     let mut recent = [[[0_u16; SPAN]; 3]; 2 * APRON + 1];

@@ -4,16 +4,30 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
-use crate::THREADS;
-use crate::corpus::{Photo, Use, photos};
-use crate::lessons::Lesson;
-use crate::training::fit;
 use restage_imaging::internals::light::model::Model;
 use restage_imaging::internals::{correct_with, par_map};
 use restage_imaging::{CorrectOptions, Corrected, EncodeOptions, Scene, encode};
 use restage_imaging_tools::{file, open, reference};
 
+use crate::THREADS;
+use crate::corpus::{Photo, Role, photos};
+use crate::samples::Sample;
+use crate::training::fit;
+
 const FOLDS: usize = 6;
+
+/// The most photos of each scene that may be taken for another.
+const MOST_MISSED: [(Scene, usize); 3] = [(Scene::Interior, 6), (Scene::Exterior, 4), (Scene::Dusk, 0)];
+
+/// The most by which any photo may end further from the retoucher's picture than it began.
+const MOST_WORSENING: f64 = 1.0;
+/// The greatest mean distance of corrected photos from the retoucher's.
+const INTERIOR_MEAN: f64 = 6.9;
+const EXTERIOR_MEAN: f64 = 10.3;
+/// The most that the engine may move the retoucher's own pictures.
+const FINISHED_INTERIOR_MEAN: f64 = 4.2;
+const FINISHED_INTERIOR_MEDIAN: f64 = 1.8;
+const FINISHED_EXTERIOR_MEDIAN: f64 = 1.5;
 
 /// Rooms are dealt out in the order of the list, so each fold gets as many pairs.
 fn fold_of(room: &str) -> usize {
@@ -25,8 +39,8 @@ fn fold_of(room: &str) -> usize {
 }
 
 /// Fails if the engine does worse than the manual says.
-pub fn cross_validate(lessons: &[Lesson]) {
-    let fit_without = |fold| fit(lessons.iter().filter(|lesson| fold_of(lesson.room) != fold));
+pub fn cross_validate(samples: &[Sample]) {
+    let fit_without = |fold| fit(samples.iter().filter(|sample| fold_of(sample.room) != fold));
     let models: Vec<_> = par_map(THREADS, 0..FOLDS, fit_without).collect();
     scenes_are_recognised(&models);
     photos_come_close_to_the_retouchers(&models);
@@ -60,7 +74,7 @@ struct Distances {
 }
 
 fn measure_pairs(models: &[Model], folder: &Path) -> Vec<Distances> {
-    let pairs: Vec<_> = photos().filter(|photo| photo.usage == Use::Pair).collect();
+    let pairs: Vec<_> = photos().filter(|photo| photo.role == Role::Pair).collect();
     let files = pairs.iter().flat_map(|photo| {
         let [ours, finished] = [photo.path, &photo.retouched_path()].map(|path| {
             let written = folder.join(path.replace('/', "-")).with_extension("jpg");
@@ -76,15 +90,20 @@ fn measure_pairs(models: &[Model], folder: &Path) -> Vec<Distances> {
     each.map(|(photo, &[input, ours, finished])| Distances { photo, input, ours, finished }).collect()
 }
 
-/// The mean, median and worst.
-fn summary(what: &str, pairs: &[&Distances], of: fn(&Distances) -> f64) -> [f64; 3] {
+struct Summary {
+    mean: f64,
+    median: f64,
+}
+
+/// Prints it too, with the worst.
+fn summary(what: &str, pairs: &[&Distances], of: fn(&Distances) -> f64) -> Summary {
     let mut all: Vec<f64> = pairs.iter().map(|pair| of(pair)).collect();
     all.sort_by(f64::total_cmp);
     let count = all.len();
-    let figures =
-        [all.iter().sum::<f64>() / count as f64, all[(count - 1) / 2].midpoint(all[count / 2]), all[count - 1]];
-    println!("{count} {what}: mean, median and worst {figures:.2?}");
-    figures
+    let mean = all.iter().sum::<f64>() / count as f64;
+    let median = all[(count - 1) / 2].midpoint(all[count / 2]);
+    println!("{count} {what}: mean, median and worst {:.2?}", [mean, median, all[count - 1]]);
+    Summary { mean, median }
 }
 
 fn photos_come_close_to_the_retouchers(models: &[Model]) {
@@ -107,20 +126,21 @@ fn photos_come_close_to_the_retouchers(models: &[Model]) {
             [ours, summary(&format!("finished {what}, corrected again"), &pairs, |pair| pair.finished)]
         });
     for Distances { photo, input, ours, .. } in &pairs {
-        assert!(*ours <= input + 1.0, "{} ends further off than it began", photo.room);
+        assert!(*ours <= input + MOST_WORSENING, "{} ends further off than it began", photo.room);
     }
-    assert!(ours_inside[0] <= 6.9 && ours_outside[0] <= 10.3);
-    assert!(finished_inside[0] <= 4.2 && finished_inside[1] <= 1.8 && finished_outside[1] <= 1.5);
+    assert!(ours_inside.mean <= INTERIOR_MEAN && ours_outside.mean <= EXTERIOR_MEAN);
+    assert!(finished_inside.mean <= FINISHED_INTERIOR_MEAN && finished_inside.median <= FINISHED_INTERIOR_MEDIAN);
+    assert!(finished_outside.median <= FINISHED_EXTERIOR_MEDIAN);
 }
 
 fn scenes_are_recognised(models: &[Model]) {
     let seen: Vec<_> =
         photos().map(|photo| (corrected_unseen(models, &photo, photo.path).report.scene, photo)).collect();
-    let missed = [Scene::Interior, Scene::Exterior, Scene::Dusk].map(|scene| {
+    let passed = MOST_MISSED.map(|(scene, most)| {
         let all = || seen.iter().filter(|(_, photo)| photo.scene == scene);
         let missed: Vec<_> = all().filter(|(found, _)| *found != scene).map(|(found, it)| (it.path, found)).collect();
         println!("{} of {} {} photos missed: {missed:?}", missed.len(), all().count(), scene.name());
-        missed.len()
+        missed.len() <= most
     });
-    assert!(missed[0] <= 6 && missed[1] <= 4 && missed[2] == 0);
+    assert_eq!(passed, [true; 3]);
 }

@@ -3,13 +3,22 @@
 use super::light::Lighting;
 use super::look::Style;
 use super::render::{Detail, Treatment};
-use super::report::{CorrectionReport, Corrections};
+use super::report::{CorrectionReport, Corrections, rounded};
 use crate::analysis::geometry::Frame;
-use crate::math::smooth_ramp;
+use crate::math::smooth_ramp_over;
 use crate::pixels::level::to_gain;
 
-pub fn settle(frame: &Frame, lighting: Lighting, detail: Detail, style: &Style) -> (Treatment, CorrectionReport) {
-    let Lighting { scene, whitening, fields, effect } = lighting;
+/// The stops of lift over which black and contrast come to be restored in full.
+const LIFT: [f32; 2] = [0.0, 1.8];
+/// The black point takes this share of what the darkest things have above this value, up to a most. More crushes them.
+const FLARE_SHARE: f32 = 0.6;
+const TRUE_BLACK: f32 = 0.04;
+const MAX_BLACK: f32 = 0.08;
+/// The contrast added to the look's after a full lift.
+const LIFT_CONTRAST: f32 = 0.25;
+
+pub fn plan_render(frame: &Frame, lighting: Lighting, detail: Detail, style: &Style) -> (Treatment, CorrectionReport) {
+    let Lighting { scene, whitening, gain_maps, effect } = lighting;
     let corrections = Corrections {
         look: style.name,
         roll_degrees: rounded(frame.roll.to_degrees()),
@@ -25,13 +34,8 @@ pub fn settle(frame: &Frame, lighting: Lighting, detail: Detail, style: &Style) 
     };
     let report = CorrectionReport { scene, corrections, lens_distortion_percent: rounded(100.0 * frame.distortion) };
     // Brightening lifts flare along with the room; taking it off again keeps depth.
-    let effort = smooth_ramp(effect.lift, 0.0, 1.8);
-    let black = ((fields.darkest - 0.04) * 0.6).clamp(0.0, 0.08 * effort);
-    let contrast = style.contrast + 0.25 * effort;
-    (Treatment { whitening, fields, detail, black, contrast, saturation: style.saturation }, report)
-}
-
-/// To two decimals, and never `-0.0`.
-pub fn rounded(value: impl Into<f64>) -> f64 {
-    (value.into() * 100.0).round() / 100.0 + 0.0
+    let lifted = smooth_ramp_over(effect.lift, LIFT);
+    let black = ((gain_maps.darkest - TRUE_BLACK) * FLARE_SHARE).clamp(0.0, MAX_BLACK * lifted);
+    let contrast = style.contrast + LIFT_CONTRAST * lifted;
+    (Treatment { whitening, gain_maps, detail, black, contrast, saturation: style.saturation }, report)
 }

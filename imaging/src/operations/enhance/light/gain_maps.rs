@@ -2,19 +2,43 @@
 
 use super::change::Change;
 use crate::analysis::preview::Grid;
-use crate::analysis::scene::survey::{CELL, Cell};
-use crate::math::{Quantiles, each, max, min, scaled, smooth_ramp};
+use crate::analysis::scene::cells::{CELL, Cell};
+use crate::math::{Quantiles, each, max, min, scaled, smooth_ramp_over};
 use crate::pixels::curve::{balanced, gain};
 use crate::pixels::level::{Rgb, brightness, colour_gains, luma, to_gain, to_stops, to_value};
 use crate::pixels::{Plane, Smoother};
 
+/// The level added before light is compared in stops. Lower, and the noise of shadows makes edges.
+const LIGHT_FLOOR: f32 = 0.02;
+/// A point this many stops from its cell's light takes the cell's change at half weight.
+const UNLIKE: f32 = 0.15;
+/// How fast a cell's weight falls with the square of its texture.
+const TEXTURE_PENALTY: f32 = 4.0;
 /// The changes spread over this share of the long edge, but not over steps of this many stops.
 const REACH: f32 = 0.02;
 const EDGE: f32 = 0.12;
+
+/// The stops of lift over which colour noise comes to show, and is removed.
+const DENOISED_LIFT: [f32; 2] = [0.3, 1.5];
 /// Noise and compression stain a shadow by up to this share of white.
 const BLOTCH: f32 = 0.018;
+/// A channel below this level is corrected as if it had it, which bounds its gain.
+const WEAKEST: f32 = 0.05;
+/// The quantile of light that stands for the darkest things.
+const DARKEST: f32 = 0.003;
 
-pub struct Fields {
+/// A point this many stops from both a lighter and a darker neighbour has a quarter of the weight, and none has less
+/// than the least.
+const MIXED: f32 = 0.08;
+const LEAST_PURITY: f32 = 0.002;
+/// The guided filter follows variations above about this share of the brightness. Lower, and it follows texture.
+const REGULARISATION: f32 = 0.03;
+/// The steepest slope, in mean divisors per mean brightness, and the share of it allowed downwards. A window's edge
+/// needs this much. Any steeper, and the texture beside it would be turned inside out.
+const STEEPEST: f32 = 2.0;
+const DOWNWARDS: f32 = 0.25;
+
+pub struct GainMaps {
     /// A pixel's divisor is `slope * brightness + offset`. Depending on its own brightness puts each pixel on the right
     /// side of an edge finer than the grid.
     pub slope: Plane,
@@ -28,25 +52,25 @@ pub struct Fields {
     pub darkest: f32,
 }
 
-impl Fields {
+impl GainMaps {
     pub fn of(grid: &Grid, cells: &Plane<Cell>, changes: &Plane<Change>, wraps: bool) -> Self {
-        let light = grid.map(|levels| to_stops(brightness(levels) + 0.02));
-        let cell_light = cells.map(|cell| to_stops(brightness(cell.levels) + 0.02));
+        let light = grid.map(|levels| to_stops(brightness(levels) + LIGHT_FLOOR));
+        let cell_light = cells.map(|cell| to_stops(brightness(cell.levels) + LIGHT_FLOOR));
         // A cell that straddles an edge speaks for neither side.
-        let votes = Plane::from_fn(grid.width, grid.height, |x, y| {
+        let weighted = Plane::from_fn(grid.width, grid.height, |x, y| {
             let cell = (x / CELL, y / CELL);
             let [stops, amber, green] = changes[cell];
-            let unlike = 1.0 + ((light[(x, y)] - cell_light[cell]) / 0.15).powi(2);
-            let textured = 1.0 + 4.0 * cells[cell].texture[0].powi(2);
+            let unlike = 1.0 + ((light[(x, y)] - cell_light[cell]) / UNLIKE).powi(2);
+            let textured = 1.0 + TEXTURE_PENALTY * cells[cell].texture[0].powi(2);
             let [red, own_green, blue] = grid[(x, y)];
             scaled([stops, amber, green, 1.0, red, own_green, blue, 0.0], 1.0 / (unlike * textured))
         });
         let smoother = Smoother::guided_by(&light, wraps, |a, b| ((a - b) / EDGE).powi(2));
-        let smooth = smoother.smooth(&votes, REACH);
+        let smooth = smoother.smooth(&weighted, REACH);
 
         let gains = smooth.zip(grid, |sums, own| {
             let [stops, amber, green, _, around @ .., _] = scaled(sums, 1.0 / sums[3]);
-            let clean = unblotching(own, around, smooth_ramp(stops, 0.3, 1.5));
+            let clean = chroma_denoising(own, around, smooth_ramp_over(stops, DENOISED_LIFT));
             let gains = colour_gains([amber, green]);
             let gains = each(|c| gains[c] * clean[c]);
             scaled(gains, 1.0 / luma(gains))
@@ -55,8 +79,8 @@ impl Fields {
         let divisor = smooth.map(|[stops, _, _, weight, ..]| to_gain(-stops / weight));
         let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, most], &by| [least.min(by), most.max(by)]);
         let lit = guide.values.iter().zip(&divisor.values).map(|(&level, &by)| level * gain(level, by));
-        let darkest = to_value(Quantiles::of(lit).at(0.003));
-        let (slope, offset) = fit_locally(&guide, &divisor, &purity(&light));
+        let darkest = to_value(Quantiles::of(lit).at(DARKEST));
+        let (slope, offset) = guided_filter(&guide, &divisor, &purity(&light));
         let mut planes = [slope, offset, gains.map(|[red, ..]| red), gains.map(|[.., blue]| blue)];
         if wraps {
             planes.iter_mut().for_each(Plane::join_edges);
@@ -67,11 +91,11 @@ impl Fields {
 }
 
 /// The gains that give a cell the colour of the surface `around` it, if it strays by no more than noise would.
-fn unblotching(own: Rgb, around: Rgb, strength: f32) -> Rgb {
+fn chroma_denoising(own: Rgb, around: Rgb, strength: f32) -> Rgb {
     let scale = luma(own) / luma(around);
     let stray = each(|c| around[c] * scale - own[c]);
     let size = stray.iter().map(|it| it * it).sum::<f32>() / (BLOTCH * BLOTCH);
-    each(|c| 1.0 + strength * stray[c] / ((1.0 + size * size) * max(own[c], 0.05)))
+    each(|c| 1.0 + strength * stray[c] / ((1.0 + size * size) * max(own[c], WEAKEST)))
 }
 
 /// Near 0 for a cell that lies between a lighter and a darker neighbour, as one across an edge does, and otherwise 1.
@@ -80,31 +104,29 @@ fn purity(light: &Plane) -> Plane {
     let between = |a: f32, here: f32, b: f32| max(min(here - min(a, b), max(a, b) - here), 0.0);
     for (y, row) in purity.values.chunks_exact_mut(light.width).enumerate() {
         let [above, here, below] = [y.saturating_sub(1), y, (y + 1).min(light.height - 1)].map(|y| light.row(y));
-        for (((out, near), &above), &below) in
-            row[1..].iter_mut().zip(here.windows(3)).zip(&above[1..]).zip(&below[1..])
-        {
+        let points = row[1..].iter_mut().zip(here.windows(3)).zip(&above[1..]).zip(&below[1..]);
+        for (((out, near), &above), &below) in points {
             let mixed = max(between(near[0], near[1], near[2]), between(above, near[1], below));
-            *out = 0.002 + 1.0 / (1.0 + (mixed / 0.08).powi(2)).powi(2);
+            *out = LEAST_PURITY + 1.0 / (1.0 + (mixed / MIXED).powi(2)).powi(2);
         }
     }
     purity
 }
 
 /// The slope and offset that best give `target` from `guide` around each cell, going by the cells with most weight.
-fn fit_locally(guide: &Plane, target: &Plane, weights: &Plane) -> (Plane, Plane) {
+fn guided_filter(guide: &Plane, target: &Plane, weights: &Plane) -> (Plane, Plane) {
     // Every cell that a pixel at an edge takes its fit from must have seen both sides.
     let around = |plane: &Plane| plane.box_blur().box_blur();
     let total = around(weights);
     let mean_of = |plane: &Plane| around(&plane.zip(weights, |a, b| a * b)).zip(&total, |sum, total| sum / total);
     let (mean, target_mean) = (mean_of(guide), mean_of(target));
-    let centred = |other: &Plane, other_mean: &Plane| {
+    let covariance = |other: &Plane, other_mean: &Plane| {
         mean_of(&guide.zip(other, |a, b| a * b)).zip(&mean.zip(other_mean, |a, b| a * b), |a, b| a - b)
     };
-    let spread = centred(guide, &mean).zip(&mean, |spread, mean| spread + (0.03 * mean).powi(2));
-    let slope = centred(target, &target_mean).zip(&spread, |shared, spread| shared / spread);
-    // A window's edge needs this much. Any steeper, and the texture beside it would be turned inside out.
-    let steepest = target_mean.zip(&mean, |target, mean| 2.0 * target / mean);
-    let slope = slope.zip(&steepest, |slope, steepest| min(max(slope, -0.25 * steepest), steepest));
+    let variance = covariance(guide, &mean).zip(&mean, |variance, mean| variance + (REGULARISATION * mean).powi(2));
+    let slope = covariance(target, &target_mean).zip(&variance, |covariance, variance| covariance / variance);
+    let steepest = target_mean.zip(&mean, |target, mean| STEEPEST * target / mean);
+    let slope = slope.zip(&steepest, |slope, steepest| min(max(slope, -DOWNWARDS * steepest), steepest));
     let offset = target_mean.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
     (slope.box_blur(), offset.box_blur())
 }
