@@ -3,22 +3,46 @@
 //! Bare rooms have no keypoints, but they have corners and skirting. Every scale and shift is
 //! tried coarsely, then the best is refined. What the lines leave open stays as it was.
 
+use std::ops::Range;
+
 use super::edges::{Edge, Sketch, dot};
 use super::structure::Structure;
 use crate::analysis::pair::{Alignment, Axis};
 use crate::math::{LeastSquares, add_scaled};
 use crate::pixels::Plane;
 
+/// With this much of the structure found in place, no other alignment is looked for.
+const BEYOND_DOUBT: f32 = 0.85;
+/// Logarithms of a change of aspect that is tried as a crop. Less is searched anyway; more is no crop.
+const CROPS: Range<f32> = 0.02..0.7;
+/// Line points used in the search, and in refining. Fewer are faster, and less exact.
+const SEARCH_POINTS: usize = 700;
+const REFINE_POINTS: usize = 2000;
+/// A frame that moved must explain more structure: this much for each share of the frame lost.
+const STAYING_PUT: f32 = 0.7;
+/// The share of the structure by which a fit must beat the best so far, so that noise moves nothing.
+const CLEARLY_BETTER: f32 = 0.01;
+/// Shares of the frame by which each side is retried: close parallel lines, as in a window, can hold it one line off.
+const NUDGES: [f32; 4] = [-0.016, -0.008, 0.008, 0.016];
+
 /// Grid points to a cell of the coarse search.
 const CELL: usize = 4;
 /// The coarse search shifts by up to this many cells, about an eighth of the frame.
 const SHIFTS: usize = 16;
+/// It scales by this factor, up to so many times either way.
 const SCALE_STEP: f32 = 1.015;
 const SCALE_STEPS: i32 = 12;
-/// With this much of the structure found in place, no other alignment is looked for.
-const BEYOND_DOUBT: f32 = 0.85;
-/// A frame that moved must explain more structure: this much for each share of the frame lost.
-const STAYING_PUT: f32 = 0.7;
+/// Points in a run from which it scores in full. Fewer, and texture scores as walls do.
+const LONG_RUN: f32 = 32.0;
+/// Sigmas, in cells, of a line's spread and of its surroundings. A wider first forgives more, and places less exactly.
+const BAND: [f32; 2] = [0.6, 2.5];
+/// The share of the frame that counts as most of it.
+const MOST_OF_FRAME: f32 = 0.93;
+
+/// Grid points searched for a match in each pass: after the coarse search, after a nudge, and last of all.
+const REACHES: [&[i32]; 3] = [&[5, 4, 4, 3, 3, 2, 2, 1, 1, 1], &[2, 2], &[1, 1]];
+/// The weight of line points that holds still whatever the lines leave open. More slows every step.
+const RIDGE: f64 = 2.0;
 
 impl Alignment {
     /// With the left, right, top or bottom `side` moved, and the opposite one held.
@@ -47,7 +71,7 @@ pub(super) struct Target<'a> {
     sketch: &'a Sketch,
     edge_at: Plane<Option<&'a Edge>>,
     /// For eight directions, how much more line each cell holds than its surroundings, so that
-    /// busy areas attract nothing. Bordered by `2 * SHIFTS` empty cells.
+    /// busy areas score nothing. Bordered by `2 * SHIFTS` empty cells.
     attraction: [Plane; 8],
 }
 
@@ -63,10 +87,10 @@ impl<'a> Target<'a> {
             for direction in [edge.direction, edge.direction + 3] {
                 let cell = (x / CELL + 2 * SHIFTS, y / CELL + 2 * SHIFTS);
                 let held = &mut lines[direction as usize / 4 % 8][cell];
-                *held = held.max((edge.run as f32 / 32.0).min(1.0));
+                *held = held.max((edge.run as f32 / LONG_RUN).min(1.0));
             }
         }
-        let attraction = lines.map(|l| l.blur(0.6).zip(&l.blur(2.5), |near, far| near - far));
+        let attraction = lines.map(|l| l.blur(BAND[0]).zip(&l.blur(BAND[1]), |near, far| near - far));
         Self { sketch, edge_at, attraction }
     }
 
@@ -78,21 +102,20 @@ impl<'a> Target<'a> {
             return in_place;
         }
         let mut shapes: Vec<f32> = (-2..=2).map(|i| SCALE_STEP.powi(2 * i)).collect();
-        if (0.02..0.7).contains(&widening.ln().abs()) {
+        if CROPS.contains(&widening.ln().abs()) {
             shapes.push(widening);
         }
-        let sample = structure.thinned(700);
+        let sample = structure.thinned(SEARCH_POINTS);
         let merit = |fit: &Fit| fit.survival + STAYING_PUT * fit.alignment.framing(widening);
-        let better = |best: Fit, fit| if merit(&fit) > merit(&best) + 0.01 { fit } else { best };
+        let better = |best: Fit, fit| if merit(&fit) > merit(&best) + CLEARLY_BETTER { fit } else { best };
         let starts = self.search(&sample, &shapes, widening);
         let fits = starts.into_iter().map(|start| self.refine(structure, start));
         let mut best = self.pull(&sample, fits.fold(in_place, better).alignment, &[]);
-        // Close parallel lines, as in a window, can hold a side of the frame one line off.
         for side in 0..4 {
-            let starts = [-0.016, -0.008, 0.008, 0.016].map(|by| best.alignment.nudged(side, by));
-            best = starts.map(|start| self.pull(&sample, start, &[2, 2])).into_iter().fold(best, better);
+            let starts = NUDGES.map(|by| best.alignment.nudged(side, by));
+            best = starts.map(|start| self.pull(&sample, start, REACHES[1])).into_iter().fold(best, better);
         }
-        self.pull(structure, best.alignment, &[1, 1])
+        self.pull(structure, best.alignment, REACHES[2])
     }
 
     /// The best coarse alignment that keeps most of the frame, and the best that does not.
@@ -122,7 +145,7 @@ impl<'a> Target<'a> {
                     let points = |cell: usize| (cell as f32 - SHIFTS as f32) * CELL as f32;
                     trial.x.shift = points(i % SIDE) / grid.width as f32;
                     trial.y.shift = points(i / SIDE) / grid.height as f32;
-                    let best = &mut best[usize::from(trial.framing(widening) < 0.93)];
+                    let best = &mut best[usize::from(trial.framing(widening) < MOST_OF_FRAME)];
                     if vote > best.0 {
                         *best = (vote, trial);
                     }
@@ -134,22 +157,22 @@ impl<'a> Target<'a> {
 
     /// The best alignment within about 1% of this one.
     pub fn refine(&self, structure: &Structure, alignment: Alignment) -> Fit {
-        self.pull(structure, alignment, &[5, 4, 4, 3, 3, 2, 2, 1, 1, 1])
+        self.pull(structure, alignment, REACHES[0])
     }
 
-    /// Pulls each line point towards the nearest parallel line, once for each of `reaches`.
+    /// Iterative closest point: draws each line point to the nearest parallel line, once for each of `reaches`.
     fn pull(&self, structure: &Structure, mut alignment: Alignment, reaches: &[i32]) -> Fit {
         let grid = &self.sketch.luma;
         let (width, height) = (grid.width as f32, grid.height as f32);
-        let sample = structure.thinned(2000);
+        let sample = structure.thinned(REFINE_POINTS);
         for &reach in reaches {
-            let mut equations = LeastSquares::<4>::new(2.0);
+            let mut equations = LeastSquares::<4>::new(RIDGE);
             for (edge, weight) in &sample.0 {
                 let Some(gap) = self.gap(&alignment.carry(edge, grid), reach) else { continue };
-                let trust = 1.0 / (1.0 + (2.0 * gap / reach as f32).powi(2));
+                let cauchy = 1.0 / (1.0 + (2.0 * gap / reach as f32).powi(2));
                 let [nx, ny] = edge.normal;
                 let terms = [nx * (edge.x / width - 0.5), nx, ny * (edge.y / height - 0.5), ny];
-                equations.add(terms, gap, weight * trust);
+                equations.add(terms, gap, weight * cauchy);
             }
             let [scale_x, shift_x, scale_y, shift_y] = equations.solve();
             alignment.x.scale += scale_x / width;

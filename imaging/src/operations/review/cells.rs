@@ -3,10 +3,14 @@
 use super::edges::Edge;
 use super::lines::Line;
 use super::region::Region;
-use crate::math::lerp;
+use crate::math::{lerp, ramp_over};
 use crate::pixels::{Plane, Point};
 
 pub const CELL: usize = 8;
+/// The share of a moving average that is carried on to the next cell. More looks further.
+const CARRIED: f32 = 0.85;
+/// The share of a peak's height down to which cells belong to it. Less draws a looser box.
+const PEAK_FOOT: f32 = 0.4;
 
 #[derive(Clone, Copy)]
 pub enum Side {
@@ -63,7 +67,7 @@ pub fn seen(cells: &Plane, side: Side, fade: f32) -> Plane {
 
 /// The mean of the few cells to one side of each.
 pub fn trailing(cells: &Plane, side: Side) -> Plane {
-    swept(cells, side, |here, beyond| lerp(here, beyond, 0.85))
+    swept(cells, side, |here, beyond| lerp(here, beyond, CARRIED))
 }
 
 /// Carries values in from one side, a cell at a time.
@@ -88,15 +92,26 @@ pub fn depths(cells: &Plane) -> Plane {
     Plane::from_fn(cells.width, cells.height, |_, y| (y as f32 + 0.5) / cells.height as f32)
 }
 
+/// A ramp over how far down the picture each cell lies.
+#[inline(always)]
+pub fn vertical_ramp(cells: &Plane, ends: [f32; 2]) -> Plane {
+    depths(cells).map(|y| ramp_over(y, ends))
+}
+
+/// The upper six tenths of the picture, which are mostly wall and ceiling.
+pub fn upper(cells: &Plane) -> &[f32] {
+    &cells.values[..cells.values.len() * 6 / 10]
+}
+
 /// The product of planes of one size.
 pub fn product<const N: usize>(factors: [&Plane; N]) -> Plane {
     factors[0].like(|i| factors.iter().map(|factor| factor.values[i]).product())
 }
 
-/// The highest value of a plane, and the cells around it that are at least two fifths as high.
+/// The highest value of a plane, and the cells around it that are nearly as high.
 pub fn summit(cells: &Plane) -> (f32, Region) {
     let (at, &peak) = cells.values.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap_or((0, &0.0));
     let at = (at % cells.width, at / cells.width);
-    let hill = cells.map(|value| value >= 0.4 * peak).components().into_iter().find(|patch| patch.contains(&at));
+    let hill = cells.map(|value| value >= PEAK_FOOT * peak).components().into_iter().find(|patch| patch.contains(&at));
     (peak, Region::bounding(hill.unwrap_or_else(|| vec![at]).into_iter()))
 }

@@ -5,13 +5,17 @@ use super::edges::Sketch;
 use super::structure::Structure;
 use super::{Rejection, Review, ReviewMode};
 use crate::analysis::pair::{Alignment, Grid, aspect, change};
-use crate::math::{quantile, ramp, share_of};
+use crate::math::{quantile, ramp_over, share_of};
 use crate::pixels::{Image, Plane};
 
 /// Pictures are compared at about 512 by 384, whatever their size.
 pub const GRID_POINTS: usize = 512 * 384;
+/// A picture is blank if these two quantiles of its luma, which leave out specks, lie within so many levels.
+const BLANK: ([f32; 2], f32) = ([0.002, 0.998], 4.0);
 /// The mirror image must explain this much more of the structure to be believed.
 const MIRROR_MARGIN: f32 = 0.1;
+/// With next to no lines to go by, the shares of the upper half changed at which no structure is left, and all of it.
+const SHADED_ALIKE: [f32; 2] = [0.4, 0.0];
 
 /// The original and the aligned candidate, on one grid.
 #[derive(Clone)]
@@ -54,13 +58,13 @@ impl Comparison {
         Ok(Self { mirrored, ..Self::aligned(before, after, review) })
     }
 
-    /// Of two sketches with one frame, such as a trainer makes.
+    /// Of two pictures with one frame, such as a trainer makes.
     #[cfg(feature = "internals")]
     pub fn in_place(before: Sketch, after: Sketch, mode: ReviewMode) -> Self {
         Self::aligned(before, after, Review { framing: 1.0, ..Review::unmeasured(mode) })
     }
 
-    /// Of two sketches that `review`'s alignment has already brought together.
+    /// Of two pictures that `review`'s alignment has already brought together.
     fn aligned(before: Sketch, after: Sketch, mut review: Review) -> Self {
         let covered = review.alignment.coverage(before.luma.width, before.luma.height);
         let changed = change::changed(&before.rgb, &after.rgb, &covered);
@@ -77,16 +81,16 @@ impl Comparison {
 
 fn is_blank(sketch: &Sketch) -> bool {
     let level = |share| quantile(sketch.luma.values.iter().copied(), share);
-    level(0.998) - level(0.002) < 4.0
+    let ([dark, bright], range) = BLANK;
+    level(bright) - level(dark) < range
 }
 
 fn surviving(before: &Sketch, after: &Sketch, covered: &Plane<bool>, changed: &Plane<bool>, mode: ReviewMode) -> f32 {
     // The margin that the candidate lacks is the camera's own in the delivered picture.
     let [was, left] = [before, after].map(|sketch| Structure::of(sketch, mode).within(covered));
     if was.is_sparse() {
-        // With next to no lines to go by, the upper walls must still be shaded as they were.
         let upper = &changed.values[..changed.values.len() / 2];
-        return ramp(share_of(upper.iter().copied()), 0.4, 0.0);
+        return ramp_over(share_of(upper.iter().copied()), SHADED_ALIKE);
     }
     let kept = was.survival(&after.nearby);
     // What is taken away takes its lines with it, so ask too if what is left was there before.

@@ -4,16 +4,36 @@ use std::f32::consts::PI;
 
 use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb, luma_plane};
 
-/// Slopes are in levels per grid point; a step of three levels has a slope of about 1.
+/// Sigma, in grid points, of the blurs on the picture and on its structure tensor. More merges close lines.
+const SMOOTHING: f32 = 1.0;
+/// Strength is scaled by the first over luma plus the second, in levels. A lower second lifts shadows and their noise.
+const SHADOW_LIFT: [f32; 2] = [260.0, 100.0];
+
+/// Grid points left out along the border, where resampling and letterboxing leave lines of their own.
+const BORDER: usize = 3;
+/// The least strength of an edge. Strengths are in levels per grid point; a step of three levels has about 1.
 const FAINTEST: f32 = 0.45;
-/// From this slope up an edge is plain to see.
+/// From this strength up an edge is plain to see.
 pub const BOLD: f32 = 4.0;
-/// Shorter runs are texture or noise.
-const SHORTEST: usize = 8;
+/// So many grid points to one side, the strength must be lower by so much. An even gradient's rounding steps are not.
+const PROMINENCE: (f32, f32) = (3.0, 0.6 * FAINTEST);
+
 /// A run ends where it turns from its recent course by more than this (the cosine of 18°).
 const ON_COURSE: f32 = 0.95;
+/// The share of the course that each new point sets. More follows tighter curves, and rounds corners too.
+const STEERING: f32 = 0.25;
+/// Shorter runs are texture or noise.
+const SHORTEST: usize = 8;
+
+/// The cosines of how far an upright may lean (20°), and of how far two parallel edges may differ (14°).
+const UPRIGHT: f32 = 0.94;
+const PARALLEL: f32 = 0.97;
 /// How far, in grid points, a line may lie from its old place and still be the same line.
-const SLACK: usize = 2;
+const MATCH_RADIUS: usize = 2;
+/// The directions, one bit each, that count as the same: two 32nds of half a turn either way.
+const MATCH_DIRECTIONS: u32 = 0b11111_u32.rotate_right(2);
+/// Grid points across a line at which a match can only be luck. Further off, the picture is no longer as busy.
+const CHANCE_OFFSETS: [f32; 6] = [-17.0, -12.0, -7.0, 7.0, 12.0, 17.0];
 
 /// One point of a line.
 #[derive(Clone, Copy)]
@@ -35,11 +55,11 @@ impl Edge {
     }
 
     pub fn is_upright(&self) -> bool {
-        self.normal[0].abs() > 0.94
+        self.normal[0].abs() > UPRIGHT
     }
 
     pub fn is_parallel_to(&self, other: &Self) -> bool {
-        dot(self.normal, other.normal).abs() > 0.97
+        dot(self.normal, other.normal).abs() > PARALLEL
     }
 }
 
@@ -51,9 +71,9 @@ impl Nearby {
     pub fn new<'a>(grid: &Plane, edges: impl Iterator<Item = &'a Edge>) -> Self {
         let mut directions = grid.map(|_| 0);
         for edge in edges {
-            directions[edge.point()] |= 0b11111_u32.rotate_right(2).rotate_left(edge.direction);
+            directions[edge.point()] |= MATCH_DIRECTIONS.rotate_left(edge.direction);
         }
-        Self(directions.fold_around(SLACK, |a, b| a | b))
+        Self(directions.fold_around(MATCH_RADIUS, |a, b| a | b))
     }
 
     pub fn has(&self, edge: &Edge) -> bool {
@@ -67,9 +87,8 @@ impl Nearby {
 
     /// How often `edge` would find a match around here by luck alone.
     pub fn chance(&self, edge: &Edge) -> f32 {
-        let steps = [-17.0, -12.0, -7.0, 7.0, 12.0, 17.0];
-        let lucky = steps.iter().filter(|&&s| self.has_moved(edge, edge.normal.map(|n| n * s)));
-        lucky.count() as f32 / steps.len() as f32
+        let lucky = CHANCE_OFFSETS.iter().filter(|&&by| self.has_moved(edge, edge.normal.map(|n| n * by)));
+        lucky.count() as f32 / CHANCE_OFFSETS.len() as f32
     }
 }
 
@@ -85,7 +104,7 @@ pub struct Sketch {
 
 impl Sketch {
     pub fn new(rgb: RgbPlanes) -> Self {
-        let smooth = blur_rgb(&rgb, 1.0);
+        let smooth = blur_rgb(&rgb, SMOOTHING);
         let luma = luma_plane(&smooth);
         let (slope, normals) = gradients(&smooth, &luma);
         let edges = trace(&slope, &normals);
@@ -107,13 +126,14 @@ fn gradients(rgb: &RgbPlanes, luma: &Plane) -> (Plane, Plane<[f32; 2]>) {
         }
     }
     let mut slope = luma.like(|i| {
-        let lift = 260.0 / (luma.values[i] + 100.0);
+        let lift = SHADOW_LIFT[0] / (luma.values[i] + SHADOW_LIFT[1]);
+        // The mean of three channels, whose differences each span two points.
         ((xx.values[i] + yy.values[i]) / 12.0).sqrt() * lift
     });
     for y in 0..luma.height {
         (slope[(0, y)], slope[(width - 1, y)]) = (0.0, 0.0);
     }
-    let [xx, xy, yy] = [xx, xy, yy].map(|product| product.blur(1.0));
+    let [xx, xy, yy] = [xx, xy, yy].map(|product| product.blur(SMOOTHING));
     let normals = luma.like(|i| {
         let (spread, skew) = (xx.values[i] - yy.values[i], 2.0 * xy.values[i]);
         let cosine = spread / (spread * spread + skew * skew).sqrt().max(1e-9);
@@ -123,7 +143,7 @@ fn gradients(rgb: &RgbPlanes, luma: &Plane) -> (Plane, Plane<[f32; 2]>) {
     (slope, normals)
 }
 
-/// Follows the crests of the slope into smooth runs. They may curve, as a panorama's do.
+/// Links the peaks of the strength into smooth runs. They may curve, as a panorama's do.
 fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
     let mut crests = Plane::from_fn(slope.width, slope.height, |x, y| crest(slope, normals, x, y));
     let mut edges = Vec::new();
@@ -137,8 +157,8 @@ fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
             for neighbour in slope.neighbours(point, 1) {
                 let (normal, agreement) = (normals[neighbour], dot(normals[neighbour], course));
                 if let Some(offset) = crests[neighbour].take_if(|_| agreement.abs() > ON_COURSE) {
-                    let pull = 0.25_f32.copysign(agreement);
-                    let [x, y] = [0, 1].map(|axis| 0.75 * course[axis] + pull * normal[axis]);
+                    let pull = STEERING.copysign(agreement);
+                    let [x, y] = [0, 1].map(|axis| (1.0 - STEERING) * course[axis] + pull * normal[axis]);
                     let length = (x * x + y * y).sqrt();
                     run.push((neighbour, offset, [x / length, y / length]));
                 }
@@ -162,23 +182,29 @@ fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
     edges
 }
 
-/// If the slope peaks at this point, how far along the normal the true peak lies.
+/// Non-maximum suppression: if the strength peaks at this point, how far along the normal the true peak lies.
 fn crest(slope: &Plane, normals: &Plane<[f32; 2]>, x: usize, y: usize) -> Option<f32> {
-    // Resampling and letterboxing leave lines of their own at the border.
-    let inside = (3..slope.width - 3).contains(&x) && (3..slope.height - 3).contains(&y);
+    let inside = (BORDER..slope.width - BORDER).contains(&x) && (BORDER..slope.height - BORDER).contains(&y);
     let here = slope[(x, y)];
     if !inside || here < FAINTEST {
         return None;
     }
     let [nx, ny] = normals[(x, y)];
     let [behind, ahead] = [-1.0, 1.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
-    // An even gradient has crests too, made of rounding, but they do not stand out.
     let stands_out = || {
-        let flanks = [-3.0, 3.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
-        here - flanks[0].min(flanks[1]) > 0.6 * FAINTEST
+        let (away, drop) = PROMINENCE;
+        let flanks = [-away, away].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
+        here - flanks[0].min(flanks[1]) > drop
     };
     (here > behind && here >= ahead && stands_out())
         .then(|| (0.5 * (ahead - behind) / (2.0 * here - behind - ahead).max(1e-6)).clamp(-0.5, 0.5))
+}
+
+/// A plane as large as `like`, set at these edges.
+pub fn rasterise<'a>(edges: impl Iterator<Item = &'a Edge>, like: &Plane<bool>) -> Plane<bool> {
+    let mut plane = like.map(|_| false);
+    edges.for_each(|edge| plane[edge.point()] = true);
+    plane
 }
 
 pub fn dot(a: [f32; 2], b: [f32; 2]) -> f32 {

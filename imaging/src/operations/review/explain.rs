@@ -10,7 +10,12 @@ const OVERVIEW: f32 = 960.0;
 const CLOSE_UP: f32 = 512.0;
 /// A close-up shows this share of the picture around the finding, so that it can be understood.
 const CONTEXT: f32 = 0.08;
+/// A half is never more than this many times as long as it is wide, so that a sliver can still be made out.
+const LONGEST_SHAPE: f32 = 8.0;
+/// In pixels: the gap between the halves, a box's outline, and a tag's width a letter, its padding and its height.
 const GUTTER: usize = 8;
+const STROKE: usize = 3;
+const TAG: [usize; 3] = [7, 16, 20];
 const SURE: [u8; 3] = [230, 30, 40];
 const DOUBTFUL: [u8; 3] = [255, 170, 0];
 
@@ -39,7 +44,7 @@ pub fn close_up(original: &Image, candidate: &Image, inspection: &Inspection, fi
 
 fn both(original: &Image, candidate: &Image, inspection: &Inspection, area: Area, side: f32) -> [Image; 2] {
     let shape = aspect(original) * area.width / area.height;
-    let shape = if shape.is_finite() { shape.clamp(0.125, 8.0) } else { 1.0 };
+    let shape = if shape.is_finite() { shape.clamp(1.0 / LONGEST_SHAPE, LONGEST_SHAPE) } else { 1.0 };
     let size = [side * shape.min(1.0), side / shape.max(1.0)].map(|length| length.round() as usize);
     [cut(original, Alignment::SAME, area, size), cut(candidate, inspection.review.alignment, area, size)]
 }
@@ -72,7 +77,6 @@ fn cut(image: &Image, alignment: Alignment, area: Area, [width, height]: [usize;
 }
 
 fn mark(image: &mut Image, finding: &Finding) {
-    const STROKE: usize = 3;
     let Area { x, y, width, height } = finding.area;
     let [left, right] = [x, x + width].map(|at| (at * image.width() as f32).round() as usize);
     let [top, bottom] = [y, y + height].map(|at| (at * image.height() as f32).round() as usize);
@@ -86,7 +90,7 @@ fn mark(image: &mut Image, finding: &Finding) {
         corners.into_iter().for_each(|corner| paste(image, &stroke, corner));
     }
     let text = format!("{} {:.0}%", finding.kind.code(), 100.0 * finding.confidence);
-    let mut tag = Image::from_fn(7 * text.len() + 16, 20, |_, _| colour);
+    let mut tag = Image::from_fn(TAG[0] * text.len() + TAG[1], TAG[2], |_, _| colour);
     label(&mut tag, &text, LabelStyle::Notice);
     let corner = [left.min(image.width().saturating_sub(tag.width())), top.saturating_sub(tag.height())];
     paste(image, &tag, corner);

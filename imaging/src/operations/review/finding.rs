@@ -6,6 +6,8 @@ use super::Rejection;
 
 /// From this confidence up, no second opinion may overrule a finding.
 const SURE: f32 = 0.9;
+/// A finding over more than this share of the picture has no one place.
+const WIDESPREAD: f32 = 0.6;
 
 /// One reason to reject a candidate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -56,7 +58,7 @@ impl Finding {
             ["at the lower left", "at the bottom", "at the lower right"],
         ];
         let Area { x, y, width, height } = self.area;
-        if width * height > 0.6 {
+        if width * height > WIDESPREAD {
             return "across the picture";
         }
         let third = |from: f32, length: f32| (((from + length / 2.0) * 3.0) as usize).min(2);

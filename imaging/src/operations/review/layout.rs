@@ -1,22 +1,27 @@
 //! Recognises a room that has kept few lines, by where its windows are and how the light falls.
 
+use super::cells::upper;
 use super::room::features::ranks;
 use super::room::{Part, Room};
-use crate::math::ramp;
+use crate::math::ramp_over;
 
-/// Pictures of different rooms do not reach both of these.
+/// Sigma, in cells, of the blur that leaves the fall of the light and loses the finishes.
+const SMOOTHING: f32 = 1.0;
+/// Chances over which a cell comes to count as window.
+const WINDOW: [f32; 2] = [0.3, 0.8];
+/// Cells added to the windows' union, so that a few of them prove nothing.
+const FEW_CELLS: f32 = 10.0;
+/// The light's correlation, and the windows' intersection over union. Pictures of different rooms do not reach both.
 const SAME_LIGHT: f32 = 0.7;
 const SAME_WINDOWS: f32 = 0.5;
 
 pub fn is_alike(before: &Room, after: &Room) -> bool {
-    let upper = before.cells().values.len() * 6 / 10;
-    let [was, is] = [before, after].map(|room| ranks(room.cells()).blur(1.0));
-    let light = correlation(&was.values[..upper], &is.values[..upper]);
+    let [was, is] = [before, after].map(|room| ranks(room.cells()).blur(SMOOTHING));
+    let light = correlation(upper(&was), upper(&is));
 
-    let [was, is] = [before, after].map(|room| room.part(Part::Window).map(|chance| ramp(chance, 0.3, 0.8)));
-    let area = |fold: fn(f32, f32) -> f32| was.zip(&is, fold).values[..upper].iter().sum::<f32>();
-    // A few cells of window prove nothing.
-    light > SAME_LIGHT && area(f32::min) / (area(f32::max) + 10.0) > SAME_WINDOWS
+    let [was, is] = [before, after].map(|room| room.part(Part::Window).map(|chance| ramp_over(chance, WINDOW)));
+    let area = |fold: fn(f32, f32) -> f32| upper(&was.zip(&is, fold)).iter().sum::<f32>();
+    light > SAME_LIGHT && area(f32::min) / (area(f32::max) + FEW_CELLS) > SAME_WINDOWS
 }
 
 fn correlation(a: &[f32], b: &[f32]) -> f32 {

@@ -1,16 +1,21 @@
 //! Cuts a picture's traced runs into straight lines. Buildings are straight; most furniture is not.
 
 use super::edges::{Edge, Sketch};
+use crate::math::ramp_over;
 
 /// A run with fewer points than this is not cut any further.
 const SHORTEST: usize = 10;
+/// How far a straight line may leave its chord: grid points for noise, plus a share of its length for a lens's bow.
+const BOW: [f32; 2] = [1.5, 0.012];
+/// The sine of how far an upright may lean (17°). More takes in the receding edges of a ceiling.
+const LEAN: f32 = 0.3;
 
 /// A straight piece of a run. Lengths are in grid points.
 pub struct Line {
     /// From the top down if the line is upright, and otherwise from left to right.
     pub edges: Vec<Edge>,
     pub length: f32,
-    /// The mean of its points' slopes.
+    /// The mean of its points' strengths.
     pub slope: f32,
     pub upright: bool,
 }
@@ -23,9 +28,15 @@ impl Line {
     pub fn bottom(&self) -> f32 {
         self.edges.iter().map(|edge| edge.y).fold(0.0, f32::max)
     }
+
+    /// From 0 to 1, by one ramp over its length and one over its strength.
+    #[inline(always)]
+    pub fn salience(&self, [length, slope]: [[f32; 2]; 2]) -> f32 {
+        ramp_over(self.length, length) * ramp_over(self.slope, slope)
+    }
 }
 
-/// Every edge point of the sketch, each in one line.
+/// Every edge point of the map, each in one line.
 pub fn straight_lines(sketch: &Sketch) -> Vec<Line> {
     let mut lines = Vec::new();
     let mut rest = &sketch.edges[..];
@@ -50,7 +61,7 @@ fn cut(run: &[Edge], lines: &mut Vec<Line>) {
     let off_chord = |edge: &Edge| ((edge.x - first.x) * down - (edge.y - first.y) * across).abs() / length;
     let furthest = run.iter().map(off_chord).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
     match furthest {
-        Some((at, bow)) if run.len() >= SHORTEST && bow > 1.5 + 0.012 * length => {
+        Some((at, bow)) if run.len() >= SHORTEST && bow > BOW[0] + BOW[1] * length => {
             cut(&run[..at], lines);
             cut(&run[at..], lines);
         }
@@ -58,7 +69,7 @@ fn cut(run: &[Edge], lines: &mut Vec<Line>) {
             edges: run.to_vec(),
             length,
             slope: run.iter().map(|edge| edge.slope).sum::<f32>() / run.len() as f32,
-            upright: across.abs() < 0.3 * length,
+            upright: across.abs() < LEAN * length,
         }),
     }
 }

@@ -15,6 +15,8 @@ const LEAST_FRAMING_OF_A_PLAN: f32 = 0.955;
 const WIDEST_STRETCH: f32 = 0.05;
 /// The strip along the candidate's edge in which new content is looked for, in grid points.
 const STRIP: usize = 6;
+/// With more than this share of the strip changed, something runs off the edge. Less may be noise.
+const RUNS_OFF: f32 = 0.03;
 
 /// The camera's pixels fill any margin that nothing new runs into. Otherwise it must be narrow.
 pub fn reframed(comparison: &Comparison) -> Option<Finding> {
@@ -34,7 +36,8 @@ pub fn reframed(comparison: &Comparison) -> Option<Finding> {
         (Area { y: bottom, height: 1.0 - bottom, ..Area::WHOLE }, Region { top: to_y - STRIP, ..shown }),
     ];
     let cut_off = |(margin, strip): &(Area, Region)| {
-        let runs_off = review.structure < IN_REGISTER || share_of(strip.points().map(|point| changed[point])) > 0.03;
+        let runs_off =
+            review.structure < IN_REGISTER || share_of(strip.points().map(|point| changed[point])) > RUNS_OFF;
         margin.width.min(margin.height) > WIDEST_STRETCH && runs_off
     };
     sides.into_iter().find(cut_off).map(|(area, _)| Finding { kind: Rejection::Reframed, area, confidence: 1.0 })

@@ -4,7 +4,11 @@ use serde::Serialize;
 
 use super::Finding;
 use crate::analysis::pair::Alignment;
-use crate::math::ramp;
+use crate::math::ramp_over;
+
+/// Fidelity decides, but a candidate that barely did its job should not win by that. These are the share of its score
+/// that it has anyway, the share that it earns by changing the picture, and the shares changed over which it does.
+const EFFORT: (f32, f32, [f32; 2]) = (0.7, 0.3, [0.0, 0.08]);
 
 /// What the model was asked to do, and so what it may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -61,7 +65,7 @@ impl Inspection {
     /// Gives the verdict on the measures in `review`.
     pub(super) fn new(mut review: Review, mut findings: Vec<Finding>) -> Self {
         findings.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
-        // Two suspicions may be of one thing.
+        // Two detections may be of one thing.
         let mut distinct: Vec<Finding> = Vec::new();
         for finding in findings {
             if !distinct.iter().any(|surer| surer.kind == finding.kind && surer.area.holds_centre_of(finding.area)) {
@@ -76,8 +80,8 @@ impl Inspection {
             }
         }
         review.approved = findings.is_empty();
-        // Fidelity decides, but a candidate that barely did its job should not win by that.
-        let effort = 0.7 + 0.3 * ramp(review.change, 0.0, 0.08);
+        let (given, earned, change) = EFFORT;
+        let effort = given + earned * ramp_over(review.change, change);
         review.score = if review.approved { review.structure * review.framing * effort } else { 0.0 };
         Self { review, findings }
     }

@@ -2,11 +2,21 @@
 
 use super::ReviewMode;
 use super::edges::{BOLD, Edge, Nearby, Sketch};
-use crate::math::{lerp, quantile, ramp};
+use crate::math::{lerp, quantile, ramp, ramp_over};
 use crate::pixels::Plane;
 
 /// Runs shorter than this, in grid points, are not architecture.
 const SHORTEST_LINE: usize = 14;
+/// Shares of a photo's height over which furniture and floor finishes take over from the walls.
+const FLOOR: [f32; 2] = [0.4, 0.7];
+/// What a line is still worth down there, and off a plan's walls. More, and furnishing counts as rebuilding.
+const ON_FLOOR: f32 = 0.05;
+const OFF_WALLS: f32 = 0.15;
+/// Points in a run over which it comes to count in full.
+const LONG: [f32; 2] = [6.0, 56.0];
+/// Strengths at which a line starts to count, and counts in full if it is short, and if it is long.
+/// Compression bands a smooth wall with short, faint lines. A faint corner is long.
+const VISIBLE: [f32; 3] = [0.3, BOLD, 0.5 * BOLD];
 /// With less weight than this, that of one short wall corner, lines prove nothing.
 const ENOUGH: f32 = 80.0;
 
@@ -19,13 +29,11 @@ impl Structure {
         let weigh = |edge: &Edge| {
             let place = match &walls {
                 Some(walls) if walls[edge.point()] => 1.0,
-                Some(_) => 0.15,
-                // Furniture and floor finishes take the lower part of a photo.
-                None => lerp(1.0, 0.05, ramp(edge.y / sketch.luma.height as f32, 0.4, 0.7)),
+                Some(_) => OFF_WALLS,
+                None => lerp(1.0, ON_FLOOR, ramp_over(edge.y / sketch.luma.height as f32, FLOOR)),
             };
-            // Compression bands a smooth wall with short, faint lines. A faint corner is long.
-            let length = ramp(edge.run as f32, 6.0, 56.0);
-            place * length * ramp(edge.slope, 0.3, lerp(BOLD, 0.5 * BOLD, length))
+            let length = ramp_over(edge.run as f32, LONG);
+            place * length * ramp(edge.slope, VISIBLE[0], lerp(VISIBLE[1], VISIBLE[2], length))
         };
         let lines = sketch.edges.iter().filter(|edge| edge.run >= SHORTEST_LINE);
         Self(lines.map(|edge| (*edge, weigh(edge))).collect())
@@ -79,8 +87,12 @@ impl Structure {
 
 /// In and beside a plan's solid strokes. Lettering, dimensions and symbols are drawn thinner.
 pub fn walls(plan: &Sketch) -> Plane<bool> {
+    /// The quantile of contrast that is taken for ink, and the share of it that a wall has. Less takes in fills.
+    const INK: [f32; 2] = [0.99, 0.7];
+    /// Grid points eroded to lose the thin strokes, and then dilated to reach the edges of the rest.
+    const OPENING: [usize; 2] = [1, 4];
     let paper = quantile(plan.luma.values.iter().copied(), 0.5);
     let contrast = plan.luma.map(|level| (level - paper).abs());
-    let ink = quantile(contrast.values.iter().copied(), 0.99);
-    contrast.map(|contrast| contrast > 0.7 * ink).erode(1).dilate(4)
+    let ink = quantile(contrast.values.iter().copied(), INK[0]);
+    contrast.map(|contrast| contrast > INK[1] * ink).erode(OPENING[0]).dilate(OPENING[1])
 }

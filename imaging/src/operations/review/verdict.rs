@@ -8,10 +8,14 @@ use super::suspicions::{self, Suspicion, suspicions};
 use super::{Area, Finding, Inspection, Rejection, Review, ReviewMode, layout, margin, moved, plan};
 use crate::math::{lerp, ramp};
 
+/// The share of a photo's height in which moved pieces are looked for. Lower down, furniture may move.
+const ABOVE_FURNITURE: f32 = 0.6;
 /// A piece found again elsewhere, or a plan's wall gone, is seldom anything else.
 const PLAIN_TO_SEE: f32 = 0.95;
 /// A bright frame that left bare wall may have been a mirror.
 const PAINTED_OUT: f32 = 0.75;
+/// The confidence that it is another room with just too little structure, and the structure at which that is certain.
+const ANOTHER_ROOM: [f32; 2] = [0.7, 0.05];
 
 impl ReviewMode {
     /// Two different rooms share up to about a third of their lines by luck.
@@ -38,7 +42,7 @@ pub struct Evidence {
     pub stranger: Option<Finding>,
     /// What fixed rules found.
     pub findings: Vec<Finding>,
-    /// What the fitted scales must weigh. A floor plan has none.
+    /// What the classifier must judge. A floor plan has none.
     pub suspicions: Option<[Suspicion; suspicions::COUNT]>,
 }
 
@@ -53,13 +57,10 @@ impl Evidence {
         } else {
             another_room(rooms.as_ref(), &review)
         };
-        let (suspicions, painted_out) =
-            rooms.map(|[before, after]| suspicions(&before, &after, &covered, &review)).unzip();
-        findings.extend(painted_out.flatten().map(|area| Finding {
-            kind: Rejection::OpeningLost,
-            area,
-            confidence: PAINTED_OUT,
-        }));
+        let detected = rooms.map(|[before, after]| suspicions(&before, &after, &covered, &review));
+        let (suspicions, painted_out) = detected.unzip();
+        let opening_lost = |area| Finding { kind: Rejection::OpeningLost, area, confidence: PAINTED_OUT };
+        findings.extend(painted_out.flatten().map(opening_lost));
         Self { review, stranger, findings, suspicions }
     }
 
@@ -79,7 +80,7 @@ fn another_room(rooms: Option<&[Room; 2]>, review: &Review) -> Option<Finding> {
     // A renovation that replaces everything leaves as few lines as another room would.
     let renovated =
         |[before, after]: &[Room; 2]| review.mode == ReviewMode::Renovate && layout::is_alike(before, after);
-    let confidence = lerp(0.7, 1.0, ramp(review.structure, least, 0.05));
+    let confidence = lerp(ANOTHER_ROOM[0], 1.0, ramp(review.structure, least, ANOTHER_ROOM[1]));
     let finding = Finding { kind: Rejection::StructureChanged, area: Area::WHOLE, confidence };
     (review.structure < least && !rooms.is_some_and(renovated)).then_some(finding)
 }
@@ -87,7 +88,7 @@ fn another_room(rooms: Option<&[Room; 2]>, review: &Review) -> Option<Finding> {
 fn by_rule(comparison: &Comparison) -> Vec<Finding> {
     let Comparison { before, after, covered, review, .. } = comparison;
     let is_plan = review.mode == ReviewMode::Floorplan;
-    let moved = moved::feature_moved(before, after, covered, if is_plan { 1.0 } else { 0.6 });
+    let moved = moved::feature_moved(before, after, covered, if is_plan { 1.0 } else { ABOVE_FURNITURE });
     let wall = is_plan.then(|| plan::wall_erased(before, after, covered)).flatten();
     let placed = [(Rejection::OpeningMoved, moved), (Rejection::WallLost, wall)].map(|(kind, region)| {
         region.map(|region| Finding { kind, area: region.area(&before.luma), confidence: PLAIN_TO_SEE })

@@ -1,9 +1,9 @@
 //! Describes each cell of a picture, and what lies around it, to the network.
 //!
-//! Every feature is the same for a picture and its mirror image. After a change here, fit the
-//! weights again: see `training`.
+//! Every feature is the same for a picture and its mirror image. The weights were fitted to these very numbers, so
+//! after any change here, run `fit-review` again.
 
-use crate::math::{quantile, ramp};
+use crate::math::{quantile, ramp_over};
 use crate::operations::review::cells::{self, CELL, Side, seen, trailing};
 use crate::operations::review::edges::Sketch;
 use crate::operations::review::lines::Line;
@@ -14,6 +14,22 @@ pub type Features = [f32; COUNT];
 
 /// Added before taking ratios, so that noise in the blacks means nothing.
 const FLOOR: f32 = 20.0;
+/// What brings the logarithm of a line's strength to about 1, and a bare cell's least strength before its logarithm.
+const FULL_CONTRAST: f32 = 2.5;
+const FAINT_TEXTURE: f32 = 4.0;
+/// Lengths, in grid points, over which a line comes to count as long, and as short.
+const LONG: [f32; 2] = [10.0, 50.0];
+const SHORT: [f32; 2] = [25.0, 10.0];
+
+/// The quantile of the cells that counts as the brightest, and the levels below it in which glare falls to 1/e.
+const GLARE: [f32; 2] = [0.99, 15.0];
+/// Sigmas, in cells, of what is near a cell and of what is far around it.
+const NEAR: f32 = 1.5;
+const FAR: f32 = 4.0;
+/// What a framing line loses with each cell of distance, if it is upright and if it is not.
+const FRAME_FADE: [f32; 2] = [0.02, 0.015];
+/// How far down the picture windows and pictures are usually centred.
+const EYE_LEVEL: f32 = 0.4;
 
 /// A picture by cells.
 pub struct Looks {
@@ -38,14 +54,14 @@ impl Looks {
     pub fn new(sketch: &Sketch, lines: &[Line]) -> Self {
         let level = cells::mean(&sketch.luma);
         let [red, green, blue] = &sketch.rgb;
-        let contrast = |line: &Line| (line.slope.ln_1p() / 2.5).min(1.0);
+        let contrast = |line: &Line| (line.slope.ln_1p() / FULL_CONTRAST).min(1.0);
         let amount = |weigh: &dyn Fn(&Line) -> f32| {
             let weighed = lines.iter().map(|line| (line, weigh(line) * contrast(line) / CELL as f32));
             cells::gather(&level, weighed, |sum, value| sum + value)
         };
-        let long = |upright: bool| amount(&|line| f32::from(line.upright == upright) * ramp(line.length, 10.0, 50.0));
+        let long = |upright: bool| amount(&|line| f32::from(line.upright == upright) * ramp_over(line.length, LONG));
         let span = |upright: bool, side: usize| {
-            let lines = lines.iter().filter(|line| line.upright == upright && line.length >= 10.0);
+            let lines = lines.iter().filter(|line| line.upright == upright && line.length >= LONG[0]);
             cells::gather(&level, lines.map(|line| (line, line.length / side as f32 * contrast(line).sqrt())), f32::max)
         };
         Self {
@@ -55,8 +71,8 @@ impl Looks {
             rgb: sketch.rgb.each_ref().map(cells::mean),
             wall: upper_median(&level),
             texture: cells::mean(&sketch.slope).map(f32::ln_1p),
-            least_texture: cells::lowest(&sketch.slope).map(|slope| (4.0 * slope).ln_1p()),
-            strokes: [long(true), long(false), amount(&|line| ramp(line.length, 25.0, 10.0))],
+            least_texture: cells::lowest(&sketch.slope).map(|slope| (FAINT_TEXTURE * slope).ln_1p()),
+            strokes: [long(true), long(false), amount(&|line| ramp_over(line.length, SHORT))],
             spans: [span(true, sketch.luma.height), span(false, sketch.luma.width)],
             level,
         }
@@ -85,20 +101,20 @@ impl Looks {
         let light = self.against_wall(level);
         let blueness = centred(&blue.zip(red, ratio));
         let greenness = centred(&green.zip(red, ratio).zip(&green.zip(blue, ratio), f32::midpoint));
-        let top = quantile(self.brightest.values.iter().copied(), 0.99);
-        let glare = self.brightest.map(|level| ((level - top).min(0.0) / 15.0).exp());
+        let top = quantile(self.brightest.values.iter().copied(), GLARE[0]);
+        let glare = self.brightest.map(|level| ((level - top).min(0.0) / GLARE[1]).exp());
         let rank = ranks(level);
 
         // The cell, near it and far around it.
         let basics = [&light, &rank, &blueness, &greenness, texture, uprights, others, curves, &glare];
-        let mut planes: Vec<Plane> = basics.iter().flat_map(|&p| [p.clone(), p.blur(1.5), p.blur(4.0)]).collect();
+        let mut planes: Vec<Plane> = basics.iter().flat_map(|&p| [p.clone(), p.blur(NEAR), p.blur(FAR)]).collect();
         planes.extend([level, &self.peak].map(|levels| levels.map(|level| level / 255.0)));
         planes.extend([&self.brightest, &self.darkest].map(|levels| self.against_wall(levels)));
-        planes.extend([least_texture.clone(), least_texture.blur(1.5), green.zip(red, ratio)]);
-        planes.extend([blueness.map(|b| b.max(0.0)), blueness.map(f32::abs).blur(1.5)]);
-        planes.push(greenness.map(|g| g.max(0.0)).blur(1.5));
+        planes.extend([least_texture.clone(), least_texture.blur(NEAR), green.zip(red, ratio)]);
+        planes.extend([blueness.map(|b| b.max(0.0)), blueness.map(f32::abs).blur(NEAR)]);
+        planes.push(greenness.map(|g| g.max(0.0)).blur(NEAR));
 
-        // With glazing bars, and with specks, taken out.
+        // Closings take out glazing bars, and openings specks.
         let most = |plane: &Plane, reach| plane.fold_around(reach, f32::max);
         let least = |plane: &Plane, reach| plane.fold_around(reach, f32::min);
         planes.extend([most(&light, 2), least(&light, 2), least(&most(&light, 2), 2), most(&least(&light, 2), 2)]);
@@ -106,8 +122,8 @@ impl Looks {
 
         // What frames it.
         let both_sides = |left: Plane, right: Plane| [left.zip(&right, f32::min), left.zip(&right, f32::max)];
-        planes.extend(both_sides(seen(tall, Side::Left, 0.02), seen(tall, Side::Right, 0.02)));
-        planes.extend([Side::Above, Side::Below].map(|side| seen(wide, side, 0.015)));
+        planes.extend(both_sides(seen(tall, Side::Left, FRAME_FADE[0]), seen(tall, Side::Right, FRAME_FADE[0])));
+        planes.extend([Side::Above, Side::Below].map(|side| seen(wide, side, FRAME_FADE[1])));
         for plane in [&light, texture, uprights, curves, &glare] {
             planes.extend(both_sides(trailing(plane, Side::Left), trailing(plane, Side::Right)));
             planes.extend([Side::Above, Side::Below].map(|side| trailing(plane, side)));
@@ -116,7 +132,7 @@ impl Looks {
         // Where it is, and how the whole picture is exposed.
         let depths = cells::depths(level);
         let off_centre = |x: usize, _| ((x as f32 + 0.5) / level.width as f32 - 0.5).abs();
-        planes.extend([depths.map(|depth| (depth - 0.4).abs()), depths]);
+        planes.extend([depths.map(|y| (y - EYE_LEVEL).abs()), depths]);
         planes.push(Plane::from_fn(level.width, level.height, off_centre));
         planes.extend([self.wall, top].map(|whole| level.map(|_| whole / 255.0)));
         planes
@@ -128,7 +144,7 @@ fn ratio(level: f32, to: f32) -> f32 {
 }
 
 fn upper_median(cells: &Plane) -> f32 {
-    quantile(cells.values[..cells.values.len() * 6 / 10].iter().copied(), 0.5)
+    quantile(cells::upper(cells).iter().copied(), 0.5)
 }
 
 fn centred(cells: &Plane) -> Plane {

@@ -8,10 +8,28 @@ use std::sync::LazyLock;
 use super::edges::{BOLD, Edge, Sketch};
 use super::lines::{Line, straight_lines};
 use crate::math::network::Network;
-use crate::math::ramp;
-use crate::math::{vectorised, weights};
+use crate::math::{ramp_over, vectorised, weights};
 use crate::pixels::Plane;
 use features::Looks;
+
+/// Sigma, in cells, of the blur on the network's answers. More loses small windows along with stray cells.
+const PART_BLUR: f32 = 1.0;
+/// Busyness is strength, capped so that one edge is not a texture, and blurred by this sigma in grid points.
+const BUSY: [f32; 2] = [6.0, 3.0];
+/// The busyness over which a surface comes to count as bare.
+pub const BARE: [f32; 2] = [2.5, 1.0];
+
+/// Furniture's lines are shorter than so many grid points, and stronger than this. Floorboards and skirting are not.
+const FURNITURE_LINE: [f32; 2] = [30.0, 2.0 * BOLD];
+/// The share of the height below which they are counted, and the share that this leaves.
+const FLOOR: [f32; 2] = [0.6, 0.4];
+/// What is added to their share of the floor, and the logarithms of that sum in a furnished room and an empty one.
+const EMPTY: (f32, [f32; 2]) = (0.004, [-3.6, -4.3]);
+
+/// The lengths, in grid points, and the strengths over which a line comes to count as a junction. Corners are faint.
+const JUNCTION: [[f32; 2]; 2] = [[15.0, 70.0], [0.4, 1.5]];
+/// Grid points to each side at which it must be bare. Nearer, the line itself makes it busy.
+const BESIDE: f32 = 9.0;
 
 /// Says which [`Part`] a cell shows.
 pub type PartNetwork = Network<{ features::COUNT }, 1, { Part::ALL.len() }>;
@@ -61,8 +79,8 @@ impl Room {
                 }
             },
         );
-        let parts = std::array::from_fn(|part| looks.level.like(|cell| chances[cell][part]).blur(1.0));
-        let busy = sketch.slope.map(|slope| slope.min(6.0)).blur(3.0);
+        let parts = std::array::from_fn(|part| looks.level.like(|cell| chances[cell][part]).blur(PART_BLUR));
+        let busy = sketch.slope.map(|slope| slope.min(BUSY[0])).blur(BUSY[1]);
         Self { sketch, lines, looks, busy, parts }
     }
 
@@ -80,21 +98,21 @@ impl Room {
         y / self.sketch.luma.height as f32
     }
 
-    /// 1 if nothing stands on the floor, 0 if it is furnished. Furniture crosses the lower picture
-    /// with bold, short lines, which floorboards and skirting do not.
+    /// 1 if nothing stands on the floor, 0 if it is furnished.
     pub fn emptiness(&self) -> f32 {
-        let short = self.lines.iter().filter(|line| line.length < 30.0).flat_map(|line| &line.edges);
-        let count = short.filter(|edge| self.depth(edge.y) > 0.6 && edge.slope > 2.0 * BOLD).count();
-        let share = count as f32 / (0.4 * self.sketch.luma.values.len() as f32);
-        ramp((share + 0.004).ln(), -3.6, -4.3)
+        let ([length, slope], [top, height], (least, empty)) = (FURNITURE_LINE, FLOOR, EMPTY);
+        let short = self.lines.iter().filter(|line| line.length < length).flat_map(|line| &line.edges);
+        let count = short.filter(|edge| self.depth(edge.y) > top && edge.slope > slope).count();
+        let share = count as f32 / (height * self.sketch.luma.values.len() as f32);
+        ramp_over((share + least).ln(), empty)
     }
 
     /// How surely a line is where two surfaces of the room meet: it is long, and bare on both sides.
     pub fn junction(&self, line: &Line) -> f32 {
         let beside =
             |edge: &Edge, by: f32| self.busy.sample(edge.x + by * edge.normal[0], edge.y + by * edge.normal[1]);
-        let busier = line.edges.iter().map(|edge| beside(edge, -9.0).max(beside(edge, 9.0)));
+        let busier = line.edges.iter().map(|edge| beside(edge, -BESIDE).max(beside(edge, BESIDE)));
         let busy = busier.sum::<f32>() / line.edges.len() as f32;
-        ramp(line.length, 15.0, 70.0) * ramp(line.slope, 0.4, 1.5) * ramp(busy, 2.5, 1.0)
+        line.salience(JUNCTION) * ramp_over(busy, BARE)
     }
 }

@@ -1,6 +1,6 @@
 //! What one picture of a room shows and the other lacks, leaving out what furniture only hides.
 
-use crate::math::{ramp, share_of};
+use crate::math::{ramp_over, share_of};
 use crate::operations::review::Area;
 use crate::operations::review::cells::{self, Side, product, seen};
 use crate::operations::review::edges::Edge;
@@ -9,14 +9,24 @@ use crate::operations::review::region::Region;
 use crate::operations::review::room::{Part, Room};
 use crate::pixels::Plane;
 
-/// Lines are gathered over about this many cells, a twentieth of the picture, to make one thing.
-const THING: f32 = 3.0;
+/// Grid points within which the other picture's strongest edge is taken for the same one.
+const MATCH_RADIUS: usize = 2;
+/// An edge with less than this share of its strength left is lacking, even if a line still runs there.
+const FADED: f32 = 0.2;
+/// What the chance of a curtain loses with each cell from a window. Less excuses more of the wall.
+const CURTAIN_FADE: f32 = 0.08;
+/// The lengths, in grid points, and the strengths over which a line comes to count as a frame's.
+const FRAME_LINE: [[f32; 2]; 2] = [[10.0, 35.0], [1.0, 5.0]];
+/// Shares of the height over which a line comes to count as on the walls, and not on the floor.
+const ON_WALLS: [f32; 2] = [0.75, 0.6];
+/// Sigma, in cells, over which evidence is pooled. More favours large openings over small ones and specks.
+pub const POOL: f32 = 2.0;
 
 pub struct Difference<'a> {
     pub one: &'a Room,
     pub other: &'a Room,
     covered: &'a Plane<bool>,
-    /// The other picture's steepest slope near each grid point.
+    /// The other picture's strongest edge near each grid point.
     steepest: Plane,
     /// For each line of `one`, from 0 if it is there or hidden to 1 if it is gone.
     gone: Vec<f32>,
@@ -26,10 +36,10 @@ pub struct Difference<'a> {
 
 impl<'a> Difference<'a> {
     pub fn new(one: &'a Room, other: &'a Room, covered: &'a Plane<bool>) -> Self {
-        let steepest = other.sketch.slope.fold_around(2, f32::max);
+        let steepest = other.sketch.slope.fold_around(MATCH_RADIUS, f32::max);
         let windows = one.part(Part::Window).zip(other.part(Part::Window), f32::min);
-        let curtainless =
-            seen(&windows, Side::Left, 0.08).zip(&seen(&windows, Side::Right, 0.08), |a, b| 1.0 - a.max(b));
+        let [left, right] = [Side::Left, Side::Right].map(|side| seen(&windows, side, CURTAIN_FADE));
+        let curtainless = left.zip(&right, |left, right| 1.0 - left.max(right));
         let mut difference = Self { one, other, covered, steepest, gone: Vec::new(), curtainless };
         let standing = difference.standing();
         difference.gone = one.lines.iter().map(|line| difference.how_gone(line, &standing)).collect();
@@ -37,41 +47,50 @@ impl<'a> Difference<'a> {
     }
 
     fn lacks(&self, edge: &Edge) -> bool {
-        let faded = self.steepest[edge.point()] < 0.2 * edge.slope;
+        let faded = self.steepest[edge.point()] < FADED * edge.slope;
         self.covered[edge.point()] && (faded || !self.other.sketch.nearby.has(edge))
     }
 
     /// 1 in the cells where the other picture shows something that stands on the floor: it has a top, and
     /// the pictures differ from there all the way down.
     fn standing(&self) -> Plane {
+        /// What busyness counts for beside the logarithms of light and tint, and the sums over which cells differ.
+        const TEXTURE: f32 = 0.1;
+        const DIFFERS: [f32; 2] = [0.1, 0.25];
+        /// Below this share of the height, whatever there is stands on the floor.
+        const FLOOR: f32 = 0.7;
+        /// Strengths over which a line comes to count as a top, and what that loses with each cell below it.
+        const TOP: ([f32; 2], f32) = ([1.0, 3.0], 0.025);
         let [one, other] = [self.one, self.other].map(|room| {
             let ([red, blue], looks) = (room.looks.tints(), &room.looks);
-            [looks.against_wall(&looks.level), red, blue, cells::mean(&room.busy).map(|busy| 0.1 * busy)]
+            [looks.against_wall(&looks.level), red, blue, cells::mean(&room.busy).map(|busy| TEXTURE * busy)]
         });
         let apart =
             one[0].like(|i| one.iter().zip(&other).map(|(a, b)| (a.values[i] - b.values[i]).abs()).sum::<f32>());
-        let differs = apart
-            .fold_around(1, f32::max)
-            .zip(&cells::depths(&apart), |apart, depth| if depth > 0.7 { 1.0 } else { ramp(apart, 0.1, 0.25) });
+        let differs = |apart, y| if y > FLOOR { 1.0 } else { ramp_over(apart, DIFFERS) };
+        let differs = apart.fold_around(1, f32::max).zip(&cells::depths(&apart), differs);
         // Paint has no top edge; a sofa has.
         let is_new = |line: &Line| line.edges.iter().any(|edge| !self.one.sketch.nearby.has(edge));
         let tops = self.other.lines.iter().filter(|line| !line.upright && is_new(line));
-        let tops = cells::gather(&apart, tops.map(|line| (line, ramp(line.slope, 1.0, 3.0))), f32::max);
-        product([
-            &cells::swept(&differs, Side::Below, f32::min),
-            &seen(&tops.fold_around(1, f32::max), Side::Above, 0.025),
-        ])
+        let tops = cells::gather(&apart, tops.map(|line| (line, ramp_over(line.slope, TOP.0))), f32::max);
+        let under_top = seen(&tops.fold_around(1, f32::max), Side::Above, TOP.1);
+        product([&cells::swept(&differs, Side::Below, f32::min), &under_top])
     }
 
     /// Furniture hides a line from below and seldom reaches eye level. So an upright is gone only
     /// if its head is, and a low line only if what covers it does not stand on the floor.
     fn how_gone(&self, line: &Line, standing: &Plane) -> f32 {
-        let head = if line.upright { (line.edges.len() * 2).div_ceil(5) } else { line.edges.len() };
+        /// The fifths of an upright that are its head, and the shares of a head lacking over which the line is gone.
+        const HEAD: usize = 2;
+        const GONE: [f32; 2] = [0.4, 0.8];
+        /// Shares of the height over which a line comes within furniture's reach.
+        const LOW: [f32; 2] = [0.4, 0.56];
+        let head = if line.upright { (line.edges.len() * HEAD).div_ceil(5) } else { line.edges.len() };
         let head = &line.edges[..head];
         let lacked = share_of(head.iter().map(|edge| self.lacks(edge)));
-        let low = ramp(self.one.depth(if line.upright { line.top() } else { head[head.len() / 2].y }), 0.4, 0.56);
-        let stands = standing[cells::cell_of(standing, &head[head.len() / 2])];
-        ramp(lacked, 0.4, 0.8) * (1.0 - low * stands)
+        let middle = &head[head.len() / 2];
+        let low = ramp_over(self.one.depth(if line.upright { line.top() } else { middle.y }), LOW);
+        ramp_over(lacked, GONE) * (1.0 - low * standing[cells::cell_of(standing, middle)])
     }
 
     /// Adds up a weight for each point of each line that is gone, by cell.
@@ -88,19 +107,28 @@ impl<'a> Difference<'a> {
 
     /// Uprights and other lines that are gone together, as a frame's are. 1 is a whole door or window.
     fn frames(&self, weigh: impl Fn(&Line, &Edge) -> f32) -> Plane {
+        /// Sigma, in cells, over which lines make one thing: about a twentieth of the picture.
+        const THING: f32 = 3.0;
+        /// The share of the uprights that stands in for a head or a sill. More, and a lone upright is a frame.
+        const LONE: f32 = 0.1;
         let [uprights, others] = [true, false].map(|upright| {
             self.lines_gone(|line, edge| if line.upright == upright { weigh(line, edge) } else { 0.0 }).blur(THING)
         });
-        uprights.zip(&others, |uprights, others| (uprights * (others + 0.1 * uprights)).sqrt().sqrt())
+        uprights.zip(&others, |uprights, others| (uprights * (others + LONE * uprights)).sqrt().sqrt())
     }
 
-    /// Bold frames that left a surface with little on it.
+    /// How bare the other picture is at an edge, by ramps over the share of its strength left and over the busyness.
+    #[inline(always)]
+    fn bareness(&self, edge: &Edge, [left, busy]: [[f32; 2]; 2]) -> f32 {
+        let at = edge.point();
+        ramp_over(self.steepest[at] / edge.slope, left) * ramp_over(self.other.busy[at], busy)
+    }
+
+    /// Strong frames that left a surface with little on it.
     pub fn erased_frames(&self) -> Plane {
-        self.frames(|line, edge| {
-            let bare = ramp(self.steepest[edge.point()] / edge.slope, 0.6, 0.25)
-                * ramp(self.other.busy[edge.point()], 3.0, 1.2);
-            self.on_walls(edge) * boldness(line) * bare
-        })
+        /// The bareness of a surface that may still have a finish, such as tiles.
+        const LITTLE: [[f32; 2]; 2] = [[0.6, 0.25], [3.0, 1.2]];
+        self.frames(|line, edge| self.on_walls(edge) * line.salience(FRAME_LINE) * self.bareness(edge, LITTLE))
     }
 
     /// Frames, faint and small ones too, that left nothing at all.
@@ -109,10 +137,13 @@ impl<'a> Difference<'a> {
     }
 
     fn left_nothing(&self, line: &Line, edge: &Edge) -> f32 {
-        let bare =
-            ramp(self.steepest[edge.point()] / edge.slope, 0.5, 0.2) * ramp(self.other.busy[edge.point()], 2.0, 0.8);
-        let seen = ramp(line.length, 6.0, 20.0) * ramp(line.slope, 1.0, 3.0) * ramp(self.one.depth(edge.y), 0.8, 0.65);
-        seen * bare * self.curtainless[cells::cell_of(&self.curtainless, edge)]
+        /// The lengths and strengths, and the shares of the height, over which even a slight line comes to count.
+        const SLIGHT_LINE: [[f32; 2]; 2] = [[6.0, 20.0], [1.0, 3.0]];
+        const ABOVE_FLOOR: [f32; 2] = [0.8, 0.65];
+        /// The bareness of plain plaster.
+        const NOTHING: [[f32; 2]; 2] = [[0.5, 0.2], [2.0, 0.8]];
+        let visible = line.salience(SLIGHT_LINE) * ramp_over(self.one.depth(edge.y), ABOVE_FLOOR);
+        visible * self.bareness(edge, NOTHING) * self.curtainless[cells::cell_of(&self.curtainless, edge)]
     }
 
     /// The whole frame that was painted out, given the part of it where the evidence is strongest.
@@ -128,17 +159,20 @@ impl<'a> Difference<'a> {
     }
 
     fn on_walls(&self, edge: &Edge) -> f32 {
-        ramp(self.one.depth(edge.y), 0.75, 0.6)
+        ramp_over(self.one.depth(edge.y), ON_WALLS)
     }
 
     /// The share of the upper junctions that the other picture lacks, beyond what it would match by luck.
     pub fn junctions(&self) -> f32 {
-        // A picture with next to no junctions proves nothing either way.
-        let (mut found, mut possible) = (20.0, 20.0);
+        /// Line points that count as found to begin with: a picture with next to no junctions proves nothing.
+        const PRIOR: f32 = 20.0;
+        /// Shares of the height over which a junction comes to be out of furniture's reach.
+        const UPPER: [f32; 2] = [0.6, 0.35];
+        let (mut found, mut possible) = (PRIOR, PRIOR);
         for line in &self.one.lines {
             let junction = self.one.junction(line);
             for edge in line.edges.iter().filter(|edge| junction > 0.0 && self.covered[edge.point()]) {
-                let weight = junction * ramp(self.one.depth(edge.y), 0.6, 0.35);
+                let weight = junction * ramp_over(self.one.depth(edge.y), UPPER);
                 let lines = &self.other.sketch.nearby;
                 found += weight * (f32::from(lines.has(edge)) - lines.chance(edge));
                 possible += weight * (1.0 - lines.chance(edge));
@@ -149,14 +183,17 @@ impl<'a> Difference<'a> {
 
     /// Window that the other picture lacks, lines and all.
     pub fn windows(&self) -> Plane {
+        /// Line points to a cell that count as kept to begin with, so that a stray line is not a whole window.
+        const PRIOR: f32 = 0.2;
+        /// Shares of the height over which a window comes to count. Lower down, furniture hides it.
+        const UPPER: [f32; 2] = [0.65, 0.5];
         let (here, there) = (self.one.part(Part::Window), self.other.part(Part::Window));
         let only_here = here.zip(&there.fold_around(1, f32::max), |here, there| (here - there).max(0.0));
-        let all = cells::gather(here, self.one.lines.iter().map(|line| (line, boldness(line))), |a, b| a + b).blur(2.0);
-        let share_gone = self
-            .lines_gone(|line, edge| boldness(line) * self.on_walls(edge))
-            .blur(2.0)
-            .zip(&all, |gone, all| gone / (all + 0.2));
-        let on_walls = cells::depths(here).map(|depth| ramp(depth, 0.65, 0.5));
+        let lines = self.one.lines.iter().map(|line| (line, line.salience(FRAME_LINE)));
+        let all = cells::gather(here, lines, |a, b| a + b).blur(POOL);
+        let gone = self.lines_gone(|line, edge| line.salience(FRAME_LINE) * self.on_walls(edge)).blur(POOL);
+        let share_gone = gone.zip(&all, |gone, all| gone / (all + PRIOR));
+        let on_walls = cells::vertical_ramp(here, UPPER);
         product([&only_here, &self.curtainless, &share_gone, &on_walls])
     }
 
@@ -168,50 +205,60 @@ impl<'a> Difference<'a> {
 
     /// Where `one` is near white, and brighter than the other picture.
     pub fn daylight(&self) -> Plane {
-        let brighter = self.brighter().map(|by| ramp(by, 0.0, 0.2));
-        let white = self.one.looks.peak.map(|peak| ramp(peak, 225.0, 252.0));
+        /// Logarithms of the ratio, and levels, over which a cell comes to count. Lower, and white paint does too.
+        const BRIGHTER: [f32; 2] = [0.0, 0.2];
+        const WHITE: [f32; 2] = [225.0, 252.0];
+        let brighter = self.brighter().map(|by| ramp_over(by, BRIGHTER));
+        let white = self.one.looks.peak.map(|peak| ramp_over(peak, WHITE));
         product([&brighter.fold_around(1, f32::max), &white.fold_around(1, f32::max)])
     }
 
     /// The cells with an upright that is gone on each side, and a head or a sill.
     pub fn inside_frames(&self) -> Plane {
+        /// What a side of a frame loses with each cell of distance. Less allows wider frames, and chance ones.
+        const FADE: f32 = 0.06;
+        /// Shares of the height over which an upright comes to be tall enough for a window's.
+        const TALL: [f32; 2] = [0.06, 0.16];
         let rails = self.rails();
-        let near_rail = seen(&rails, Side::Above, 0.06).zip(&seen(&rails, Side::Below, 0.06), f32::max);
-        let uprights = self.uprights(|top, bottom| ramp(bottom - top, 0.06, 0.16));
+        let near_rail = seen(&rails, Side::Above, FADE).zip(&seen(&rails, Side::Below, FADE), f32::max);
+        let uprights = self.uprights(|top, bottom| ramp_over(bottom - top, TALL));
         // The picture's own edge may cut a window off.
         let between = Plane::from_fn(uprights.width, uprights.height, |x, y| {
             if x == 0 || x == uprights.width - 1 { 1.0 } else { uprights[(x, y)] }
         });
-        product([&flanked(&between, 0.06), &near_rail])
+        product([&flanked(&between, FADE), &near_rail])
     }
 
     /// The cells under a lintel that is gone, between two jambs from above the furniture down to the floor.
     pub fn inside_doorways(&self) -> Plane {
-        let jambs =
-            self.uprights(|top, bottom| ramp(top, 0.48, 0.38) * ramp(bottom, 0.5, 0.62) * ramp(bottom - top, 0.1, 0.3));
-        product([&flanked(&jambs, 0.03), &seen(&self.rails(), Side::Above, 0.04)])
+        /// Shares of the height over which a jamb's top comes to be high enough, its bottom low, and its length long.
+        const JAMB: [[f32; 2]; 3] = [[0.48, 0.38], [0.5, 0.62], [0.1, 0.3]];
+        /// What a jamb, and the lintel, lose with each cell of distance. Less allows larger doorways.
+        const FADE: [f32; 2] = [0.03, 0.04];
+        let [high, low, long] = JAMB;
+        let jamb = |top, bottom| ramp_over(top, high) * ramp_over(bottom, low) * ramp_over(bottom - top, long);
+        product([&flanked(&self.uprights(jamb), FADE[0]), &seen(&self.rails(), Side::Above, FADE[1])])
     }
 
     /// `weigh` is given how far down the picture an upright's top and bottom lie.
     fn uprights(&self, weigh: impl Fn(f32, f32) -> f32) -> Plane {
-        let depths = |line: &Line| weigh(self.one.depth(line.top()), self.one.depth(line.bottom()));
-        self.boldest_gone(|line| if line.upright { depths(line) } else { 0.0 })
+        let by_ends = |line: &Line| weigh(self.one.depth(line.top()), self.one.depth(line.bottom()));
+        self.boldest_gone(|line| if line.upright { by_ends(line) } else { 0.0 })
     }
 
     fn rails(&self) -> Plane {
-        self.boldest_gone(|line| f32::from(!line.upright) * ramp(line.length, 15.0, 35.0))
+        /// Lengths, in grid points, over which a line comes to count as a head or a sill.
+        const LONG: [f32; 2] = [15.0, 35.0];
+        self.boldest_gone(|line| f32::from(!line.upright) * ramp_over(line.length, LONG))
     }
 
     fn boldest_gone(&self, weigh: impl Fn(&Line) -> f32) -> Plane {
         let lines = self.one.lines.iter().zip(&self.gone);
-        cells::gather(self.one.cells(), lines.map(|(line, gone)| (line, gone * boldness(line) * weigh(line))), f32::max)
+        let weighted = lines.map(|(line, gone)| (line, gone * line.salience(FRAME_LINE) * weigh(line)));
+        cells::gather(self.one.cells(), weighted, f32::max)
     }
 }
 
 fn flanked(uprights: &Plane, fade: f32) -> Plane {
     seen(uprights, Side::Left, fade).zip(&seen(uprights, Side::Right, fade), f32::min)
-}
-
-fn boldness(line: &Line) -> f32 {
-    ramp(line.length, 10.0, 35.0) * ramp(line.slope, 1.0, 5.0)
 }

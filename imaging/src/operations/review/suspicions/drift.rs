@@ -1,11 +1,18 @@
 //! Finds the pieces of a picture that fit the other better somewhere else than in their own place.
 
-use crate::math::ramp;
+use crate::math::ramp_over;
 use crate::operations::review::Area;
 use crate::operations::review::region::Region;
 use crate::operations::review::room::Room;
 use crate::pixels::Plane;
 
+/// A line counts in full from this strength, and over these lengths in grid points. Less, and texture counts too.
+const LINE: (f32, [f32; 2]) = (4.0, [8.0, 30.0]);
+/// Sigmas, in points of the halved grid, of a line's spread and of its surroundings. A wider first forgives more drift.
+const BAND: [f32; 2] = [0.8, 3.0];
+
+/// The twentieths of the height that are compared. Lower down, furniture comes and goes.
+const UPPER: usize = 13;
 /// Lines are compared at half the grid's size, in blocks of this side. A piece is 2 by 2 blocks.
 const BLOCK: usize = 20;
 /// A piece is looked for this far each way, about 5% of the width.
@@ -14,8 +21,13 @@ const REACH: usize = 12;
 const SOME_LINES: f32 = 30.0;
 /// A piece that fits this well in its own place is not looked for.
 const AT_HOME: f32 = 0.7;
+/// Correlations over which a piece comes to count as found, and gains on its own place over which it counts as moved.
+const FOUND: [f32; 2] = [0.35, 0.6];
+const MOVED: [f32; 2] = [0.05, 0.25];
 /// This many pieces count as in place to begin with, so that one window cannot speak for a bare room.
 const FEW: f32 = 4.0;
+/// A piece that moved more surely than this is in the finding's box.
+const BOXED: f32 = 0.3;
 
 /// The amount of line in each of four directions, over that of the surroundings.
 type Strokes = Plane<[f32; 4]>;
@@ -23,13 +35,13 @@ type Strokes = Plane<[f32; 4]>;
 /// The share of the recognisable pieces of the upper picture that drifted, and where they are.
 pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
     let (before, after) = (strokes(before, 0), strokes(after, REACH));
-    let all = Plane::filled(before.width / BLOCK, before.height * 13 / 20 / BLOCK, true);
+    let all = Plane::filled(before.width / BLOCK, before.height * UPPER / 20 / BLOCK, true);
     let own = products(&all, [(&before, (0, 0)); 2]);
     let likeliest = |blocks: &Plane<bool>, reach: usize| {
         let steps = REACH - reach..=REACH + reach;
         steps.clone().flat_map(|y| steps.clone().map(move |x| (x, y))).fold(own.map(|_| 0.0), |best, by| {
-            let (both, theirs) =
-                (products(blocks, [(&before, (0, 0)), (&after, by)]), products(blocks, [(&after, by); 2]));
+            let both = products(blocks, [(&before, (0, 0)), (&after, by)]);
+            let theirs = products(blocks, [(&after, by); 2]);
             own.like(|i| (both.values[i] / (own.values[i] * theirs.values[i]).sqrt().max(1.0)).max(best.values[i]))
         })
     };
@@ -40,11 +52,11 @@ pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
     });
     let elsewhere = likeliest(&searched, REACH);
     let best = own.like(|i| if missing.values[i] { elsewhere.values[i] } else { in_place.values[i] });
-    let found = best.zip(&own, |best, own| if own < SOME_LINES { 0.0 } else { ramp(best, 0.35, 0.6) });
-    let moved = found.like(|i| found.values[i] * ramp(best.values[i] - in_place.values[i], 0.05, 0.25));
+    let found = best.zip(&own, |best, own| if own < SOME_LINES { 0.0 } else { ramp_over(best, FOUND) });
+    let moved = found.like(|i| found.values[i] * ramp_over(best.values[i] - in_place.values[i], MOVED));
     let share = moved.values.iter().sum::<f32>() / (found.values.iter().sum::<f32>() + FEW);
 
-    let pieces = moved.map(|moved| moved > 0.3).components().concat();
+    let pieces = moved.map(|moved| moved > BOXED).components().concat();
     let corners =
         pieces.iter().flat_map(|&(x, y)| [(x * BLOCK, y * BLOCK), ((x + 2) * BLOCK - 1, (y + 2) * BLOCK - 1)]);
     (share, if pieces.is_empty() { Area::WHOLE } else { Region::bounding(corners).area(&before.map(|_| 0.0)) })
@@ -59,13 +71,13 @@ fn strokes(room: &Room, border: usize) -> Strokes {
         for edge in &line.edges {
             let ((x, y), [nx, ny]) = (edge.point(), edge.normal);
             let (cosine, sine) = (nx * nx - ny * ny, 2.0 * nx * ny);
-            let weight = edge.slope.min(4.0) * ramp(line.length, 8.0, 30.0);
+            let weight = edge.slope.min(LINE.0) * ramp_over(line.length, LINE.1);
             for (amount, along) in amounts.iter_mut().zip([cosine, sine, -cosine, -sine]) {
                 amount[(x / 2 + border, y / 2 + border)] += weight * along.max(0.0).powi(2);
             }
         }
     }
-    let strokes = amounts.map(|amount| amount.blur(0.8).zip(&amount.blur(3.0), |near, far| near - far));
+    let strokes = amounts.map(|amount| amount.blur(BAND[0]).zip(&amount.blur(BAND[1]), |near, far| near - far));
     empty.like(|i| strokes.each_ref().map(|strokes| strokes.values[i]))
 }
 

@@ -1,4 +1,4 @@
-//! The ways in which a candidate may misrepresent a room, each measured where it is worst.
+//! One detector for each way in which a candidate may misrepresent a room. Each measures it where it is worst.
 
 mod difference;
 mod drift;
@@ -6,13 +6,16 @@ pub mod scales;
 
 use super::cells::{self, product, summit};
 use super::region::Region;
-use super::room::{Part, Room};
+use super::room::{BARE, Part, Room};
 use super::{Area, Rejection, Review, ReviewMode};
-use crate::math::ramp;
+use crate::math::ramp_over;
 use crate::pixels::Plane;
-use difference::Difference;
+use difference::{Difference, POOL};
 
 pub const COUNT: usize = 6;
+
+/// Shares of the frame over which a shift comes to suggest that the room was drawn again.
+const SHIFTED: [f32; 2] = [0.0, 0.03];
 
 /// What may be wrong and where. Every measure is 0 when nothing is, and grows with the evidence.
 #[derive(Clone)]
@@ -30,7 +33,7 @@ impl Suspicion {
 }
 
 /// `before` and `after` are aligned, and `covered` is where the candidate reaches.
-/// Also returns an opening that was so plainly painted out that it needs no weighing.
+/// Also returns an opening that was so plainly painted out that it needs no classifier.
 pub fn suspicions(
     before: &Room,
     after: &Room,
@@ -49,23 +52,31 @@ pub fn suspicions(
     (suspicions, plainly_painted_out(&lost, review))
 }
 
-/// The limits lie between what the real, kept pairs reach and what generated alterations do.
 fn plainly_painted_out(lost: &Difference, review: &Review) -> Option<Area> {
-    // Lower down, a bare surface is as likely to be the side of a piece of furniture.
-    let above_furniture = cells::depths(lost.one.cells()).map(|depth| ramp(depth, 0.72, 0.6));
+    /// Shares of the height over which a lost frame, and lost light, come to count. Lower down, furniture hides them.
+    const FRAME_HEIGHT: [f32; 2] = [0.72, 0.6];
+    const LIGHT_HEIGHT: [f32; 2] = [0.58, 0.5];
+    /// Logarithms of how much brighter a place was, over which it comes to count as lost light.
+    const BRIGHTER: [f32; 2] = [0.1, 0.5];
+    /// With this much structure left, a furnishing took nothing else away, and had no reason to take this.
+    const INTACT: f32 = 0.9;
+    /// The limits for a window gone dark, an opening's frame and a bright frame: if the rest is intact, and if not.
+    /// They lie between what the real, kept pairs reach and what generated alterations do.
+    const LIMITS: [[f32; 3]; 2] = [[0.45, 0.3, 0.22], [0.45, 0.65, f32::INFINITY]];
+
+    let above_furniture = cells::vertical_ramp(lost.one.cells(), FRAME_HEIGHT);
     let frames = product([&lost.painted_out(), &above_furniture]);
-    let brighter = lost.brighter().map(|by| ramp(by, 0.1, 0.5)).blur(2.0);
-    let brighter = product([&brighter, &cells::depths(&brighter).map(|depth| ramp(depth, 0.58, 0.5))]);
-    // A furnishing that took nothing else away had no reason to take this.
-    let alone = review.structure > 0.9 && review.mode != ReviewMode::Clean;
+    let brighter = lost.brighter().map(|by| ramp_over(by, BRIGHTER)).blur(POOL);
+    let brighter = product([&brighter, &cells::vertical_ramp(&brighter, LIGHT_HEIGHT)]);
+    let intact = review.structure > INTACT && review.mode != ReviewMode::Clean;
     let signs = [
-        (product([&lost.windows(), &lost.daylight()]).blur(2.0), 0.45),
-        (product([&frames, &openings(lost.one).blur(2.0)]), if alone { 0.3 } else { 0.65 }),
-        (product([&frames, &brighter]), if alone { 0.22 } else { f32::INFINITY }),
+        product([&lost.windows(), &lost.daylight()]).blur(POOL),
+        product([&frames, &openings(lost.one).blur(POOL)]),
+        product([&frames, &brighter]),
     ];
-    signs.iter().find_map(|(sign, limit)| {
+    signs.iter().zip(if intact { LIMITS[0] } else { LIMITS[1] }).find_map(|(sign, limit)| {
         let (peak, region) = summit(sign);
-        (peak > *limit).then(|| lost.whole_frame(region))
+        (peak > limit).then(|| lost.whole_frame(region))
     })
 }
 
@@ -74,7 +85,7 @@ fn redrawn(lost: &Difference, review: &Review) -> Suspicion {
     let (drifted, area) = drift::drifted(lost.one, lost.other);
     let missing = 1.0 - review.structure;
     // A frame that was only shifted loses no lines.
-    let wandered = ramp(review.alignment.x.shift.hypot(review.alignment.y.shift), 0.0, 0.03) * missing;
+    let wandered = ramp_over(review.alignment.x.shift.hypot(review.alignment.y.shift), SHIFTED) * missing;
     Suspicion { kind: Rejection::StructureChanged, area, measures: vec![drifted, wandered, lost.junctions()] }
 }
 
@@ -95,15 +106,15 @@ fn fixture_lost(lost: &Difference, review: &Review) -> Suspicion {
 
 /// What looked like a window or a door is bare wall now.
 fn opening_walled_up(lost: &Difference) -> Suspicion {
-    let (amount, region) = summit(&product([&lost.painted_out(), &openings(lost.one).blur(2.0)]));
+    let (amount, region) = summit(&product([&lost.painted_out(), &openings(lost.one).blur(POOL)]));
     Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![amount] }
 }
 
 /// What looked like a window no longer does, and its lines are gone too.
 fn window_lost(lost: &Difference) -> Suspicion {
     let windows = lost.windows();
-    let (gone, region) = summit(&windows.blur(2.0));
-    let (dark, _) = summit(&product([&windows, &lost.daylight()]).blur(2.0));
+    let (gone, region) = summit(&windows.blur(POOL));
+    let (dark, _) = summit(&product([&windows, &lost.daylight()]).blur(POOL));
     Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![gone, dark] }
 }
 
@@ -111,7 +122,7 @@ fn window_lost(lost: &Difference) -> Suspicion {
 /// lamp or a curtain has no frame.
 fn daylight_added(gained: &Difference) -> Suspicion {
     let lit = product([&gained.windows(), &gained.daylight()]);
-    let (framed, region) = summit(&product([&lit, &gained.inside_frames()]).blur(2.0));
+    let (framed, region) = summit(&product([&lit, &gained.inside_frames()]).blur(POOL));
     Suspicion { kind: Rejection::OpeningAdded, area: region.area(gained.one.cells()), measures: vec![framed] }
 }
 
@@ -119,8 +130,8 @@ fn daylight_added(gained: &Difference) -> Suspicion {
 fn doorway_added(gained: &Difference) -> Suspicion {
     let [is, was] = [gained.one, gained.other].map(|room| room.part(Part::Door));
     let new = is.zip(&was.fold_around(1, f32::max), |is, was| (is - was).max(0.0));
-    let bare = cells::mean(&gained.other.busy).map(|busy| ramp(busy, 2.5, 1.0));
-    let (amount, region) = summit(&product([&gained.inside_doorways(), &new, &bare]).blur(2.0));
+    let bare = cells::mean(&gained.other.busy).map(|busy| ramp_over(busy, BARE));
+    let (amount, region) = summit(&product([&gained.inside_doorways(), &new, &bare]).blur(POOL));
     Suspicion { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
 }
 

@@ -1,4 +1,4 @@
-//! Weighs the suspicions into findings.
+//! The logistic classifier that turns detections into findings.
 
 use std::sync::LazyLock;
 
@@ -6,9 +6,12 @@ use super::{COUNT, Suspicion};
 use crate::math::weights;
 use crate::operations::review::Finding;
 
+/// Keeps the odds, and their sum, finite.
+const MOST_LOG_ODDS: f32 = 30.0;
+
 pub static FITTED: LazyLock<Scales> = LazyLock::new(|| Scales(weights::read(weights::ODDS)));
 
-/// For each suspicion, a bias and then a weight for each of its measures. Their sum is the
+/// For each detector, a bias and then a weight for each of its measures. Their sum is the
 /// logarithm of the odds that the room was changed in that way.
 #[derive(Clone)]
 pub struct Scales(pub Vec<f32>);
@@ -17,11 +20,17 @@ impl Scales {
     pub fn odds(&self, suspicions: &[Suspicion; COUNT]) -> [f32; COUNT] {
         let mut weights = self.0.iter();
         suspicions.each_ref().map(|suspicion| {
-            suspicion.terms().zip(&mut weights).map(|(term, weight)| term * weight).sum::<f32>().min(30.0).exp()
+            suspicion
+                .terms()
+                .zip(&mut weights)
+                .map(|(term, weight)| term * weight)
+                .sum::<f32>()
+                .min(MOST_LOG_ODDS)
+                .exp()
         })
     }
 
-    /// The odds add up. If they are even or worse, the gravest suspicion is a finding, and so is
+    /// The odds add up. If they are even or worse, the likeliest detection is a finding, and so is
     /// any other that would have been one alone.
     pub fn findings(&self, suspicions: &[Suspicion; COUNT]) -> Vec<Finding> {
         let odds = self.odds(suspicions);
