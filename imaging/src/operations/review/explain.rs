@@ -46,11 +46,11 @@ fn both(original: &Image, candidate: &Image, inspection: &Inspection, area: Area
     let shape = aspect(original) * area.width / area.height;
     let shape = if shape.is_finite() { shape.clamp(1.0 / LONGEST_SHAPE, LONGEST_SHAPE) } else { 1.0 };
     let size = [side * shape.min(1.0), side / shape.max(1.0)].map(|length| length.round() as usize);
-    [cut(original, Alignment::SAME, area, size), cut(candidate, inspection.review.alignment, area, size)]
+    [crop(original, Alignment::SAME, area, size), crop(candidate, inspection.review.alignment, area, size)]
 }
 
 /// What `image` shows of `area`. It is grey where the picture does not reach.
-fn cut(image: &Image, alignment: Alignment, area: Area, [width, height]: [usize; 2]) -> Image {
+fn crop(image: &Image, alignment: Alignment, area: Area, [width, height]: [usize; 2]) -> Image {
     let taps = |points: usize, pixels: usize, axis: Axis, from: f32, length: f32| -> Vec<Option<Coefficients>> {
         let step = length / points as f32;
         let tap = |point: usize| {

@@ -1,9 +1,10 @@
 //! Holds a building to its outline and its openings, under another sky or in another light.
 
 use super::comparison::Comparison;
-use super::edges::{BOLD, Edge, Sketch, rasterise};
+use super::lines::{Edge, EdgeMap, STRONG, rasterise};
 use super::region::Region;
-use super::{Finding, Inspection, Rejection, Review, ReviewMode, margin};
+use super::rules::margin;
+use super::{Finding, Inspection, Rejection, Review, ReviewMode};
 use crate::analysis::pair::change;
 use crate::math::{lerp, ramp_over};
 use crate::operations::sky::Sky;
@@ -14,7 +15,7 @@ const SLACK: usize = 2;
 /// Two different houses share up to about a third of their lines by luck.
 const LEAST_STRUCTURE: f32 = 0.4;
 /// A new line in the sky is no cloud if it is so many grid points from the land, so strong, and so many points long.
-const NO_CLOUD: (usize, f32, usize) = (4, 3.0 * BOLD, 20);
+const NO_CLOUD: (usize, f32, usize) = (4, 3.0 * STRONG, 20);
 /// A new sky covers at least this share of the picture, and this share of the old one.
 const LEAST_SKY: [f32; 2] = [0.001, 0.1];
 /// Dusk changes at least this share of the land by this many levels.
@@ -22,7 +23,7 @@ const LEAST_RELIT: f32 = 0.25;
 const RELIT: f32 = 15.0;
 
 /// A line is new if it is so strong, and the other picture has less than this share of that. Lower, and light makes it.
-const NEW_LINE: [f32; 2] = [2.0 * BOLD, 0.6];
+const NEW_LINE: [f32; 2] = [2.0 * STRONG, 0.6];
 /// The skyline is near both sky and land. For each, the grid points shed as specks, and then those that count as near.
 const SKYLINE: [[usize; 2]; 2] = [[1, 4], [2, 5]];
 /// Walls begin this many grid points from the sky, clear of the skyline's own edge.
@@ -58,9 +59,9 @@ pub(crate) fn inspect(original: &Image, candidate: &Image, relit: bool) -> (Insp
         let kind = if *mirrored { Rejection::Mirrored } else { Rejection::StructureChanged };
         return (Inspection::new(review, vec![Finding::everywhere(kind)]), None);
     }
-    let (clearance, slope, run) = NO_CLOUD;
+    let (clearance, strength, run) = NO_CLOUD;
     let far_from_land = open.erode(clearance);
-    let straight = new_lines(before, after, &far_from_land).filter(|edge| edge.slope > slope && edge.run >= run);
+    let straight = new_lines(before, after, &far_from_land).filter(|edge| edge.strength > strength && edge.run >= run);
     let intrusions = on_grid(&sky.intrusions()).or(&rasterise(straight, &open));
     let mut findings = clusters(&intrusions.and(&covered.erode(SLACK)), Rejection::OutlineChanged);
     let is_unchanged = if relit {
@@ -78,7 +79,7 @@ pub(crate) fn inspect(original: &Image, candidate: &Image, relit: bool) -> (Insp
     (Inspection::new(review, findings), Some(sky))
 }
 
-fn rebuilt(before: &Sketch, after: &Sketch, open: &Plane<bool>, land: &Plane<bool>) -> Vec<Finding> {
+fn rebuilt(before: &EdgeMap, after: &EdgeMap, open: &Plane<bool>, land: &Plane<bool>) -> Vec<Finding> {
     let near_sky = open.erode(SKYLINE[0][0]).dilate(SKYLINE[0][1]);
     let near_land = open.dilate(SKYLINE[1][0]).map(|sky| !sky).dilate(SKYLINE[1][1]);
     let skyline = near_sky.and(&near_land).and(land);
@@ -92,7 +93,7 @@ fn rebuilt(before: &Sketch, after: &Sketch, open: &Plane<bool>, land: &Plane<boo
 }
 
 /// The new lines that have upright and level parts, as a window or a door has and the edge of a shadow seldom does.
-fn frames(earlier: &Sketch, later: &Sketch, walls: &Plane<bool>, kind: Rejection) -> Vec<Finding> {
+fn frames(earlier: &EdgeMap, later: &EdgeMap, walls: &Plane<bool>, kind: Rejection) -> Vec<Finding> {
     let along = |axis: usize, least: f32| {
         rasterise(new_lines(earlier, later, walls).filter(|edge| edge.normal[axis].abs() > least), walls)
     };
@@ -105,11 +106,14 @@ fn frames(earlier: &Sketch, later: &Sketch, walls: &Plane<bool>, kind: Rejection
 }
 
 /// The strong lines of `later` in `area` of which `earlier` has no trace.
-fn new_lines<'a>(earlier: &'a Sketch, later: &'a Sketch, area: &Plane<bool>) -> impl Iterator<Item = &'a Edge> {
-    let slope = earlier.slope.fold_around(1, f32::max);
+fn new_lines<'a>(earlier: &'a EdgeMap, later: &'a EdgeMap, area: &Plane<bool>) -> impl Iterator<Item = &'a Edge> {
+    let strength = earlier.strength.fold_around(1, f32::max);
     later.edges.iter().filter(move |edge| {
-        let is_strong = edge.slope > NEW_LINE[0] && edge.run >= SIDE;
-        is_strong && area[edge.point()] && !earlier.nearby.has(edge) && slope[edge.point()] < NEW_LINE[1] * edge.slope
+        let is_strong = edge.strength > NEW_LINE[0] && edge.run >= SIDE;
+        is_strong
+            && area[edge.point()]
+            && !earlier.nearby.has(edge)
+            && strength[edge.point()] < NEW_LINE[1] * edge.strength
     })
 }
 

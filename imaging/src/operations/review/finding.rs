@@ -2,8 +2,6 @@
 
 use serde::Serialize;
 
-use super::Rejection;
-
 /// From this confidence up, no second opinion may overrule a finding.
 const SURE: f32 = 0.9;
 /// A finding over more than this share of the picture has no one place.
@@ -63,5 +61,64 @@ impl Finding {
         }
         let third = |from: f32, length: f32| (((from + length / 2.0) * 3.0) as usize).min(2);
         PLACES[third(y, height)][third(x, width)]
+    }
+}
+
+/// Why a candidate must not be published. Serialises as its code and displays as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    #[error("The result is blank.")]
+    Blank,
+    #[error("The result is a mirror image of the original.")]
+    Mirrored,
+    #[error("The walls and ceiling in the result do not match the original.")]
+    StructureChanged,
+    #[error("The view was shifted, zoomed or cropped.")]
+    Reframed,
+    #[error("A window, door or other fixed feature was moved.")]
+    OpeningMoved,
+    #[error("A window or door was removed or covered over.")]
+    OpeningLost,
+    #[error("A wall of the plan was removed.")]
+    WallLost,
+    #[error("The result shows no change from the original.")]
+    Unchanged,
+    #[error("A window, door or other opening was added.")]
+    OpeningAdded,
+    #[error("A built-in part of the room was removed or rebuilt.")]
+    FixtureLost,
+    #[error("A wall or other built-in part was added.")]
+    FixtureAdded,
+    #[error("The outline of the building or the land against the sky was changed.")]
+    OutlineChanged,
+    #[error("Something is cut off at the edge of the area that may change.")]
+    CutOff,
+}
+
+impl Rejection {
+    /// The name under which it is serialised.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Blank => "blank",
+            Self::Mirrored => "mirrored",
+            Self::StructureChanged => "structure_changed",
+            Self::Reframed => "reframed",
+            Self::OpeningMoved => "opening_moved",
+            Self::OpeningLost => "opening_lost",
+            Self::WallLost => "wall_lost",
+            Self::Unchanged => "unchanged",
+            Self::OpeningAdded => "opening_added",
+            Self::FixtureLost => "fixture_lost",
+            Self::FixtureAdded => "fixture_added",
+            Self::OutlineChanged => "outline_changed",
+            Self::CutOff => "cut_off",
+        }
+    }
+}
+
+impl Serialize for Rejection {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_unit_variant("Rejection", *self as u32, self.code())
     }
 }

@@ -1,36 +1,29 @@
 //! Judges whether a generated picture still shows the room that was photographed.
 //!
-//! `comparison` aligns the two pictures, `room` reads each, `suspicions` measures what differs, and
-//! `verdict` turns that into findings.
+//! In order: `lines` traces both pictures, `comparison` aligns them, and `room` tells their parts apart. Then `rules`
+//! finds the plain faults, `detectors` scores the subtler ones with fitted weights, and `verdict` joins the two.
+//! `exterior` and `confined` are the reviews of a new sky or dusk, and of an edit within a mask.
 
-mod align;
-pub mod cells;
 pub mod comparison;
-pub mod confined;
-pub mod edges;
+pub(super) mod confined;
+pub mod detectors;
 mod explain;
-pub mod exterior;
+pub(super) mod exterior;
 mod finding;
-mod layout;
 pub mod lines;
-mod margin;
-mod moved;
-mod plan;
 pub mod region;
 mod report;
 pub mod room;
-mod structure;
-pub mod suspicions;
+mod rules;
 pub mod verdict;
 
 pub use explain::{close_up, explain};
-pub use finding::{Area, Finding};
-pub use margin::IN_REGISTER;
-pub use report::{Inspection, Rejection, Review, ReviewMode};
+pub use finding::{Area, Finding, Rejection};
+pub use report::{Inspection, Review, ReviewMode};
+pub(super) use rules::margin::IN_REGISTER;
 
 use crate::pixels::Image;
 use comparison::Comparison;
-use suspicions::scales;
 
 /// Rises whenever the same two pictures would be judged otherwise, or give another composite.
 pub const REVIEW_VERSION: u32 = 1;
@@ -43,7 +36,7 @@ pub fn review(original: &Image, candidate: &Image, mode: ReviewMode) -> Review {
 /// The [`review`], with the kind and place of each fault.
 pub fn inspect(original: &Image, candidate: &Image, mode: ReviewMode) -> Inspection {
     match Comparison::new(original, candidate, mode) {
-        Ok(comparison) => verdict::Evidence::new(comparison, &room::PART_NETWORK).weigh(&scales::FITTED),
+        Ok(comparison) => verdict::Evidence::new(comparison, &room::PART_NETWORK).verdict(&detectors::CLASSIFIER),
         Err(kind) => Inspection::new(Review::unmeasured(mode), vec![Finding::everywhere(kind)]),
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Finding;
+use super::finding::{Finding, Rejection};
 use crate::analysis::pair::Alignment;
 use crate::math::ramp_over;
 
@@ -24,6 +24,26 @@ pub enum ReviewMode {
     Panorama,
     /// A plan gains colour and furniture, and keeps its walls.
     Floorplan,
+}
+
+impl ReviewMode {
+    /// Two different rooms share up to about a third of their lines by luck.
+    pub(super) fn least_structure(self) -> f32 {
+        match self {
+            Self::Renovate => 0.35,
+            Self::Refurnish | Self::Clean | Self::Panorama => 0.4,
+            Self::Floorplan => 0.5,
+        }
+    }
+
+    /// The share of the picture that must change for the job to count as done.
+    pub(super) fn least_change(self) -> f32 {
+        match self {
+            // One box on the floor, or a sofa in a whole sphere, is small.
+            Self::Clean | Self::Panorama => 0.002,
+            Self::Refurnish | Self::Renovate | Self::Floorplan => 0.005,
+        }
+    }
 }
 
 /// The verdict on one candidate. Shares run from 0 to 1.
@@ -94,64 +114,5 @@ impl Inspection {
     /// The approval that a second opinion may put in the place of a doubtful rejection.
     pub fn overruled(&self) -> Option<Review> {
         self.is_doubtful().then(|| Self::new(self.review.clone(), Vec::new()).review)
-    }
-}
-
-/// Why a candidate must not be published. Serialises as its code and displays as a sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Rejection {
-    #[error("The result is blank.")]
-    Blank,
-    #[error("The result is a mirror image of the original.")]
-    Mirrored,
-    #[error("The walls and ceiling in the result do not match the original.")]
-    StructureChanged,
-    #[error("The view was shifted, zoomed or cropped.")]
-    Reframed,
-    #[error("A window, door or other fixed feature was moved.")]
-    OpeningMoved,
-    #[error("A window or door was removed or covered over.")]
-    OpeningLost,
-    #[error("A wall of the plan was removed.")]
-    WallLost,
-    #[error("The result shows no change from the original.")]
-    Unchanged,
-    #[error("A window, door or other opening was added.")]
-    OpeningAdded,
-    #[error("A built-in part of the room was removed or rebuilt.")]
-    FixtureLost,
-    #[error("A wall or other built-in part was added.")]
-    FixtureAdded,
-    #[error("The outline of the building or the land against the sky was changed.")]
-    OutlineChanged,
-    #[error("Something is cut off at the edge of the area that may change.")]
-    CutOff,
-}
-
-impl Rejection {
-    /// The name under which it is serialised.
-    pub fn code(self) -> &'static str {
-        match self {
-            Self::Blank => "blank",
-            Self::Mirrored => "mirrored",
-            Self::StructureChanged => "structure_changed",
-            Self::Reframed => "reframed",
-            Self::OpeningMoved => "opening_moved",
-            Self::OpeningLost => "opening_lost",
-            Self::WallLost => "wall_lost",
-            Self::Unchanged => "unchanged",
-            Self::OpeningAdded => "opening_added",
-            Self::FixtureLost => "fixture_lost",
-            Self::FixtureAdded => "fixture_added",
-            Self::OutlineChanged => "outline_changed",
-            Self::CutOff => "cut_off",
-        }
-    }
-}
-
-impl Serialize for Rejection {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_unit_variant("Rejection", *self as u32, self.code())
     }
 }

@@ -3,10 +3,9 @@
 //! Every feature is the same for a picture and its mirror image. The weights were fitted to these very numbers, so
 //! after any change here, run `fit-review` again.
 
+use super::cells::{self, CELL, Side, fading_max, moving_average};
 use crate::math::{quantile, ramp_over};
-use crate::operations::review::cells::{self, CELL, Side, seen, trailing};
-use crate::operations::review::edges::Sketch;
-use crate::operations::review::lines::Line;
+use crate::operations::review::lines::{EdgeMap, Line};
 use crate::pixels::Plane;
 
 pub const COUNT: usize = 73;
@@ -32,7 +31,7 @@ const FRAME_FADE: [f32; 2] = [0.02, 0.015];
 const EYE_LEVEL: f32 = 0.4;
 
 /// A picture by cells.
-pub struct Looks {
+pub struct Appearance {
     /// The mean, the darkest and the brightest luma.
     pub level: Plane,
     darkest: Plane,
@@ -50,14 +49,14 @@ pub struct Looks {
     spans: [Plane; 2],
 }
 
-impl Looks {
-    pub fn new(sketch: &Sketch, lines: &[Line]) -> Self {
-        let level = cells::mean(&sketch.luma);
-        let [red, green, blue] = &sketch.rgb;
-        let contrast = |line: &Line| (line.slope.ln_1p() / FULL_CONTRAST).min(1.0);
-        let amount = |weigh: &dyn Fn(&Line) -> f32| {
-            let weighed = lines.iter().map(|line| (line, weigh(line) * contrast(line) / CELL as f32));
-            cells::gather(&level, weighed, |sum, value| sum + value)
+impl Appearance {
+    pub fn new(edge_map: &EdgeMap, lines: &[Line]) -> Self {
+        let level = cells::mean(&edge_map.luma);
+        let [red, green, blue] = &edge_map.rgb;
+        let contrast = |line: &Line| (line.strength.ln_1p() / FULL_CONTRAST).min(1.0);
+        let amount = |weight_of: &dyn Fn(&Line) -> f32| {
+            let weighted = lines.iter().map(|line| (line, weight_of(line) * contrast(line) / CELL as f32));
+            cells::gather(&level, weighted, |sum, value| sum + value)
         };
         let long = |upright: bool| amount(&|line| f32::from(line.upright == upright) * ramp_over(line.length, LONG));
         let span = |upright: bool, side: usize| {
@@ -65,15 +64,15 @@ impl Looks {
             cells::gather(&level, lines.map(|line| (line, line.length / side as f32 * contrast(line).sqrt())), f32::max)
         };
         Self {
-            darkest: cells::lowest(&sketch.luma),
-            brightest: cells::highest(&sketch.luma),
+            darkest: cells::lowest(&edge_map.luma),
+            brightest: cells::highest(&edge_map.luma),
             peak: cells::highest(&red.zip(green, f32::max).zip(blue, f32::max)),
-            rgb: sketch.rgb.each_ref().map(cells::mean),
+            rgb: edge_map.rgb.each_ref().map(cells::mean),
             wall: upper_median(&level),
-            texture: cells::mean(&sketch.slope).map(f32::ln_1p),
-            least_texture: cells::lowest(&sketch.slope).map(|slope| (FAINT_TEXTURE * slope).ln_1p()),
+            texture: cells::mean(&edge_map.strength).map(f32::ln_1p),
+            least_texture: cells::lowest(&edge_map.strength).map(|strength| (FAINT_TEXTURE * strength).ln_1p()),
             strokes: [long(true), long(false), amount(&|line| ramp_over(line.length, SHORT))],
-            spans: [span(true, sketch.luma.height), span(false, sketch.luma.width)],
+            spans: [span(true, edge_map.luma.height), span(false, edge_map.luma.width)],
             level,
         }
     }
@@ -122,17 +121,20 @@ impl Looks {
 
         // What frames it.
         let both_sides = |left: Plane, right: Plane| [left.zip(&right, f32::min), left.zip(&right, f32::max)];
-        planes.extend(both_sides(seen(tall, Side::Left, FRAME_FADE[0]), seen(tall, Side::Right, FRAME_FADE[0])));
-        planes.extend([Side::Above, Side::Below].map(|side| seen(wide, side, FRAME_FADE[1])));
+        planes.extend(both_sides(
+            fading_max(tall, Side::Left, FRAME_FADE[0]),
+            fading_max(tall, Side::Right, FRAME_FADE[0]),
+        ));
+        planes.extend([Side::Above, Side::Below].map(|side| fading_max(wide, side, FRAME_FADE[1])));
         for plane in [&light, texture, uprights, curves, &glare] {
-            planes.extend(both_sides(trailing(plane, Side::Left), trailing(plane, Side::Right)));
-            planes.extend([Side::Above, Side::Below].map(|side| trailing(plane, side)));
+            planes.extend(both_sides(moving_average(plane, Side::Left), moving_average(plane, Side::Right)));
+            planes.extend([Side::Above, Side::Below].map(|side| moving_average(plane, side)));
         }
 
         // Where it is, and how the whole picture is exposed.
-        let depths = cells::depths(level);
+        let relative_ys = cells::relative_ys(level);
         let off_centre = |x: usize, _| ((x as f32 + 0.5) / level.width as f32 - 0.5).abs();
-        planes.extend([depths.map(|y| (y - EYE_LEVEL).abs()), depths]);
+        planes.extend([relative_ys.map(|y| (y - EYE_LEVEL).abs()), relative_ys]);
         planes.push(Plane::from_fn(level.width, level.height, off_centre));
         planes.extend([self.wall, top].map(|whole| level.map(|_| whole / 255.0)));
         planes

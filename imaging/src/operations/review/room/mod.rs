@@ -1,26 +1,28 @@
 //! What one picture shows of a room: its straight lines, where its surfaces meet, which parts are
 //! openings, built in or loose, and whether anything stands on its floor.
 
+pub(super) mod cells;
 pub mod features;
+
+pub use cells::CELL;
 
 use std::sync::LazyLock;
 
-use super::edges::{BOLD, Edge, Sketch};
-use super::lines::{Line, straight_lines};
+use super::lines::{Edge, EdgeMap, Line, STRONG, straight_lines};
 use crate::math::network::Network;
 use crate::math::{ramp_over, vectorised, weights};
 use crate::pixels::Plane;
-use features::Looks;
+use features::Appearance;
 
 /// Sigma, in cells, of the blur on the network's answers. More loses small windows along with stray cells.
 const PART_BLUR: f32 = 1.0;
 /// Busyness is strength, capped so that one edge is not a texture, and blurred by this sigma in grid points.
 const BUSY: [f32; 2] = [6.0, 3.0];
 /// The busyness over which a surface comes to count as bare.
-pub const BARE: [f32; 2] = [2.5, 1.0];
+pub(super) const BARE: [f32; 2] = [2.5, 1.0];
 
 /// Furniture's lines are shorter than so many grid points, and stronger than this. Floorboards and skirting are not.
-const FURNITURE_LINE: [f32; 2] = [30.0, 2.0 * BOLD];
+const FURNITURE_LINE: [f32; 2] = [30.0, 2.0 * STRONG];
 /// The share of the height below which they are counted, and the share that this leaves.
 const FLOOR: [f32; 2] = [0.6, 0.4];
 /// What is added to their share of the floor, and the logarithms of that sum in a furnished room and an empty one.
@@ -56,10 +58,10 @@ impl Part {
     pub const ALL: [Self; 6] = [Self::Other, Self::Window, Self::Door, Self::BuiltIn, Self::Picture, Self::Curtain];
 }
 
-pub struct Room {
-    pub sketch: Sketch,
+pub(super) struct Room {
+    pub edge_map: EdgeMap,
     pub lines: Vec<Line>,
-    pub looks: Looks,
+    pub appearance: Appearance,
     /// How busy the picture is around each grid point, from 0 for bare plaster to 6.
     pub busy: Plane,
     /// For each part, the chance that each cell shows it.
@@ -67,21 +69,21 @@ pub struct Room {
 }
 
 impl Room {
-    pub fn new(sketch: Sketch, network: &PartNetwork) -> Self {
-        let lines = straight_lines(&sketch);
-        let looks = Looks::new(&sketch, &lines);
+    pub fn new(edge_map: EdgeMap, network: &PartNetwork) -> Self {
+        let lines = straight_lines(&edge_map);
+        let appearance = Appearance::new(&edge_map, &lines);
         let mut chances = Vec::new();
         vectorised(
             #[inline(always)]
             || {
-                for features in &looks.features() {
+                for features in &appearance.features() {
                     chances.push(network.chances(&network.hidden(features)[0]));
                 }
             },
         );
-        let parts = std::array::from_fn(|part| looks.level.like(|cell| chances[cell][part]).blur(PART_BLUR));
-        let busy = sketch.slope.map(|slope| slope.min(BUSY[0])).blur(BUSY[1]);
-        Self { sketch, lines, looks, busy, parts }
+        let parts = std::array::from_fn(|part| appearance.level.like(|cell| chances[cell][part]).blur(PART_BLUR));
+        let busy = edge_map.strength.map(|strength| strength.min(BUSY[0])).blur(BUSY[1]);
+        Self { edge_map, lines, appearance, busy, parts }
     }
 
     pub fn part(&self, part: Part) -> &Plane {
@@ -90,20 +92,20 @@ impl Room {
 
     /// A plane with a value for each cell.
     pub fn cells(&self) -> &Plane {
-        &self.looks.level
+        &self.appearance.level
     }
 
     /// How far down the picture a point of the grid lies, from 0 to 1.
-    pub fn depth(&self, y: f32) -> f32 {
-        y / self.sketch.luma.height as f32
+    pub fn relative_y(&self, y: f32) -> f32 {
+        y / self.edge_map.luma.height as f32
     }
 
     /// 1 if nothing stands on the floor, 0 if it is furnished.
     pub fn emptiness(&self) -> f32 {
-        let ([length, slope], [top, height], (least, empty)) = (FURNITURE_LINE, FLOOR, EMPTY);
+        let ([length, strength], [top, height], (least, empty)) = (FURNITURE_LINE, FLOOR, EMPTY);
         let short = self.lines.iter().filter(|line| line.length < length).flat_map(|line| &line.edges);
-        let count = short.filter(|edge| self.depth(edge.y) > top && edge.slope > slope).count();
-        let share = count as f32 / (height * self.sketch.luma.values.len() as f32);
+        let count = short.filter(|edge| self.relative_y(edge.y) > top && edge.strength > strength).count();
+        let share = count as f32 / (height * self.edge_map.luma.values.len() as f32);
         ramp_over((share + least).ln(), empty)
     }
 

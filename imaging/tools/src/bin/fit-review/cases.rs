@@ -1,9 +1,9 @@
-//! The cases that the scales are fitted to: real pairs, and pictures with one part painted out or in.
+//! The cases that the classifier is fitted to: real pairs, and pictures with one part painted out or in.
 
 use crate::FOLDS;
 use crate::corpus::{self, Picture, RoomId};
 use restage_imaging::internals::comparison::Comparison;
-use restage_imaging::internals::edges::Sketch;
+use restage_imaging::internals::lines::EdgeMap;
 use restage_imaging::internals::region::Region;
 use restage_imaging::internals::room::{Part, PartNetwork};
 use restage_imaging::internals::verdict::Evidence;
@@ -53,8 +53,8 @@ pub fn all(pictures: &[Picture], networks: &[PartNetwork; FOLDS]) -> Vec<Case> {
 
 /// The part taken away, and the part added. Only a window or a door makes that a changed room.
 fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwork; FOLDS]) -> [Case; 2] {
-    let with = Sketch::new(picture.rgb.clone());
-    let without = Sketch::new(painted_out(&picture.rgb, region.grown(7, &with.luma)));
+    let with = EdgeMap::new(picture.rgb.clone());
+    let without = EdgeMap::new(painted_out(&picture.rgb, region.grown(7, &with.luma)));
     [("lost", with.clone(), without.clone()), ("added", without, with)].map(|(how, before, after)| {
         let mut evidence =
             Evidence::new(Comparison::in_place(before, after, ReviewMode::Refurnish), &networks[picture.room.fold]);

@@ -5,14 +5,12 @@
 
 use crate::FOLDS;
 use restage_imaging::internals::RgbPlanes;
-use restage_imaging::internals::cells::CELL;
 use restage_imaging::internals::comparison::GRID_POINTS;
-use restage_imaging::internals::edges::Sketch;
-use restage_imaging::internals::lines::straight_lines;
+use restage_imaging::internals::lines::{EdgeMap, straight_lines};
 use restage_imaging::internals::pair::Grid;
 use restage_imaging::internals::region::Region;
-use restage_imaging::internals::room::Part;
-use restage_imaging::internals::room::features::{Features, Looks};
+use restage_imaging::internals::room::features::{Appearance, Features};
+use restage_imaging::internals::room::{CELL, Part};
 use restage_imaging::{Image, ReviewMode};
 use restage_imaging_tools::{file, open, rows};
 
@@ -65,15 +63,15 @@ pub fn pictures() -> Vec<Picture> {
 fn picture(name: &str, room: &str, parts: &str) -> Picture {
     let image = image(name);
     let grid = Grid::new(&image, &image, GRID_POINTS);
-    let sketch = Sketch::new(grid.whole(&image));
+    let edge_map = EdgeMap::new(grid.whole(&image));
     let parts: Vec<_> = parts.split("; ").filter(|part| !part.is_empty()).map(|text| part(text, grid)).collect();
-    let looks = Looks::new(&sketch, &straight_lines(&sketch));
+    let appearance = Appearance::new(&edge_map, &straight_lines(&edge_map));
     let shown = |cell: usize| {
-        let [x, y] = [cell % looks.level.width, cell / looks.level.width].map(|at| at * CELL + CELL / 2);
+        let [x, y] = [cell % appearance.level.width, cell / appearance.level.width].map(|at| at * CELL + CELL / 2);
         parts.iter().rfind(|(_, region)| region.contains((x, y))).map_or(Part::Other, |&(part, _)| part)
     };
-    let cells = looks.features().into_iter().enumerate().map(|(cell, features)| (features, shown(cell))).collect();
-    Picture { name: name.to_owned(), room: RoomId::new(room), rgb: sketch.rgb, parts, cells }
+    let cells = appearance.features().into_iter().enumerate().map(|(cell, features)| (features, shown(cell))).collect();
+    Picture { name: name.to_owned(), room: RoomId::new(room), rgb: edge_map.rgb, parts, cells }
 }
 
 fn part(text: &str, grid: Grid) -> (Part, Region) {

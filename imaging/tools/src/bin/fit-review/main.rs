@@ -7,15 +7,15 @@
 mod adam;
 mod cases;
 mod corpus;
+mod fit_classifier;
 mod fit_network;
-mod fit_scales;
 
 use std::collections::BTreeMap;
 
 use cases::{Case, Source};
 use restage_imaging::Inspection;
+use restage_imaging::internals::detectors::Classifier;
 use restage_imaging::internals::room::PartNetwork;
-use restage_imaging::internals::suspicions::scales::Scales;
 use restage_imaging_tools::check_weights;
 
 /// Rooms are dealt into this many folds. Each is judged by weights fitted to the others.
@@ -28,16 +28,16 @@ fn main() {
     let networks: [PartNetwork; FOLDS] =
         std::array::from_fn(|fold| fit_network::fit(pictures.iter().filter(|picture| picture.room.fold != fold)));
     let cases = cases::all(&pictures, &networks);
-    let scales: [Scales; FOLDS] =
-        std::array::from_fn(|fold| fit_scales::fit(cases.iter().filter(|case| case.room.fold != fold)));
+    let classifier: [Classifier; FOLDS] =
+        std::array::from_fn(|fold| fit_classifier::fit(cases.iter().filter(|case| case.room.fold != fold)));
     let verdicts: Vec<(&Case, Inspection)> =
-        cases.iter().map(|case| (case, case.evidence.weigh(&scales[case.room.fold]))).collect();
+        cases.iter().map(|case| (case, case.evidence.verdict(&classifier[case.room.fold]))).collect();
 
     let [clear, _, altered] =
         [Source::Clear, Source::Borderline, Source::Altered].map(|source| errors(&verdicts, source));
-    let (network, scales) = (fit_network::fit(pictures.iter()), fit_scales::fit(cases.iter()));
+    let (network, classifier) = (fit_network::fit(pictures.iter()), fit_classifier::fit(cases.iter()));
     check_weights("review-parts.f32", network.0.as_flattened(), TOLERANCE);
-    check_weights("review-odds.f32", &scales.0, TOLERANCE);
+    check_weights("review-odds.f32", &classifier.0, TOLERANCE);
     // These are the rates that the manual gives. The aim is 12% and 7% of the clear pairs.
     assert!(clear.approved <= 4.0 / 26.0 && clear.rejected <= 1.0 / 39.0, "{clear:?}");
     assert!(altered.approved <= 0.35 && altered.rejected <= 0.26, "{altered:?}");

@@ -1,6 +1,6 @@
 //! Cuts a picture's traced runs into straight lines. Buildings are straight; most furniture is not.
 
-use super::edges::{Edge, Sketch};
+use super::edges::{Edge, EdgeMap};
 use crate::math::ramp_over;
 
 /// A run with fewer points than this is not cut any further.
@@ -16,7 +16,7 @@ pub struct Line {
     pub edges: Vec<Edge>,
     pub length: f32,
     /// The mean of its points' strengths.
-    pub slope: f32,
+    pub strength: f32,
     pub upright: bool,
 }
 
@@ -31,15 +31,15 @@ impl Line {
 
     /// From 0 to 1, by one ramp over its length and one over its strength.
     #[inline(always)]
-    pub fn salience(&self, [length, slope]: [[f32; 2]; 2]) -> f32 {
-        ramp_over(self.length, length) * ramp_over(self.slope, slope)
+    pub fn salience(&self, [length, strength]: [[f32; 2]; 2]) -> f32 {
+        ramp_over(self.length, length) * ramp_over(self.strength, strength)
     }
 }
 
 /// Every edge point of the map, each in one line.
-pub fn straight_lines(sketch: &Sketch) -> Vec<Line> {
+pub fn straight_lines(edge_map: &EdgeMap) -> Vec<Line> {
     let mut lines = Vec::new();
-    let mut rest = &sketch.edges[..];
+    let mut rest = &edge_map.edges[..];
     while let Some(first) = rest.first() {
         let mut run = rest[..first.run].to_vec();
         rest = &rest[first.run..];
@@ -68,7 +68,7 @@ fn cut(run: &[Edge], lines: &mut Vec<Line>) {
         _ => lines.push(Line {
             edges: run.to_vec(),
             length,
-            slope: run.iter().map(|edge| edge.slope).sum::<f32>() / run.len() as f32,
+            strength: run.iter().map(|edge| edge.strength).sum::<f32>() / run.len() as f32,
             upright: across.abs() < LEAN * length,
         }),
     }

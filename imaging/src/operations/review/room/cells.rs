@@ -1,9 +1,8 @@
 //! The coarse grid on which the parts of a room are told apart: one cell to 8 by 8 grid points.
 
-use super::edges::Edge;
-use super::lines::Line;
-use super::region::Region;
 use crate::math::{lerp, ramp_over};
+use crate::operations::review::lines::{Edge, Line};
+use crate::operations::review::region::Region;
 use crate::pixels::{Plane, Point};
 
 pub const CELL: usize = 8;
@@ -61,18 +60,18 @@ pub fn gather<'a>(
 }
 
 /// The most that lies to one side of each cell, less `fade` for every cell of distance.
-pub fn seen(cells: &Plane, side: Side, fade: f32) -> Plane {
-    swept(cells, side, |here, beyond| here.max(beyond - fade))
+pub fn fading_max(cells: &Plane, side: Side, fade: f32) -> Plane {
+    scan(cells, side, |here, beyond| here.max(beyond - fade))
 }
 
 /// The mean of the few cells to one side of each.
-pub fn trailing(cells: &Plane, side: Side) -> Plane {
-    swept(cells, side, |here, beyond| lerp(here, beyond, CARRIED))
+pub fn moving_average(cells: &Plane, side: Side) -> Plane {
+    scan(cells, side, |here, beyond| lerp(here, beyond, CARRIED))
 }
 
 /// Carries values in from one side, a cell at a time.
-pub fn swept(cells: &Plane, side: Side, step: impl Fn(f32, f32) -> f32) -> Plane {
-    let mut swept = cells.clone();
+pub fn scan(cells: &Plane, side: Side, step: impl Fn(f32, f32) -> f32) -> Plane {
+    let mut scanned = cells.clone();
     let (width, count) = (cells.width, cells.values.len());
     for i in 0..count {
         let (here, beyond) = match side {
@@ -82,20 +81,20 @@ pub fn swept(cells: &Plane, side: Side, step: impl Fn(f32, f32) -> f32) -> Plane
             Side::Below if i >= width => (count - 1 - i, count - 1 - i + width),
             _ => continue,
         };
-        swept.values[here] = step(swept.values[here], swept.values[beyond]);
+        scanned.values[here] = step(scanned.values[here], scanned.values[beyond]);
     }
-    swept
+    scanned
 }
 
 /// How far down the picture each cell lies, from 0 to 1.
-pub fn depths(cells: &Plane) -> Plane {
+pub fn relative_ys(cells: &Plane) -> Plane {
     Plane::from_fn(cells.width, cells.height, |_, y| (y as f32 + 0.5) / cells.height as f32)
 }
 
 /// A ramp over how far down the picture each cell lies.
 #[inline(always)]
 pub fn vertical_ramp(cells: &Plane, ends: [f32; 2]) -> Plane {
-    depths(cells).map(|y| ramp_over(y, ends))
+    relative_ys(cells).map(|y| ramp_over(y, ends))
 }
 
 /// The upper six tenths of the picture, which are mostly wall and ceiling.
@@ -109,7 +108,7 @@ pub fn product<const N: usize>(factors: [&Plane; N]) -> Plane {
 }
 
 /// The highest value of a plane, and the cells around it that are nearly as high.
-pub fn summit(cells: &Plane) -> (f32, Region) {
+pub fn highest_peak(cells: &Plane) -> (f32, Region) {
     let (at, &peak) = cells.values.iter().enumerate().max_by(|a, b| a.1.total_cmp(b.1)).unwrap_or((0, &0.0));
     let at = (at % cells.width, at / cells.width);
     let hill = cells.map(|value| value >= PEAK_FOOT * peak).components().into_iter().find(|patch| patch.contains(&at));

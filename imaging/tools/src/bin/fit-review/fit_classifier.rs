@@ -1,8 +1,8 @@
-//! Fits the scales to the cases' labels.
+//! Fits the classifier to the cases' labels.
 
 use crate::adam::Adam;
 use crate::cases::{Case, Source};
-use restage_imaging::internals::suspicions::scales::Scales;
+use restage_imaging::internals::detectors::Classifier;
 
 const STEPS: usize = 1500;
 const DECAY: f32 = 0.003;
@@ -11,30 +11,30 @@ const UNSEEN: f32 = 0.06;
 const MISLABELLED: f32 = 0.02;
 
 /// Maximises the likelihood, with every weight kept from going below zero.
-pub fn fit<'a>(cases: impl Iterator<Item = &'a Case>) -> Scales {
+pub fn fit<'a>(cases: impl Iterator<Item = &'a Case>) -> Classifier {
     let cases: Vec<&Case> = cases.collect();
-    let weighed: Vec<_> = (cases.iter())
-        .filter_map(|case| Some((case.evidence.suspicions.as_ref()?, case.changed, importance(case, &cases))))
+    let weighted: Vec<_> = (cases.iter())
+        .filter_map(|case| Some((case.evidence.detections.as_ref()?, case.changed, importance(case, &cases))))
         .collect();
-    let is_bias: Vec<_> = weighed[0].0.iter().flat_map(|it| (0..=it.measures.len()).map(|term| term == 0)).collect();
-    let mut scales = Scales(is_bias.iter().map(|&is_bias| if is_bias { -4.0 } else { 3.0 }).collect());
+    let is_bias: Vec<_> = weighted[0].0.iter().flat_map(|it| (0..=it.measures.len()).map(|term| term == 0)).collect();
+    let mut classifier = Classifier(is_bias.iter().map(|&is_bias| if is_bias { -4.0 } else { 3.0 }).collect());
     let mut adam = Adam::new(is_bias.len(), 0.1, STEPS);
     for _ in 0..STEPS {
         let decay = |(weight, &is_bias): (&f32, &bool)| weight * DECAY * if is_bias { 0.1 } else { 1.0 };
-        let mut gradient: Vec<_> = scales.0.iter().zip(&is_bias).map(decay).collect();
-        for &(suspicions, changed, importance) in &weighed {
-            let odds = scales.odds(suspicions);
+        let mut gradient: Vec<_> = classifier.0.iter().zip(&is_bias).map(decay).collect();
+        for &(detections, changed, importance) in &weighted {
+            let odds = classifier.odds(detections);
             let total = 1.0 + odds.iter().sum::<f32>();
             let range = 1.0 - UNSEEN - MISLABELLED;
             let chance = 1.0 - MISLABELLED - range / total;
             let pull = importance * range * (chance - f32::from(changed)) / (chance * (1.0 - chance)) / total;
-            let terms = suspicions.iter().zip(odds).flat_map(|(it, odds)| it.terms().map(move |term| (odds, term)));
+            let terms = detections.iter().zip(odds).flat_map(|(it, odds)| it.terms().map(move |term| (odds, term)));
             gradient.iter_mut().zip(terms).for_each(|(slope, (odds, term))| *slope += pull * odds / total * term);
         }
-        adam.step(scales.0.iter_mut(), gradient.into_iter());
-        scales.0.iter_mut().zip(&is_bias).filter(|(_, is_bias)| !**is_bias).for_each(|(it, _)| *it = it.max(0.0));
+        adam.step(classifier.0.iter_mut(), gradient.into_iter());
+        classifier.0.iter_mut().zip(&is_bias).filter(|(_, is_bias)| !**is_bias).for_each(|(it, _)| *it = it.max(0.0));
     }
-    scales
+    classifier
 }
 
 /// Real, clear pairs count most, and each counts less in a room that has many.

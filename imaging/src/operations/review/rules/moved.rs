@@ -1,11 +1,11 @@
 //! Looks for a piece of the room that left its place and turns up in another.
 
-use super::edges::{BOLD, Edge, Nearby, Sketch};
-use super::region::Region;
+use crate::operations::review::lines::{Edge, EdgeMap, Nearby, STRONG};
+use crate::operations::review::region::Region;
 use crate::pixels::Plane;
 
 /// A strong line is not lost while one of this strength lies in its place.
-const STILL_THERE: f32 = 0.4 * BOLD;
+const STILL_THERE: f32 = 0.4 * STRONG;
 /// The side of the pieces examined, in grid points.
 const TILE: usize = 72;
 /// The fewest lost line points that make a piece worth looking for, and the fewest upright ones among them.
@@ -25,7 +25,7 @@ const OVER_OLD_PLACE: f32 = 0.3;
 const OVER_TWIN: f32 = 0.2;
 
 /// Examines the picture down to the share `down_to` of its height.
-pub fn feature_moved(before: &Sketch, after: &Sketch, covered: &Plane<bool>, down_to: f32) -> Option<Region> {
+pub fn feature_moved(before: &EdgeMap, after: &EdgeMap, covered: &Plane<bool>, down_to: f32) -> Option<Region> {
     let grid = &before.luma;
     let lost = unmatched(before, after);
     let gained = Nearby::new(grid, unmatched(after, before).iter());
@@ -45,18 +45,18 @@ fn turns_up(before: &Plane, after: &Plane, edges: &[Edge], gained: &Nearby) -> b
     let piece = Region::bounding(edges.iter().map(Edge::point)).grown(SLACK as usize, before);
     let Some((x, y)) = likeliest_move(edges, gained) else { return false };
     let near = (-SLACK..=SLACK).flat_map(|dy| (-SLACK..=SLACK).map(move |dx| (x + dx, y + dy)));
-    let scored = near.map(|by| (likeness(before, after, piece, by), by));
+    let scored = near.map(|by| (correlation(before, after, piece, by), by));
     let Some((there, by)) = scored.max_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
     there > SAME_THING
         && by.0.unsigned_abs().max(by.1.unsigned_abs()) >= DRIFT
-        && there > likeness(before, after, piece, (0, 0)) + OVER_OLD_PLACE
-        && there > likeness(before, before, piece, by) + OVER_TWIN
+        && there > correlation(before, after, piece, (0, 0)) + OVER_OLD_PLACE
+        && there > correlation(before, before, piece, by) + OVER_TWIN
 }
 
 /// The strong line points of one picture that the other lacks.
-fn unmatched(one: &Sketch, other: &Sketch) -> Vec<Edge> {
-    let kept = Nearby::new(&other.luma, other.edges.iter().filter(|edge| edge.slope > STILL_THERE));
-    one.edges.iter().filter(|edge| edge.slope > BOLD && !kept.has(edge)).copied().collect()
+fn unmatched(one: &EdgeMap, other: &EdgeMap) -> Vec<Edge> {
+    let kept = Nearby::new(&other.luma, other.edges.iter().filter(|edge| edge.strength > STILL_THERE));
+    one.edges.iter().filter(|edge| edge.strength > STRONG && !kept.has(edge)).copied().collect()
 }
 
 /// The shift that lays the most of `edges` on new lines, if that is at least half of them.
@@ -81,7 +81,7 @@ fn likeliest_move(edges: &[Edge], Nearby(gained): &Nearby) -> Option<(isize, isi
 
 /// The correlation of a piece's gradients with those of the piece `by` away in `other`. It is
 /// the lesser of the horizontal and the vertical one, since any upright matches any other.
-fn likeness(one: &Plane, other: &Plane, piece: Region, by: (isize, isize)) -> f32 {
+fn correlation(one: &Plane, other: &Plane, piece: Region, by: (isize, isize)) -> f32 {
     let gradient = |plane: &Plane, x: usize, y: usize| {
         let here = plane[(x, y)];
         [plane[(x + 1, y)] - here, plane[(x, y + 1)] - here]

@@ -1,9 +1,9 @@
 //! Decides whether the composite can make good what a cropped or shifted candidate lacks.
 
-use super::comparison::Comparison;
-use super::region::Region;
-use super::{Area, Finding, Rejection, ReviewMode};
 use crate::math::share_of;
+use crate::operations::review::comparison::Comparison;
+use crate::operations::review::region::Region;
+use crate::operations::review::{Area, Finding, Rejection, ReviewMode};
 
 /// With less structure than this in place, lines would break where the two pictures meet.
 pub const IN_REGISTER: f32 = 0.6;

@@ -1,11 +1,14 @@
 //! One detector for each way in which a candidate may misrepresent a room. Each measures it where it is worst.
 
+mod classifier;
 mod difference;
 mod drift;
-pub mod scales;
 
-use super::cells::{self, product, summit};
+pub(super) use classifier::CLASSIFIER;
+pub use classifier::Classifier;
+
 use super::region::Region;
+use super::room::cells::{self, highest_peak, product};
 use super::room::{BARE, Part, Room};
 use super::{Area, Rejection, Review, ReviewMode};
 use crate::math::ramp_over;
@@ -19,13 +22,13 @@ const SHIFTED: [f32; 2] = [0.0, 0.03];
 
 /// What may be wrong and where. Every measure is 0 when nothing is, and grows with the evidence.
 #[derive(Clone)]
-pub struct Suspicion {
+pub struct Detection {
     pub kind: Rejection,
     pub area: Area,
     pub measures: Vec<f32>,
 }
 
-impl Suspicion {
+impl Detection {
     /// What its weights multiply: 1 for the bias, and then the measures.
     pub fn terms(&self) -> impl Iterator<Item = f32> {
         std::iter::once(1.0).chain(self.measures.iter().copied())
@@ -34,14 +37,14 @@ impl Suspicion {
 
 /// `before` and `after` are aligned, and `covered` is where the candidate reaches.
 /// Also returns an opening that was so plainly painted out that it needs no classifier.
-pub fn suspicions(
+pub(super) fn detect(
     before: &Room,
     after: &Room,
     covered: &Plane<bool>,
     review: &Review,
-) -> ([Suspicion; COUNT], Option<Area>) {
+) -> ([Detection; COUNT], Option<Area>) {
     let (lost, gained) = (Difference::new(before, after, covered), Difference::new(after, before, covered));
-    let suspicions = [
+    let detections = [
         redrawn(&lost, review),
         fixture_lost(&lost, review),
         opening_walled_up(&lost),
@@ -49,7 +52,7 @@ pub fn suspicions(
         daylight_added(&gained),
         doorway_added(&gained),
     ];
-    (suspicions, plainly_painted_out(&lost, review))
+    (detections, plainly_painted_out(&lost, review))
 }
 
 fn plainly_painted_out(lost: &Difference, review: &Review) -> Option<Area> {
@@ -75,29 +78,29 @@ fn plainly_painted_out(lost: &Difference, review: &Review) -> Option<Area> {
         product([&frames, &brighter]),
     ];
     signs.iter().zip(if intact { LIMITS[0] } else { LIMITS[1] }).find_map(|(sign, limit)| {
-        let (peak, region) = summit(sign);
+        let (peak, region) = highest_peak(sign);
         (peak > limit).then(|| lost.whole_frame(region))
     })
 }
 
 /// The model drew the room again from memory: its pieces are there, but not in their places.
-fn redrawn(lost: &Difference, review: &Review) -> Suspicion {
+fn redrawn(lost: &Difference, review: &Review) -> Detection {
     let (drifted, area) = drift::drifted(lost.one, lost.other);
     let missing = 1.0 - review.structure;
     // A frame that was only shifted loses no lines.
     let wandered = ramp_over(review.alignment.x.shift.hypot(review.alignment.y.shift), SHIFTED) * missing;
-    Suspicion { kind: Rejection::StructureChanged, area, measures: vec![drifted, wandered, lost.junctions()] }
+    Detection { kind: Rejection::StructureChanged, area, measures: vec![drifted, wandered, lost.junctions()] }
 }
 
 /// Something framed gave way to a bare surface, in a room that held nothing to take away.
-fn fixture_lost(lost: &Difference, review: &Review) -> Suspicion {
+fn fixture_lost(lost: &Difference, review: &Review) -> Detection {
     // The measure falls off slowly around a frame; its square gives a closer box.
-    let (square, region) = summit(&lost.erased_frames().map(|erased| erased * erased));
+    let (square, region) = highest_peak(&lost.erased_frames().map(|erased| erased * erased));
     let (room, erased) = (lost.one, square.sqrt());
     // Nobody asks to have an empty room tidied.
     let emptiness = if review.mode == ReviewMode::Clean { 0.0 } else { room.emptiness() };
     let built_in = mean_in(room.part(Part::BuiltIn), region) > mean_in(&openings(room), region);
-    Suspicion {
+    Detection {
         kind: if built_in { Rejection::FixtureLost } else { Rejection::OpeningLost },
         area: lost.whole_frame(region),
         measures: vec![emptiness * erased.min(1.0), emptiness * (1.0 - review.structure)],
@@ -105,34 +108,34 @@ fn fixture_lost(lost: &Difference, review: &Review) -> Suspicion {
 }
 
 /// What looked like a window or a door is bare wall now.
-fn opening_walled_up(lost: &Difference) -> Suspicion {
-    let (amount, region) = summit(&product([&lost.painted_out(), &openings(lost.one).blur(POOL)]));
-    Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![amount] }
+fn opening_walled_up(lost: &Difference) -> Detection {
+    let (amount, region) = highest_peak(&product([&lost.painted_out(), &openings(lost.one).blur(POOL)]));
+    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![amount] }
 }
 
 /// What looked like a window no longer does, and its lines are gone too.
-fn window_lost(lost: &Difference) -> Suspicion {
+fn window_lost(lost: &Difference) -> Detection {
     let windows = lost.windows();
-    let (gone, region) = summit(&windows.blur(POOL));
-    let (dark, _) = summit(&product([&windows, &lost.daylight()]).blur(POOL));
-    Suspicion { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![gone, dark] }
+    let (gone, region) = highest_peak(&windows.blur(POOL));
+    let (dark, _) = highest_peak(&product([&windows, &lost.daylight()]).blur(POOL));
+    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![gone, dark] }
 }
 
 /// Daylight in a new frame, where the wall was darker. A picture is no brighter than its wall, and a
 /// lamp or a curtain has no frame.
-fn daylight_added(gained: &Difference) -> Suspicion {
+fn daylight_added(gained: &Difference) -> Detection {
     let lit = product([&gained.windows(), &gained.daylight()]);
-    let (framed, region) = summit(&product([&lit, &gained.inside_frames()]).blur(POOL));
-    Suspicion { kind: Rejection::OpeningAdded, area: region.area(gained.one.cells()), measures: vec![framed] }
+    let (framed, region) = highest_peak(&product([&lit, &gained.inside_frames()]).blur(POOL));
+    Detection { kind: Rejection::OpeningAdded, area: region.area(gained.one.cells()), measures: vec![framed] }
 }
 
 /// Depth in a bare wall: a door or another room, between new jambs that come down to the floor.
-fn doorway_added(gained: &Difference) -> Suspicion {
+fn doorway_added(gained: &Difference) -> Detection {
     let [is, was] = [gained.one, gained.other].map(|room| room.part(Part::Door));
     let new = is.zip(&was.fold_around(1, f32::max), |is, was| (is - was).max(0.0));
     let bare = cells::mean(&gained.other.busy).map(|busy| ramp_over(busy, BARE));
-    let (amount, region) = summit(&product([&gained.inside_doorways(), &new, &bare]).blur(POOL));
-    Suspicion { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
+    let (amount, region) = highest_peak(&product([&gained.inside_doorways(), &new, &bare]).blur(POOL));
+    Detection { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
 }
 
 fn openings(room: &Room) -> Plane {

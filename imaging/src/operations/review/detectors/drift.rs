@@ -20,7 +20,7 @@ const REACH: usize = 12;
 /// A piece with less line than this is bare.
 const SOME_LINES: f32 = 30.0;
 /// A piece that fits this well in its own place is not looked for.
-const AT_HOME: f32 = 0.7;
+const IN_PLACE: f32 = 0.7;
 /// Correlations over which a piece comes to count as found, and gains on its own place over which it counts as moved.
 const FOUND: [f32; 2] = [0.35, 0.6];
 const MOVED: [f32; 2] = [0.05, 0.25];
@@ -30,14 +30,14 @@ const FEW: f32 = 4.0;
 const BOXED: f32 = 0.3;
 
 /// The amount of line in each of four directions, over that of the surroundings.
-type Strokes = Plane<[f32; 4]>;
+type Orientations = Plane<[f32; 4]>;
 
 /// The share of the recognisable pieces of the upper picture that drifted, and where they are.
 pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
-    let (before, after) = (strokes(before, 0), strokes(after, REACH));
+    let (before, after) = (orientations(before, 0), orientations(after, REACH));
     let all = Plane::filled(before.width / BLOCK, before.height * UPPER / 20 / BLOCK, true);
     let own = products(&all, [(&before, (0, 0)); 2]);
-    let likeliest = |blocks: &Plane<bool>, reach: usize| {
+    let best_correlation = |blocks: &Plane<bool>, reach: usize| {
         let steps = REACH - reach..=REACH + reach;
         steps.clone().flat_map(|y| steps.clone().map(move |x| (x, y))).fold(own.map(|_| 0.0), |best, by| {
             let both = products(blocks, [(&before, (0, 0)), (&after, by)]);
@@ -45,12 +45,12 @@ pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
             own.like(|i| (both.values[i] / (own.values[i] * theirs.values[i]).sqrt().max(1.0)).max(best.values[i]))
         })
     };
-    let in_place = likeliest(&all, 1);
-    let missing = own.zip(&in_place, |own, likeness| own >= SOME_LINES && likeness < AT_HOME);
+    let in_place = best_correlation(&all, 1);
+    let missing = own.zip(&in_place, |own, here| own >= SOME_LINES && here < IN_PLACE);
     let searched = Plane::from_fn(all.width, all.height, |x, y| {
         missing.neighbours((x, y), 1).any(|piece| piece.0 <= x && piece.1 <= y && missing[piece])
     });
-    let elsewhere = likeliest(&searched, REACH);
+    let elsewhere = best_correlation(&searched, REACH);
     let best = own.like(|i| if missing.values[i] { elsewhere.values[i] } else { in_place.values[i] });
     let found = best.zip(&own, |best, own| if own < SOME_LINES { 0.0 } else { ramp_over(best, FOUND) });
     let moved = found.like(|i| found.values[i] * ramp_over(best.values[i] - in_place.values[i], MOVED));
@@ -63,27 +63,27 @@ pub fn drifted(before: &Room, after: &Room) -> (f32, Area) {
 }
 
 /// With an empty `border` all round.
-fn strokes(room: &Room, border: usize) -> Strokes {
-    let grid = &room.sketch.luma;
+fn orientations(room: &Room, border: usize) -> Orientations {
+    let grid = &room.edge_map.luma;
     let empty = Plane::filled(grid.width / 2 + 1 + 2 * border, grid.height / 2 + 1 + 2 * border, 0.0);
     let mut amounts: [Plane; 4] = std::array::from_fn(|_| empty.clone());
     for line in &room.lines {
         for edge in &line.edges {
             let ((x, y), [nx, ny]) = (edge.point(), edge.normal);
             let (cosine, sine) = (nx * nx - ny * ny, 2.0 * nx * ny);
-            let weight = edge.slope.min(LINE.0) * ramp_over(line.length, LINE.1);
+            let weight = edge.strength.min(LINE.0) * ramp_over(line.length, LINE.1);
             for (amount, along) in amounts.iter_mut().zip([cosine, sine, -cosine, -sine]) {
                 amount[(x / 2 + border, y / 2 + border)] += weight * along.max(0.0).powi(2);
             }
         }
     }
-    let strokes = amounts.map(|amount| amount.blur(BAND[0]).zip(&amount.blur(BAND[1]), |near, far| near - far));
-    empty.like(|i| strokes.each_ref().map(|strokes| strokes.values[i]))
+    let orientations = amounts.map(|amount| amount.blur(BAND[0]).zip(&amount.blur(BAND[1]), |near, far| near - far));
+    empty.like(|i| orientations.each_ref().map(|orientations| orientations.values[i]))
 }
 
 /// For each piece, the sum of the products of two planes, each read at its own offset.
 /// Only the `blocks` that are set are counted.
-fn products(blocks: &Plane<bool>, planes: [(&Strokes, (usize, usize)); 2]) -> Plane {
+fn products(blocks: &Plane<bool>, planes: [(&Orientations, (usize, usize)); 2]) -> Plane {
     let sums = Plane::from_fn(blocks.width, blocks.height, |x, y| {
         let mut sums = [0.0; 4];
         for row in (y * BLOCK..(y + 1) * BLOCK).filter(|_| blocks[(x, y)]) {

@@ -2,18 +2,17 @@
 
 use std::ops::Range;
 
-use super::edges::{BOLD, Edge, Sketch, rasterise};
-use super::region::Region;
-use super::structure::walls;
 use crate::math::share_of;
+use crate::operations::review::lines::{Edge, EdgeMap, STRONG, rasterise, walls};
+use crate::operations::review::region::Region;
 use crate::pixels::Plane;
 
 /// A stroke is at least this many grid points long, about 3% of the picture's width.
 const SHORTEST: usize = 14;
 /// The strength that parts a stroke's edge from a smooth surface.
-const STROKE: f32 = 0.6 * BOLD;
+const STROKE: f32 = 0.6 * STRONG;
 /// An edge is erased if nothing within so many grid points has this share of its strength, nor this strength.
-const ERASED: (usize, f32, f32) = (2, 0.25, 0.75 * BOLD);
+const ERASED: (usize, f32, f32) = (2, 0.25, 0.75 * STRONG);
 /// Erased edges within twice this many grid points are one wall's, as its two faces are.
 const CLUSTER: usize = 6;
 
@@ -23,17 +22,17 @@ const OPEN: f32 = 0.5;
 /// The most points from which openness is tried. More are slower.
 const PROBES: usize = 64;
 /// The strength of an outline, and the ratios of its old strength to its new at which it was always there.
-const OUTLINE: f32 = 1.5 * BOLD;
+const OUTLINE: f32 = 1.5 * STRONG;
 const UNCHANGED: Range<f32> = 0.6..1.6;
 
 /// A stretch of the plan's solid walls that gave way to floor.
-pub fn wall_erased(before: &Sketch, after: &Sketch, covered: &Plane<bool>) -> Option<Region> {
+pub fn wall_erased(before: &EdgeMap, after: &EdgeMap, covered: &Plane<bool>) -> Option<Region> {
     let (reach, share, most) = ERASED;
-    let (walls, steepest) = (walls(before), after.slope.fold_around(reach, f32::max));
+    let (walls, strongest) = (walls(before), after.strength.fold_around(reach, f32::max));
     let erased = |edge: &&Edge| {
         let at = edge.point();
-        let smooth_now = steepest[at] < (share * edge.slope).min(most);
-        edge.slope > STROKE && edge.run >= SHORTEST && walls[at] && covered[at] && smooth_now
+        let smooth_now = strongest[at] < (share * edge.strength).min(most);
+        edge.strength > STROKE && edge.run >= SHORTEST && walls[at] && covered[at] && smooth_now
     };
     let erased: Vec<Edge> = before.edges.iter().filter(erased).copied().collect();
     clusters(covered, &erased).into_iter().find_map(|edges| {
@@ -56,19 +55,19 @@ fn clusters(grid: &Plane<bool>, edges: &[Edge]) -> Vec<Vec<Edge>> {
 }
 
 /// Whether the candidate is mostly smooth between the places where these lines were.
-fn is_plain(after: &Sketch, edges: &[Edge]) -> bool {
+fn is_plain(after: &EdgeMap, edges: &[Edge]) -> bool {
     let opposite = edges.iter().cycle().skip(edges.len() / 2);
-    let between = |(a, b): (&Edge, &Edge)| after.slope.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
-    share_of(edges.iter().zip(opposite).map(between).map(|slope| slope < STROKE)) > SMOOTH
+    let between = |(a, b): (&Edge, &Edge)| after.strength.sample(0.5 * (a.x + b.x), 0.5 * (a.y + b.y));
+    share_of(edges.iter().zip(opposite).map(between).map(|strength| strength < STROKE)) > SMOOTH
 }
 
 /// The share of directions in which the candidate's surface here runs on into the room.
 /// Furniture that hides these lines has a new outline all round.
-fn openness(before: &Sketch, after: &Sketch, edges: &[Edge]) -> f32 {
+fn openness(before: &EdgeMap, after: &EdgeMap, edges: &[Edge]) -> f32 {
     let escapes = |edge: &Edge, [dx, dy]: [f32; 2]| {
         let path = (1..).map(|step| (edge.x + dx * step as f32, edge.y + dy * step as f32));
-        let slopes = path.map_while(|(x, y)| after.slope.nearest(x, y).zip(before.slope.nearest(x, y)));
-        let mut outlines = slopes.filter(|&(now, _)| now > OUTLINE);
+        let strengths = path.map_while(|(x, y)| after.strength.nearest(x, y).zip(before.strength.nearest(x, y)));
+        let mut outlines = strengths.filter(|&(now, _)| now > OUTLINE);
         outlines.next().is_none_or(|(now, was)| UNCHANGED.contains(&(was / now)))
     };
     let ways = [[1.0, 0.0], [-1.0, 0.0], [0.0, 1.0], [0.0, -1.0]];

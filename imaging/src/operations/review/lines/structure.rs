@@ -1,8 +1,8 @@
 //! Decides which lines are the room's own, and measures how many of them survived.
 
-use super::ReviewMode;
-use super::edges::{BOLD, Edge, Nearby, Sketch};
+use super::edges::{Edge, EdgeMap, Nearby, STRONG};
 use crate::math::{lerp, quantile, ramp, ramp_over};
+use crate::operations::review::ReviewMode;
 use crate::pixels::Plane;
 
 /// Runs shorter than this, in grid points, are not architecture.
@@ -16,7 +16,7 @@ const OFF_WALLS: f32 = 0.15;
 const LONG: [f32; 2] = [6.0, 56.0];
 /// Strengths at which a line starts to count, and counts in full if it is short, and if it is long.
 /// Compression bands a smooth wall with short, faint lines. A faint corner is long.
-const VISIBLE: [f32; 3] = [0.3, BOLD, 0.5 * BOLD];
+const VISIBLE: [f32; 3] = [0.3, STRONG, 0.5 * STRONG];
 /// With less weight than this, that of one short wall corner, lines prove nothing.
 const ENOUGH: f32 = 80.0;
 
@@ -24,19 +24,19 @@ const ENOUGH: f32 = 80.0;
 pub struct Structure(pub Vec<(Edge, f32)>);
 
 impl Structure {
-    pub fn of(sketch: &Sketch, mode: ReviewMode) -> Self {
-        let walls = (mode == ReviewMode::Floorplan).then(|| walls(sketch));
-        let weigh = |edge: &Edge| {
+    pub fn of(edge_map: &EdgeMap, mode: ReviewMode) -> Self {
+        let walls = (mode == ReviewMode::Floorplan).then(|| walls(edge_map));
+        let weight_of = |edge: &Edge| {
             let place = match &walls {
                 Some(walls) if walls[edge.point()] => 1.0,
                 Some(_) => OFF_WALLS,
-                None => lerp(1.0, ON_FLOOR, ramp_over(edge.y / sketch.luma.height as f32, FLOOR)),
+                None => lerp(1.0, ON_FLOOR, ramp_over(edge.y / edge_map.luma.height as f32, FLOOR)),
             };
             let length = ramp_over(edge.run as f32, LONG);
-            place * length * ramp(edge.slope, VISIBLE[0], lerp(VISIBLE[1], VISIBLE[2], length))
+            place * length * ramp(edge.strength, VISIBLE[0], lerp(VISIBLE[1], VISIBLE[2], length))
         };
-        let lines = sketch.edges.iter().filter(|edge| edge.run >= SHORTEST_LINE);
-        Self(lines.map(|edge| (*edge, weigh(edge))).collect())
+        let lines = edge_map.edges.iter().filter(|edge| edge.run >= SHORTEST_LINE);
+        Self(lines.map(|edge| (*edge, weight_of(edge))).collect())
     }
 
     pub fn within(mut self, covered: &Plane<bool>) -> Self {
@@ -49,7 +49,7 @@ impl Structure {
     }
 
     /// The share found among `lines`, beyond what a picture that busy would match by luck.
-    pub fn survival(&self, lines: &Nearby) -> f32 {
+    pub fn recall(&self, lines: &Nearby) -> f32 {
         let (mut found, mut possible) = (0.0, 1e-3);
         for (edge, weight) in &self.0 {
             let chance = lines.chance(edge);
@@ -60,7 +60,7 @@ impl Structure {
     }
 
     /// At most `limit` points of the same total weight, so that few are spent on floorboards.
-    pub fn thinned(&self, limit: usize) -> Self {
+    pub fn subsampled(&self, limit: usize) -> Self {
         let quota = self.weight() / limit as f32;
         let mut owed = 0.0;
         let chosen = self.0.iter().filter_map(|&(edge, weight)| {
@@ -86,7 +86,7 @@ impl Structure {
 }
 
 /// In and beside a plan's solid strokes. Lettering, dimensions and symbols are drawn thinner.
-pub fn walls(plan: &Sketch) -> Plane<bool> {
+pub fn walls(plan: &EdgeMap) -> Plane<bool> {
     /// The quantile of contrast that is taken for ink, and the share of it that a wall has. Less takes in fills.
     const INK: [f32; 2] = [0.99, 0.7];
     /// Grid points eroded to lose the thin strokes, and then dilated to reach the edges of the rest.

@@ -5,10 +5,9 @@
 
 use std::ops::Range;
 
-use super::edges::{Edge, Sketch, dot};
-use super::structure::Structure;
 use crate::analysis::pair::{Alignment, Axis};
 use crate::math::{LeastSquares, add_scaled};
+use crate::operations::review::lines::{Edge, EdgeMap, Structure, dot};
 use crate::pixels::Plane;
 
 /// With this much of the structure found in place, no other alignment is looked for.
@@ -53,7 +52,7 @@ impl Alignment {
         self
     }
 
-    fn carry(self, edge: &Edge, grid: &Plane) -> Edge {
+    fn warp(self, edge: &Edge, grid: &Plane) -> Edge {
         let (x, y) = (self.x.on_grid(edge.x, grid.width), self.y.on_grid(edge.y, grid.height));
         Edge { x, y, ..*edge }
     }
@@ -63,25 +62,25 @@ impl Alignment {
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub alignment: Alignment,
-    pub survival: f32,
+    pub recall: f32,
 }
 
 /// A candidate's lines, indexed for the search.
-pub(super) struct Target<'a> {
-    sketch: &'a Sketch,
+pub(super) struct Aligner<'a> {
+    edge_map: &'a EdgeMap,
     edge_at: Plane<Option<&'a Edge>>,
     /// For eight directions, how much more line each cell holds than its surroundings, so that
     /// busy areas score nothing. Bordered by `2 * SHIFTS` empty cells.
-    attraction: [Plane; 8],
+    scores: [Plane; 8],
 }
 
-impl<'a> Target<'a> {
-    pub fn new(sketch: &'a Sketch) -> Self {
-        let mut edge_at = sketch.luma.map(|_| None);
+impl<'a> Aligner<'a> {
+    pub fn new(edge_map: &'a EdgeMap) -> Self {
+        let mut edge_at = edge_map.luma.map(|_| None);
         let cells = |points: usize| points / CELL + 1 + 4 * SHIFTS;
         let empty = Plane::filled(cells(edge_at.width), cells(edge_at.height), 0.0_f32);
         let mut lines: [Plane; 8] = std::array::from_fn(|_| empty.clone());
-        for edge in &sketch.edges {
+        for edge in &edge_map.edges {
             let (x, y) = edge.point();
             edge_at[(x, y)] = Some(edge);
             for direction in [edge.direction, edge.direction + 3] {
@@ -90,47 +89,47 @@ impl<'a> Target<'a> {
                 *held = held.max((edge.run as f32 / LONG_RUN).min(1.0));
             }
         }
-        let attraction = lines.map(|l| l.blur(BAND[0]).zip(&l.blur(BAND[1]), |near, far| near - far));
-        Self { sketch, edge_at, attraction }
+        let scores = lines.map(|l| l.blur(BAND[0]).zip(&l.blur(BAND[1]), |near, far| near - far));
+        Self { edge_map, edge_at, scores }
     }
 
     /// `widening` is the candidate's aspect over the original's. It may have been stretched to
     /// that shape or cut to it, so both are tried.
     pub fn fit(&self, structure: &Structure, widening: f32) -> Fit {
         let in_place = self.refine(structure, Alignment::SAME);
-        if in_place.survival > BEYOND_DOUBT {
+        if in_place.recall > BEYOND_DOUBT {
             return in_place;
         }
         let mut shapes: Vec<f32> = (-2..=2).map(|i| SCALE_STEP.powi(2 * i)).collect();
         if CROPS.contains(&widening.ln().abs()) {
             shapes.push(widening);
         }
-        let sample = structure.thinned(SEARCH_POINTS);
-        let merit = |fit: &Fit| fit.survival + STAYING_PUT * fit.alignment.framing(widening);
+        let sample = structure.subsampled(SEARCH_POINTS);
+        let merit = |fit: &Fit| fit.recall + STAYING_PUT * fit.alignment.framing(widening);
         let better = |best: Fit, fit| if merit(&fit) > merit(&best) + CLEARLY_BETTER { fit } else { best };
         let starts = self.search(&sample, &shapes, widening);
         let fits = starts.into_iter().map(|start| self.refine(structure, start));
-        let mut best = self.pull(&sample, fits.fold(in_place, better).alignment, &[]);
+        let mut best = self.icp(&sample, fits.fold(in_place, better).alignment, &[]);
         for side in 0..4 {
             let starts = NUDGES.map(|by| best.alignment.nudged(side, by));
-            best = starts.map(|start| self.pull(&sample, start, REACHES[1])).into_iter().fold(best, better);
+            best = starts.map(|start| self.icp(&sample, start, REACHES[1])).into_iter().fold(best, better);
         }
-        self.pull(structure, best.alignment, REACHES[2])
+        self.icp(structure, best.alignment, REACHES[2])
     }
 
     /// The best coarse alignment that keeps most of the frame, and the best that does not.
     /// The vertical scale is one of `shapes` times the horizontal.
     fn search(&self, structure: &Structure, shapes: &[f32], widening: f32) -> [Alignment; 2] {
         const SIDE: usize = 2 * SHIFTS + 1;
-        let grid = &self.sketch.luma;
+        let grid = &self.edge_map.luma;
         let mut best = [(0.0_f32, Alignment::SAME); 2];
         for (shape, step) in shapes.iter().flat_map(|s| (-SCALE_STEPS..=SCALE_STEPS).map(move |step| (s, step))) {
             let axis = |scale: f32| Axis { scale: scale * SCALE_STEP.powi(step), shift: 0.0 };
             let mut trial = Alignment { x: axis(1.0 / shape.sqrt()), y: axis(shape.sqrt()) };
             let mut votes = [0.0; SIDE * SIDE];
             for (edge, weight) in &structure.0 {
-                let map = &self.attraction[(edge.direction as usize + 2) / 4 % 8];
-                let Edge { x, y, .. } = trial.carry(edge, grid);
+                let map = &self.scores[(edge.direction as usize + 2) / 4 % 8];
+                let Edge { x, y, .. } = trial.warp(edge, grid);
                 let [left, top] = [x, y].map(|at| (at + 0.5) / CELL as f32 + SHIFTS as f32);
                 let fits = |at: f32, cells: usize| at >= 0.0 && at as usize + SIDE <= cells;
                 if fits(left, map.width) && fits(top, map.height) {
@@ -157,18 +156,18 @@ impl<'a> Target<'a> {
 
     /// The best alignment within about 1% of this one.
     pub fn refine(&self, structure: &Structure, alignment: Alignment) -> Fit {
-        self.pull(structure, alignment, REACHES[0])
+        self.icp(structure, alignment, REACHES[0])
     }
 
     /// Iterative closest point: draws each line point to the nearest parallel line, once for each of `reaches`.
-    fn pull(&self, structure: &Structure, mut alignment: Alignment, reaches: &[i32]) -> Fit {
-        let grid = &self.sketch.luma;
+    fn icp(&self, structure: &Structure, mut alignment: Alignment, reaches: &[i32]) -> Fit {
+        let grid = &self.edge_map.luma;
         let (width, height) = (grid.width as f32, grid.height as f32);
-        let sample = structure.thinned(REFINE_POINTS);
+        let sample = structure.subsampled(REFINE_POINTS);
         for &reach in reaches {
             let mut equations = LeastSquares::<4>::new(RIDGE);
             for (edge, weight) in &sample.0 {
-                let Some(gap) = self.gap(&alignment.carry(edge, grid), reach) else { continue };
+                let Some(gap) = self.gap(&alignment.warp(edge, grid), reach) else { continue };
                 let cauchy = 1.0 / (1.0 + (2.0 * gap / reach as f32).powi(2));
                 let [nx, ny] = edge.normal;
                 let terms = [nx * (edge.x / width - 0.5), nx, ny * (edge.y / height - 0.5), ny];
@@ -180,8 +179,8 @@ impl<'a> Target<'a> {
             alignment.y.scale += scale_y / height;
             alignment.y.shift += shift_y / height;
         }
-        let carried = structure.0.iter().map(|(edge, w)| (alignment.carry(edge, grid), *w));
-        Fit { alignment, survival: Structure(carried.collect()).survival(&self.sketch.nearby) }
+        let warped = structure.0.iter().map(|(edge, w)| (alignment.warp(edge, grid), *w));
+        Fit { alignment, recall: Structure(warped.collect()).recall(&self.edge_map.nearby) }
     }
 
     /// The distance along `edge`'s normal to the nearest parallel line.

@@ -2,25 +2,25 @@
 
 use std::sync::LazyLock;
 
-use super::{COUNT, Suspicion};
+use super::{COUNT, Detection};
 use crate::math::weights;
 use crate::operations::review::Finding;
 
 /// Keeps the odds, and their sum, finite.
 const MOST_LOG_ODDS: f32 = 30.0;
 
-pub static FITTED: LazyLock<Scales> = LazyLock::new(|| Scales(weights::read(weights::ODDS)));
+pub static CLASSIFIER: LazyLock<Classifier> = LazyLock::new(|| Classifier(weights::read(weights::ODDS)));
 
 /// For each detector, a bias and then a weight for each of its measures. Their sum is the
 /// logarithm of the odds that the room was changed in that way.
 #[derive(Clone)]
-pub struct Scales(pub Vec<f32>);
+pub struct Classifier(pub Vec<f32>);
 
-impl Scales {
-    pub fn odds(&self, suspicions: &[Suspicion; COUNT]) -> [f32; COUNT] {
+impl Classifier {
+    pub fn odds(&self, detections: &[Detection; COUNT]) -> [f32; COUNT] {
         let mut weights = self.0.iter();
-        suspicions.each_ref().map(|suspicion| {
-            suspicion
+        detections.each_ref().map(|detection| {
+            detection
                 .terms()
                 .zip(&mut weights)
                 .map(|(term, weight)| term * weight)
@@ -32,15 +32,15 @@ impl Scales {
 
     /// The odds add up. If they are even or worse, the likeliest detection is a finding, and so is
     /// any other that would have been one alone.
-    pub fn findings(&self, suspicions: &[Suspicion; COUNT]) -> Vec<Finding> {
-        let odds = self.odds(suspicions);
-        let (total, gravest) = (odds.iter().sum::<f32>(), odds.into_iter().fold(0.0, f32::max));
-        let finding = |(suspicion, own): (&Suspicion, f32)| {
-            let odds = if own == gravest { total } else { own };
+    pub fn findings(&self, detections: &[Detection; COUNT]) -> Vec<Finding> {
+        let odds = self.odds(detections);
+        let (total, likeliest) = (odds.iter().sum::<f32>(), odds.into_iter().fold(0.0, f32::max));
+        let finding = |(detection, own): (&Detection, f32)| {
+            let odds = if own == likeliest { total } else { own };
             // The fit has seen few rooms, and is bolder than it has a right to be.
             let confidence = odds.sqrt() / (1.0 + odds.sqrt());
-            (odds >= 1.0).then_some(Finding { kind: suspicion.kind, area: suspicion.area, confidence })
+            (odds >= 1.0).then_some(Finding { kind: detection.kind, area: detection.area, confidence })
         };
-        suspicions.iter().zip(odds).filter_map(finding).collect()
+        detections.iter().zip(odds).filter_map(finding).collect()
     }
 }

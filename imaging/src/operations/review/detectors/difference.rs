@@ -2,10 +2,9 @@
 
 use crate::math::{ramp_over, share_of};
 use crate::operations::review::Area;
-use crate::operations::review::cells::{self, Side, product, seen};
-use crate::operations::review::edges::Edge;
-use crate::operations::review::lines::Line;
+use crate::operations::review::lines::{Edge, Line};
 use crate::operations::review::region::Region;
+use crate::operations::review::room::cells::{self, Side, fading_max, product};
 use crate::operations::review::room::{Part, Room};
 use crate::pixels::Plane;
 
@@ -27,7 +26,7 @@ pub struct Difference<'a> {
     pub other: &'a Room,
     covered: &'a Plane<bool>,
     /// The other picture's strongest edge near each grid point.
-    steepest: Plane,
+    strongest: Plane,
     /// For each line of `one`, from 0 if it is there or hidden to 1 if it is gone.
     gone: Vec<f32>,
     /// 0 beside a window that both pictures show, where curtains come and go, and 1 far from any.
@@ -36,24 +35,24 @@ pub struct Difference<'a> {
 
 impl<'a> Difference<'a> {
     pub fn new(one: &'a Room, other: &'a Room, covered: &'a Plane<bool>) -> Self {
-        let steepest = other.sketch.slope.fold_around(MATCH_RADIUS, f32::max);
+        let strongest = other.edge_map.strength.fold_around(MATCH_RADIUS, f32::max);
         let windows = one.part(Part::Window).zip(other.part(Part::Window), f32::min);
-        let [left, right] = [Side::Left, Side::Right].map(|side| seen(&windows, side, CURTAIN_FADE));
+        let [left, right] = [Side::Left, Side::Right].map(|side| fading_max(&windows, side, CURTAIN_FADE));
         let curtainless = left.zip(&right, |left, right| 1.0 - left.max(right));
-        let mut difference = Self { one, other, covered, steepest, gone: Vec::new(), curtainless };
-        let standing = difference.standing();
-        difference.gone = one.lines.iter().map(|line| difference.how_gone(line, &standing)).collect();
+        let mut difference = Self { one, other, covered, strongest, gone: Vec::new(), curtainless };
+        let occluders = difference.occluders();
+        difference.gone = one.lines.iter().map(|line| difference.how_gone(line, &occluders)).collect();
         difference
     }
 
     fn lacks(&self, edge: &Edge) -> bool {
-        let faded = self.steepest[edge.point()] < FADED * edge.slope;
-        self.covered[edge.point()] && (faded || !self.other.sketch.nearby.has(edge))
+        let faded = self.strongest[edge.point()] < FADED * edge.strength;
+        self.covered[edge.point()] && (faded || !self.other.edge_map.nearby.has(edge))
     }
 
     /// 1 in the cells where the other picture shows something that stands on the floor: it has a top, and
     /// the pictures differ from there all the way down.
-    fn standing(&self) -> Plane {
+    fn occluders(&self) -> Plane {
         /// What busyness counts for beside the logarithms of light and tint, and the sums over which cells differ.
         const TEXTURE: f32 = 0.1;
         const DIFFERS: [f32; 2] = [0.1, 0.25];
@@ -62,24 +61,24 @@ impl<'a> Difference<'a> {
         /// Strengths over which a line comes to count as a top, and what that loses with each cell below it.
         const TOP: ([f32; 2], f32) = ([1.0, 3.0], 0.025);
         let [one, other] = [self.one, self.other].map(|room| {
-            let ([red, blue], looks) = (room.looks.tints(), &room.looks);
-            [looks.against_wall(&looks.level), red, blue, cells::mean(&room.busy).map(|busy| TEXTURE * busy)]
+            let ([red, blue], appearance) = (room.appearance.tints(), &room.appearance);
+            [appearance.against_wall(&appearance.level), red, blue, cells::mean(&room.busy).map(|busy| TEXTURE * busy)]
         });
         let apart =
             one[0].like(|i| one.iter().zip(&other).map(|(a, b)| (a.values[i] - b.values[i]).abs()).sum::<f32>());
         let differs = |apart, y| if y > FLOOR { 1.0 } else { ramp_over(apart, DIFFERS) };
-        let differs = apart.fold_around(1, f32::max).zip(&cells::depths(&apart), differs);
+        let differs = apart.fold_around(1, f32::max).zip(&cells::relative_ys(&apart), differs);
         // Paint has no top edge; a sofa has.
-        let is_new = |line: &Line| line.edges.iter().any(|edge| !self.one.sketch.nearby.has(edge));
+        let is_new = |line: &Line| line.edges.iter().any(|edge| !self.one.edge_map.nearby.has(edge));
         let tops = self.other.lines.iter().filter(|line| !line.upright && is_new(line));
-        let tops = cells::gather(&apart, tops.map(|line| (line, ramp_over(line.slope, TOP.0))), f32::max);
-        let under_top = seen(&tops.fold_around(1, f32::max), Side::Above, TOP.1);
-        product([&cells::swept(&differs, Side::Below, f32::min), &under_top])
+        let tops = cells::gather(&apart, tops.map(|line| (line, ramp_over(line.strength, TOP.0))), f32::max);
+        let under_top = fading_max(&tops.fold_around(1, f32::max), Side::Above, TOP.1);
+        product([&cells::scan(&differs, Side::Below, f32::min), &under_top])
     }
 
     /// Furniture hides a line from below and seldom reaches eye level. So an upright is gone only
     /// if its head is, and a low line only if what covers it does not stand on the floor.
-    fn how_gone(&self, line: &Line, standing: &Plane) -> f32 {
+    fn how_gone(&self, line: &Line, occluders: &Plane) -> f32 {
         /// The fifths of an upright that are its head, and the shares of a head lacking over which the line is gone.
         const HEAD: usize = 2;
         const GONE: [f32; 2] = [0.4, 0.8];
@@ -89,30 +88,30 @@ impl<'a> Difference<'a> {
         let head = &line.edges[..head];
         let lacked = share_of(head.iter().map(|edge| self.lacks(edge)));
         let middle = &head[head.len() / 2];
-        let low = ramp_over(self.one.depth(if line.upright { line.top() } else { middle.y }), LOW);
-        ramp_over(lacked, GONE) * (1.0 - low * standing[cells::cell_of(standing, middle)])
+        let low = ramp_over(self.one.relative_y(if line.upright { line.top() } else { middle.y }), LOW);
+        ramp_over(lacked, GONE) * (1.0 - low * occluders[cells::cell_of(occluders, middle)])
     }
 
     /// Adds up a weight for each point of each line that is gone, by cell.
-    fn lines_gone(&self, weigh: impl Fn(&Line, &Edge) -> f32) -> Plane {
+    fn lines_gone(&self, weight_of: impl Fn(&Line, &Edge) -> f32) -> Plane {
         let mut sums = self.one.cells().map(|_| 0.0);
         for (line, gone) in self.one.lines.iter().zip(&self.gone).filter(|&(_, &gone)| gone > 0.0) {
             for edge in line.edges.iter().filter(|edge| self.lacks(edge)) {
                 let cell = cells::cell_of(&sums, edge);
-                sums[cell] += gone * weigh(line, edge);
+                sums[cell] += gone * weight_of(line, edge);
             }
         }
         sums
     }
 
     /// Uprights and other lines that are gone together, as a frame's are. 1 is a whole door or window.
-    fn frames(&self, weigh: impl Fn(&Line, &Edge) -> f32) -> Plane {
+    fn frames(&self, weight_of: impl Fn(&Line, &Edge) -> f32) -> Plane {
         /// Sigma, in cells, over which lines make one thing: about a twentieth of the picture.
         const THING: f32 = 3.0;
         /// The share of the uprights that stands in for a head or a sill. More, and a lone upright is a frame.
         const LONE: f32 = 0.1;
         let [uprights, others] = [true, false].map(|upright| {
-            self.lines_gone(|line, edge| if line.upright == upright { weigh(line, edge) } else { 0.0 }).blur(THING)
+            self.lines_gone(|line, edge| if line.upright == upright { weight_of(line, edge) } else { 0.0 }).blur(THING)
         });
         uprights.zip(&others, |uprights, others| (uprights * (others + LONE * uprights)).sqrt().sqrt())
     }
@@ -121,7 +120,7 @@ impl<'a> Difference<'a> {
     #[inline(always)]
     fn bareness(&self, edge: &Edge, [left, busy]: [[f32; 2]; 2]) -> f32 {
         let at = edge.point();
-        ramp_over(self.steepest[at] / edge.slope, left) * ramp_over(self.other.busy[at], busy)
+        ramp_over(self.strongest[at] / edge.strength, left) * ramp_over(self.other.busy[at], busy)
     }
 
     /// Strong frames that left a surface with little on it.
@@ -142,7 +141,7 @@ impl<'a> Difference<'a> {
         const ABOVE_FLOOR: [f32; 2] = [0.8, 0.65];
         /// The bareness of plain plaster.
         const NOTHING: [[f32; 2]; 2] = [[0.5, 0.2], [2.0, 0.8]];
-        let visible = line.salience(SLIGHT_LINE) * ramp_over(self.one.depth(edge.y), ABOVE_FLOOR);
+        let visible = line.salience(SLIGHT_LINE) * ramp_over(self.one.relative_y(edge.y), ABOVE_FLOOR);
         visible * self.bareness(edge, NOTHING) * self.curtainless[cells::cell_of(&self.curtainless, edge)]
     }
 
@@ -159,7 +158,7 @@ impl<'a> Difference<'a> {
     }
 
     fn on_walls(&self, edge: &Edge) -> f32 {
-        ramp_over(self.one.depth(edge.y), ON_WALLS)
+        ramp_over(self.one.relative_y(edge.y), ON_WALLS)
     }
 
     /// The share of the upper junctions that the other picture lacks, beyond what it would match by luck.
@@ -172,8 +171,8 @@ impl<'a> Difference<'a> {
         for line in &self.one.lines {
             let junction = self.one.junction(line);
             for edge in line.edges.iter().filter(|edge| junction > 0.0 && self.covered[edge.point()]) {
-                let weight = junction * ramp_over(self.one.depth(edge.y), UPPER);
-                let lines = &self.other.sketch.nearby;
+                let weight = junction * ramp_over(self.one.relative_y(edge.y), UPPER);
+                let lines = &self.other.edge_map.nearby;
                 found += weight * (f32::from(lines.has(edge)) - lines.chance(edge));
                 possible += weight * (1.0 - lines.chance(edge));
             }
@@ -199,7 +198,7 @@ impl<'a> Difference<'a> {
 
     /// The logarithm of how much brighter `one` is than the other picture, each against its own walls.
     pub fn brighter(&self) -> Plane {
-        let [here, there] = [self.one, self.other].map(|room| room.looks.against_wall(&room.looks.brightest));
+        let [here, there] = [self.one, self.other].map(|room| room.appearance.against_wall(&room.appearance.brightest));
         here.zip(&there, |here, there| here - there)
     }
 
@@ -209,7 +208,7 @@ impl<'a> Difference<'a> {
         const BRIGHTER: [f32; 2] = [0.0, 0.2];
         const WHITE: [f32; 2] = [225.0, 252.0];
         let brighter = self.brighter().map(|by| ramp_over(by, BRIGHTER));
-        let white = self.one.looks.peak.map(|peak| ramp_over(peak, WHITE));
+        let white = self.one.appearance.peak.map(|peak| ramp_over(peak, WHITE));
         product([&brighter.fold_around(1, f32::max), &white.fold_around(1, f32::max)])
     }
 
@@ -220,7 +219,7 @@ impl<'a> Difference<'a> {
         /// Shares of the height over which an upright comes to be tall enough for a window's.
         const TALL: [f32; 2] = [0.06, 0.16];
         let rails = self.rails();
-        let near_rail = seen(&rails, Side::Above, FADE).zip(&seen(&rails, Side::Below, FADE), f32::max);
+        let near_rail = fading_max(&rails, Side::Above, FADE).zip(&fading_max(&rails, Side::Below, FADE), f32::max);
         let uprights = self.uprights(|top, bottom| ramp_over(bottom - top, TALL));
         // The picture's own edge may cut a window off.
         let between = Plane::from_fn(uprights.width, uprights.height, |x, y| {
@@ -237,28 +236,28 @@ impl<'a> Difference<'a> {
         const FADE: [f32; 2] = [0.03, 0.04];
         let [high, low, long] = JAMB;
         let jamb = |top, bottom| ramp_over(top, high) * ramp_over(bottom, low) * ramp_over(bottom - top, long);
-        product([&flanked(&self.uprights(jamb), FADE[0]), &seen(&self.rails(), Side::Above, FADE[1])])
+        product([&flanked(&self.uprights(jamb), FADE[0]), &fading_max(&self.rails(), Side::Above, FADE[1])])
     }
 
-    /// `weigh` is given how far down the picture an upright's top and bottom lie.
-    fn uprights(&self, weigh: impl Fn(f32, f32) -> f32) -> Plane {
-        let by_ends = |line: &Line| weigh(self.one.depth(line.top()), self.one.depth(line.bottom()));
-        self.boldest_gone(|line| if line.upright { by_ends(line) } else { 0.0 })
+    /// `weight_of` is given how far down the picture an upright's top and bottom lie.
+    fn uprights(&self, weight_of: impl Fn(f32, f32) -> f32) -> Plane {
+        let by_ends = |line: &Line| weight_of(self.one.relative_y(line.top()), self.one.relative_y(line.bottom()));
+        self.strongest_gone(|line| if line.upright { by_ends(line) } else { 0.0 })
     }
 
     fn rails(&self) -> Plane {
         /// Lengths, in grid points, over which a line comes to count as a head or a sill.
         const LONG: [f32; 2] = [15.0, 35.0];
-        self.boldest_gone(|line| f32::from(!line.upright) * ramp_over(line.length, LONG))
+        self.strongest_gone(|line| f32::from(!line.upright) * ramp_over(line.length, LONG))
     }
 
-    fn boldest_gone(&self, weigh: impl Fn(&Line) -> f32) -> Plane {
+    fn strongest_gone(&self, weight_of: impl Fn(&Line) -> f32) -> Plane {
         let lines = self.one.lines.iter().zip(&self.gone);
-        let weighted = lines.map(|(line, gone)| (line, gone * line.salience(FRAME_LINE) * weigh(line)));
+        let weighted = lines.map(|(line, gone)| (line, gone * line.salience(FRAME_LINE) * weight_of(line)));
         cells::gather(self.one.cells(), weighted, f32::max)
     }
 }
 
 fn flanked(uprights: &Plane, fade: f32) -> Plane {
-    seen(uprights, Side::Left, fade).zip(&seen(uprights, Side::Right, fade), f32::min)
+    fading_max(uprights, Side::Left, fade).zip(&fading_max(uprights, Side::Right, fade), f32::min)
 }

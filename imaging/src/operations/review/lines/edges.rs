@@ -14,7 +14,7 @@ const BORDER: usize = 3;
 /// The least strength of an edge. Strengths are in levels per grid point; a step of three levels has about 1.
 const FAINTEST: f32 = 0.45;
 /// From this strength up an edge is plain to see.
-pub const BOLD: f32 = 4.0;
+pub const STRONG: f32 = 4.0;
 /// So many grid points to one side, the strength must be lower by so much. An even gradient's rounding steps are not.
 const PROMINENCE: (f32, f32) = (3.0, 0.6 * FAINTEST);
 
@@ -44,7 +44,8 @@ pub struct Edge {
     pub normal: [f32; 2],
     /// The normal's direction over half a turn, in 32nds.
     pub direction: u32,
-    pub slope: f32,
+    /// The gradient's magnitude.
+    pub strength: f32,
     /// The number of points in the whole line.
     pub run: usize,
 }
@@ -94,22 +95,22 @@ impl Nearby {
 
 /// A picture on the grid, and its lines.
 #[derive(Clone)]
-pub struct Sketch {
+pub struct EdgeMap {
     pub rgb: RgbPlanes,
     pub luma: Plane,
-    pub slope: Plane,
+    pub strength: Plane,
     pub edges: Vec<Edge>,
     pub nearby: Nearby,
 }
 
-impl Sketch {
+impl EdgeMap {
     pub fn new(rgb: RgbPlanes) -> Self {
         let smooth = blur_rgb(&rgb, SMOOTHING);
         let luma = luma_plane(&smooth);
-        let (slope, normals) = gradients(&smooth, &luma);
-        let edges = trace(&slope, &normals);
-        let nearby = Nearby::new(&slope, edges.iter());
-        Self { rgb, luma, slope, edges, nearby }
+        let (strength, normals) = gradients(&smooth, &luma);
+        let edges = trace(&strength, &normals);
+        let nearby = Nearby::new(&strength, edges.iter());
+        Self { rgb, luma, strength, edges, nearby }
     }
 }
 
@@ -125,13 +126,13 @@ fn gradients(rgb: &RgbPlanes, luma: &Plane) -> (Plane, Plane<[f32; 2]>) {
             yy.values[i] += dy * dy;
         }
     }
-    let mut slope = luma.like(|i| {
+    let mut strength = luma.like(|i| {
         let lift = SHADOW_LIFT[0] / (luma.values[i] + SHADOW_LIFT[1]);
         // The mean of three channels, whose differences each span two points.
         ((xx.values[i] + yy.values[i]) / 12.0).sqrt() * lift
     });
     for y in 0..luma.height {
-        (slope[(0, y)], slope[(width - 1, y)]) = (0.0, 0.0);
+        (strength[(0, y)], strength[(width - 1, y)]) = (0.0, 0.0);
     }
     let [xx, xy, yy] = [xx, xy, yy].map(|product| product.blur(SMOOTHING));
     let normals = luma.like(|i| {
@@ -140,23 +141,23 @@ fn gradients(rgb: &RgbPlanes, luma: &Plane) -> (Plane, Plane<[f32; 2]>) {
         let half = |cosine: f32| (0.5 + 0.5 * cosine).max(0.0).sqrt();
         [half(cosine).copysign(skew), half(-cosine)]
     });
-    (slope, normals)
+    (strength, normals)
 }
 
 /// Links the peaks of the strength into smooth runs. They may curve, as a panorama's do.
-fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
-    let mut crests = Plane::from_fn(slope.width, slope.height, |x, y| crest(slope, normals, x, y));
+fn trace(strength: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
+    let mut peaks = Plane::from_fn(strength.width, strength.height, |x, y| peak_offset(strength, normals, x, y));
     let mut edges = Vec::new();
     let mut run: Vec<(Point, f32, [f32; 2])> = Vec::new();
-    for i in 0..crests.values.len() {
-        let Some(offset) = crests.values[i].take() else { continue };
+    for i in 0..peaks.values.len() {
+        let Some(offset) = peaks.values[i].take() else { continue };
         run.clear();
-        run.push(((i % slope.width, i / slope.width), offset, normals.values[i]));
+        run.push(((i % strength.width, i / strength.width), offset, normals.values[i]));
         let mut next = 0;
         while let Some(&(point, _, course)) = run.get(next) {
-            for neighbour in slope.neighbours(point, 1) {
+            for neighbour in strength.neighbours(point, 1) {
                 let (normal, agreement) = (normals[neighbour], dot(normals[neighbour], course));
-                if let Some(offset) = crests[neighbour].take_if(|_| agreement.abs() > ON_COURSE) {
+                if let Some(offset) = peaks[neighbour].take_if(|_| agreement.abs() > ON_COURSE) {
                     let pull = STEERING.copysign(agreement);
                     let [x, y] = [0, 1].map(|axis| (1.0 - STEERING) * course[axis] + pull * normal[axis]);
                     let length = (x * x + y * y).sqrt();
@@ -173,7 +174,7 @@ fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
                     y: point.1 as f32 + offset * normal[1],
                     normal,
                     direction: (normal[1].atan2(normal[0]) * 32.0 / PI).round() as u32 % 32,
-                    slope: slope[point],
+                    strength: strength[point],
                     run: run.len(),
                 }
             }));
@@ -183,17 +184,17 @@ fn trace(slope: &Plane, normals: &Plane<[f32; 2]>) -> Vec<Edge> {
 }
 
 /// Non-maximum suppression: if the strength peaks at this point, how far along the normal the true peak lies.
-fn crest(slope: &Plane, normals: &Plane<[f32; 2]>, x: usize, y: usize) -> Option<f32> {
-    let inside = (BORDER..slope.width - BORDER).contains(&x) && (BORDER..slope.height - BORDER).contains(&y);
-    let here = slope[(x, y)];
+fn peak_offset(strength: &Plane, normals: &Plane<[f32; 2]>, x: usize, y: usize) -> Option<f32> {
+    let inside = (BORDER..strength.width - BORDER).contains(&x) && (BORDER..strength.height - BORDER).contains(&y);
+    let here = strength[(x, y)];
     if !inside || here < FAINTEST {
         return None;
     }
     let [nx, ny] = normals[(x, y)];
-    let [behind, ahead] = [-1.0, 1.0].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
+    let [behind, ahead] = [-1.0, 1.0].map(|s| strength.sample(x as f32 + s * nx, y as f32 + s * ny));
     let stands_out = || {
         let (away, drop) = PROMINENCE;
-        let flanks = [-away, away].map(|s| slope.sample(x as f32 + s * nx, y as f32 + s * ny));
+        let flanks = [-away, away].map(|s| strength.sample(x as f32 + s * nx, y as f32 + s * ny));
         here - flanks[0].min(flanks[1]) > drop
     };
     (here > behind && here >= ahead && stands_out())

@@ -1,9 +1,9 @@
 //! Recognises a room that has kept few lines, by where its windows are and how the light falls.
 
-use super::cells::upper;
-use super::room::features::ranks;
-use super::room::{Part, Room};
 use crate::math::ramp_over;
+use crate::operations::review::room::cells::upper;
+use crate::operations::review::room::features::ranks;
+use crate::operations::review::room::{Part, Room};
 
 /// Sigma, in cells, of the blur that leaves the fall of the light and loses the finishes.
 const SMOOTHING: f32 = 1.0;
