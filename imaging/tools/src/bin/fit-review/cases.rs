@@ -12,6 +12,10 @@ use restage_imaging::{Rejection, ReviewMode};
 
 /// A smaller part, in grid points, is too small to be labelled or painted out cleanly.
 const NARROWEST: usize = 24;
+/// Grid points painted out around a part, whose label may be off. Fewer leave some of its frame.
+const MARGIN: usize = 7;
+/// Sigma, in grid points, of the blur on the rim that fills it. Less draws the rim's grain across it in streaks.
+const RIM_BLUR: f32 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Source {
@@ -54,10 +58,10 @@ pub fn all(pictures: &[Picture], networks: &[PartNetwork; FOLDS]) -> Vec<Case> {
 /// The part taken away, and the part added. Only a window or a door makes that a changed room.
 fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwork; FOLDS]) -> [Case; 2] {
     let with = EdgeMap::new(picture.rgb.clone());
-    let without = EdgeMap::new(painted_out(&picture.rgb, region.grown(7, &with.luma)));
+    let without = EdgeMap::new(painted_out(&picture.rgb, region.grown(MARGIN, &with.luma)));
     [("lost", with.clone(), without.clone()), ("added", without, with)].map(|(how, before, after)| {
-        let mut evidence =
-            Evidence::new(Comparison::in_place(before, after, ReviewMode::Refurnish), &networks[picture.room.fold]);
+        let comparison = Comparison::in_place(before, after, ReviewMode::Refurnish);
+        let mut evidence = Evidence::new(comparison, &networks[picture.room.fold]);
         // A real candidate would have furniture too.
         evidence.findings.retain(|finding| finding.kind != Rejection::Unchanged);
         let (name, room) = (format!("{part:?} {how}"), picture.room.clone());
@@ -69,7 +73,7 @@ fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwor
 fn painted_out(rgb: &RgbPlanes, region: Region) -> RgbPlanes {
     let Region { left, top, right, bottom } = region;
     let fill = |plane: &Plane| {
-        let (smooth, mut filled) = (plane.blur(2.0), plane.clone());
+        let (smooth, mut filled) = (plane.blur(RIM_BLUR), plane.clone());
         for (x, y) in region.points() {
             let rim = [
                 ((left, y), left > 0),

@@ -4,8 +4,19 @@ use crate::adam::Adam;
 use crate::cases::{Case, Source};
 use restage_imaging::internals::detectors::Classifier;
 
+/// What a borderline pair and an altered picture count for beside a clear pair. More, and their flaws are fitted too.
+const BORDERLINE: f32 = 0.3;
+const ALTERED: f32 = 0.1;
+
+/// Where the fit starts, in log odds: every detector silent until its measures are large.
+const INITIAL_BIAS: f32 = -4.0;
+const INITIAL_WEIGHT: f32 = 3.0;
+/// Adam's first rate, and its steps, each over all the cases.
+const LEARNING_RATE: f32 = 0.1;
 const STEPS: usize = 1500;
-const DECAY: f32 = 0.003;
+/// The L2 penalty, and the share of it that a bias pays. More makes every finding less sure.
+const WEIGHT_DECAY: f32 = 0.003;
+const BIAS_DECAY: f32 = 0.1;
 /// The share of changed rooms in which no measure can see anything, and of labels that are wrong.
 const UNSEEN: f32 = 0.06;
 const MISLABELLED: f32 = 0.02;
@@ -17,10 +28,11 @@ pub fn fit<'a>(cases: impl Iterator<Item = &'a Case>) -> Classifier {
         .filter_map(|case| Some((case.evidence.detections.as_ref()?, case.changed, importance(case, &cases))))
         .collect();
     let is_bias: Vec<_> = weighted[0].0.iter().flat_map(|it| (0..=it.measures.len()).map(|term| term == 0)).collect();
-    let mut classifier = Classifier(is_bias.iter().map(|&is_bias| if is_bias { -4.0 } else { 3.0 }).collect());
-    let mut adam = Adam::new(is_bias.len(), 0.1, STEPS);
+    let initial = |&is_bias: &bool| if is_bias { INITIAL_BIAS } else { INITIAL_WEIGHT };
+    let mut classifier = Classifier(is_bias.iter().map(initial).collect());
+    let mut adam = Adam::new(is_bias.len(), LEARNING_RATE, STEPS);
     for _ in 0..STEPS {
-        let decay = |(weight, &is_bias): (&f32, &bool)| weight * DECAY * if is_bias { 0.1 } else { 1.0 };
+        let decay = |(weight, &is_bias): (&f32, &bool)| weight * WEIGHT_DECAY * if is_bias { BIAS_DECAY } else { 1.0 };
         let mut gradient: Vec<_> = classifier.0.iter().zip(&is_bias).map(decay).collect();
         for &(detections, changed, importance) in &weighted {
             let odds = classifier.odds(detections);
@@ -43,8 +55,8 @@ fn importance(case: &Case, all: &[&Case]) -> f32 {
         |other: &&&Case| other.room == case.room && (other.source, other.changed) == (case.source, case.changed);
     let worth = match case.source {
         Source::Clear => 1.0,
-        Source::Borderline => 0.3,
-        Source::Altered => 0.1,
+        Source::Borderline => BORDERLINE,
+        Source::Altered => ALTERED,
     };
     worth / (all.iter().filter(alike).count() as f32).sqrt()
 }

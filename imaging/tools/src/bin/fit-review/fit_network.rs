@@ -11,19 +11,32 @@ use restage_imaging::internals::room::{Part, PartNetwork};
 const LAST: usize = PartNetwork::first_row(1);
 const BIASES: usize = PartNetwork::ROWS - 1;
 
+const SEED: u64 = 1;
+
+/// Cells drawn from each picture, until its room has more than so many pictures. More cells fit better, and slower.
 const CELLS_A_PICTURE: f32 = 1000.0;
+const FEW_PICTURES: usize = 2;
+/// The chances that a drawn cell is kept if it shows no part, and a common one. Lower, and rare parts are over-called.
+const KEEP_OTHER: f32 = 0.25;
+const KEEP_COMMON: f32 = 0.6;
+
+/// The width of the range around 0 from which the first layer's weights start.
+const INITIAL_RANGE: f32 = 0.4;
+/// Adam's first rate, the cells to a step, and the passes over them all. More passes fit the corpus's own rooms closer.
+const LEARNING_RATE: f32 = 0.01;
 const BATCH: usize = 128;
-const PASSES: usize = 4;
-const DECAY: f32 = 0.002;
+const EPOCHS: usize = 4;
+/// The L2 penalty. More carries over better to other rooms, and tells less apart.
+const WEIGHT_DECAY: f32 = 0.002;
 
 pub fn fit<'a>(pictures: impl Iterator<Item = &'a Picture>) -> PartNetwork {
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = fastrand::Rng::with_seed(SEED);
     let mut cells = sample(&pictures.collect::<Vec<_>>(), &mut random);
     let spreads = standardise(&mut cells);
     let mut network: PartNetwork = Network(vec![[0.0; HIDDEN]; PartNetwork::ROWS]);
-    network.0[..features::COUNT].as_flattened_mut().fill_with(|| 0.4 * (random.f32() - 0.5));
-    let mut adam = Adam::new(PartNetwork::ROWS * HIDDEN, 0.01, PASSES * (cells.len() / BATCH));
-    for _ in 0..PASSES {
+    network.0[..features::COUNT].as_flattened_mut().fill_with(|| INITIAL_RANGE * (random.f32() - 0.5));
+    let mut adam = Adam::new(PartNetwork::ROWS * HIDDEN, LEARNING_RATE, EPOCHS * (cells.len() / BATCH));
+    for _ in 0..EPOCHS {
         random.shuffle(&mut cells);
         for batch in cells.chunks_exact(BATCH) {
             let gradient = gradient(&network, batch);
@@ -43,16 +56,16 @@ pub fn fit<'a>(pictures: impl Iterator<Item = &'a Picture>) -> PartNetwork {
 fn sample(pictures: &[&Picture], random: &mut fastrand::Rng) -> Vec<(Features, Part)> {
     let mut cells = Vec::new();
     for picture in pictures {
-        let siblings = pictures.iter().filter(|other| other.room == picture.room).count().max(2);
-        let wanted = cells.len() + (CELLS_A_PICTURE * (2.0 / siblings as f32).sqrt()) as usize;
+        let siblings = pictures.iter().filter(|other| other.room == picture.room).count().max(FEW_PICTURES);
+        let wanted = cells.len() + (CELLS_A_PICTURE * (FEW_PICTURES as f32 / siblings as f32).sqrt()) as usize;
         while cells.len() < wanted {
             let cell = picture.cells[random.u32(..picture.cells.len() as u32) as usize];
-            let odds = match cell.1 {
-                Part::Other => 0.25,
-                Part::Window | Part::Door | Part::BuiltIn => 0.6,
+            let chance = match cell.1 {
+                Part::Other => KEEP_OTHER,
+                Part::Window | Part::Door | Part::BuiltIn => KEEP_COMMON,
                 Part::Picture | Part::Curtain => 1.0,
             };
-            cells.extend((random.f32() < odds).then_some(cell));
+            cells.extend((random.f32() < chance).then_some(cell));
         }
     }
     cells
@@ -88,7 +101,7 @@ fn gradient(network: &PartNetwork, batch: &[(Features, Part)]) -> Vec<Row> {
         }
     }
     for row in (0..features::COUNT).chain(LAST..BIASES) {
-        add_scaled(&mut gradient[row], &network.0[row], DECAY);
+        add_scaled(&mut gradient[row], &network.0[row], WEIGHT_DECAY);
     }
     gradient
 }

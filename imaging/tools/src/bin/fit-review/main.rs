@@ -22,25 +22,28 @@ use restage_imaging_tools::check_weights;
 const FOLDS: usize = 5;
 /// The fit uses the system's logarithms and powers, whose last digits differ between machines.
 const TOLERANCE: f32 = 0.001;
+/// The most errors allowed, which are the rates that the manual gives. The aim is 12% and 7% of the clear pairs.
+const CLEAR_LIMITS: Errors = Errors { approved: 4.0 / 26.0, rejected: 1.0 / 39.0 };
+const ALTERED_LIMITS: Errors = Errors { approved: 0.35, rejected: 0.26 };
 
 fn main() {
     let pictures = corpus::pictures();
     let networks: [PartNetwork; FOLDS] =
         std::array::from_fn(|fold| fit_network::fit(pictures.iter().filter(|picture| picture.room.fold != fold)));
     let cases = cases::all(&pictures, &networks);
-    let classifier: [Classifier; FOLDS] =
+    let classifiers: [Classifier; FOLDS] =
         std::array::from_fn(|fold| fit_classifier::fit(cases.iter().filter(|case| case.room.fold != fold)));
     let verdicts: Vec<(&Case, Inspection)> =
-        cases.iter().map(|case| (case, case.evidence.verdict(&classifier[case.room.fold]))).collect();
+        cases.iter().map(|case| (case, case.evidence.verdict(&classifiers[case.room.fold]))).collect();
 
     let [clear, _, altered] =
         [Source::Clear, Source::Borderline, Source::Altered].map(|source| errors(&verdicts, source));
     let (network, classifier) = (fit_network::fit(pictures.iter()), fit_classifier::fit(cases.iter()));
     check_weights("review-parts.f32", network.0.as_flattened(), TOLERANCE);
     check_weights("review-odds.f32", &classifier.0, TOLERANCE);
-    // These are the rates that the manual gives. The aim is 12% and 7% of the clear pairs.
-    assert!(clear.approved <= 4.0 / 26.0 && clear.rejected <= 1.0 / 39.0, "{clear:?}");
-    assert!(altered.approved <= 0.35 && altered.rejected <= 0.26, "{altered:?}");
+    for (errors, limits) in [(clear, CLEAR_LIMITS), (altered, ALTERED_LIMITS)] {
+        assert!(errors.approved <= limits.approved && errors.rejected <= limits.rejected, "{errors:?}");
+    }
 }
 
 /// The share of the changed cases that were approved, and of the kept ones that were rejected.
