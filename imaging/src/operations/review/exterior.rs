@@ -17,7 +17,8 @@ const LEAST_STRUCTURE: f32 = 0.4;
 /// A new line in the sky is no cloud if it is so many grid points from the land, so strong, and so many points long.
 const NO_CLOUD: (usize, f32, usize) = (4, 3.0 * STRONG, 20);
 /// A new sky covers at least this share of the picture, and this share of the old one.
-const LEAST_SKY: [f32; 2] = [0.001, 0.1];
+const LEAST_SKY: f32 = 0.001;
+const LEAST_OF_OLD_SKY: f32 = 0.1;
 /// Dusk changes at least this share of the land by this many levels.
 const LEAST_RELIT: f32 = 0.25;
 const RELIT: f32 = 15.0;
@@ -25,7 +26,8 @@ const RELIT: f32 = 15.0;
 /// A line is new if it is so strong, and the other picture has less than this share of that. Lower, and light makes it.
 const NEW_LINE: [f32; 2] = [2.0 * STRONG, 0.6];
 /// The skyline is near both sky and land. For each, the grid points shed as specks, and then those that count as near.
-const SKYLINE: [[usize; 2]; 2] = [[1, 4], [2, 5]];
+const NEAR_SKY: [usize; 2] = [1, 4];
+const NEAR_LAND: [usize; 2] = [2, 5];
 /// Walls begin this many grid points from the sky, clear of the skyline's own edge.
 const BELOW_SKY: usize = 3;
 /// The cosines of how far an opening's upright may lean (10°), and its head or sill, which recede (20°).
@@ -73,15 +75,15 @@ pub(crate) fn inspect(original: &Image, candidate: &Image, relit: bool) -> (Insp
     } else {
         review.change = sky.change();
         findings.extend(margin::reframed(&Comparison { changed: open.clone(), ..comparison.clone() }));
-        review.change < LEAST_SKY[0].max(LEAST_SKY[1] * open.share())
+        review.change < LEAST_SKY.max(LEAST_OF_OLD_SKY * open.share())
     };
     findings.extend(is_unchanged.then(|| Finding::everywhere(Rejection::Unchanged)));
     (Inspection::new(review, findings), Some(sky))
 }
 
 fn rebuilt(before: &EdgeMap, after: &EdgeMap, open: &Plane<bool>, land: &Plane<bool>) -> Vec<Finding> {
-    let near_sky = open.erode(SKYLINE[0][0]).dilate(SKYLINE[0][1]);
-    let near_land = open.dilate(SKYLINE[1][0]).map(|sky| !sky).dilate(SKYLINE[1][1]);
+    let near_sky = open.erode(NEAR_SKY[0]).dilate(NEAR_SKY[1]);
+    let near_land = open.dilate(NEAR_LAND[0]).map(|sky| !sky).dilate(NEAR_LAND[1]);
     let skyline = near_sky.and(&near_land).and(land);
     let walls = land.without(&open.dilate(BELOW_SKY));
     [
@@ -110,10 +112,8 @@ fn new_lines<'a>(earlier: &'a EdgeMap, later: &'a EdgeMap, area: &Plane<bool>) -
     let strength = earlier.strength.fold_around(1, f32::max);
     later.edges.iter().filter(move |edge| {
         let is_strong = edge.strength > NEW_LINE[0] && edge.run >= SIDE;
-        is_strong
-            && area[edge.point()]
-            && !earlier.nearby.has(edge)
-            && strength[edge.point()] < NEW_LINE[1] * edge.strength
+        let is_faint_before = || strength[edge.point()] < NEW_LINE[1] * edge.strength;
+        is_strong && area[edge.point()] && !earlier.nearby.has(edge) && is_faint_before()
     })
 }
 

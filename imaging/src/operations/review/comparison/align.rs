@@ -39,7 +39,9 @@ const BAND: [f32; 2] = [0.6, 2.5];
 const MOST_OF_FRAME: f32 = 0.93;
 
 /// Grid points searched for a match in each pass: after the coarse search, after a nudge, and last of all.
-const REACHES: [&[i32]; 3] = [&[5, 4, 4, 3, 3, 2, 2, 1, 1, 1], &[2, 2], &[1, 1]];
+const REFINE_REACHES: &[i32] = &[5, 4, 4, 3, 3, 2, 2, 1, 1, 1];
+const NUDGE_REACHES: &[i32] = &[2, 2];
+const FINAL_REACHES: &[i32] = &[1, 1];
 /// The weight of line points that holds still whatever the lines leave open. More slows every step.
 const RIDGE: f64 = 2.0;
 
@@ -112,9 +114,9 @@ impl<'a> Aligner<'a> {
         let mut best = self.icp(&sample, fits.fold(in_place, better).alignment, &[]);
         for side in 0..4 {
             let starts = NUDGES.map(|by| best.alignment.nudged(side, by));
-            best = starts.map(|start| self.icp(&sample, start, REACHES[1])).into_iter().fold(best, better);
+            best = starts.map(|start| self.icp(&sample, start, NUDGE_REACHES)).into_iter().fold(best, better);
         }
-        self.icp(structure, best.alignment, REACHES[2])
+        self.icp(structure, best.alignment, FINAL_REACHES)
     }
 
     /// The best coarse alignment that keeps most of the frame, and the best that does not.
@@ -156,7 +158,7 @@ impl<'a> Aligner<'a> {
 
     /// The best alignment within about 1% of this one.
     pub fn refine(&self, structure: &Structure, alignment: Alignment) -> Fit {
-        self.icp(structure, alignment, REACHES[0])
+        self.icp(structure, alignment, REFINE_REACHES)
     }
 
     /// Iterative closest point: draws each line point to the nearest parallel line, once for each of `reaches`.

@@ -70,13 +70,13 @@ impl Comparison {
         let covered = review.alignment.coverage(before.luma.width, before.luma.height);
         let changed = change::changed(&before.rgb, &after.rgb, &covered);
         review.change = changed.share();
-        review.structure = structure_kept(&before, &after, &covered, &changed, review.mode);
+        review.structure = kept_share(&before, &after, &covered, &changed, review.mode);
         Self { before, after, covered, changed, mirrored: false, review }
     }
 
     /// The share of the structure that survived in one part of the picture.
     pub(super) fn structure_within(&self, part: &Plane<bool>) -> f32 {
-        structure_kept(&self.before, &self.after, part, &self.changed, self.review.mode)
+        kept_share(&self.before, &self.after, part, &self.changed, self.review.mode)
     }
 }
 
@@ -86,15 +86,9 @@ fn is_blank(edge_map: &EdgeMap) -> bool {
     level(bright) - level(dark) < range
 }
 
-fn structure_kept(
-    before: &EdgeMap,
-    after: &EdgeMap,
-    covered: &Plane<bool>,
-    changed: &Plane<bool>,
-    mode: ReviewMode,
-) -> f32 {
+fn kept_share(before: &EdgeMap, after: &EdgeMap, part: &Plane<bool>, changed: &Plane<bool>, mode: ReviewMode) -> f32 {
     // The margin that the candidate lacks is the camera's own in the delivered picture.
-    let [was, left] = [before, after].map(|edge_map| Structure::of(edge_map, mode).within(covered));
+    let [was, left] = [before, after].map(|edge_map| Structure::of(edge_map, mode).within(part));
     if was.is_sparse() {
         let upper = &changed.values[..changed.values.len() / 2];
         return ramp_over(share_of(upper.iter().copied()), SHADED_ALIKE);

@@ -20,13 +20,8 @@ impl Classifier {
     pub fn odds(&self, detections: &[Detection; COUNT]) -> [f32; COUNT] {
         let mut weights = self.0.iter();
         detections.each_ref().map(|detection| {
-            detection
-                .terms()
-                .zip(&mut weights)
-                .map(|(term, weight)| term * weight)
-                .sum::<f32>()
-                .min(MOST_LOG_ODDS)
-                .exp()
+            let log_odds: f32 = detection.terms().zip(&mut weights).map(|(term, weight)| term * weight).sum();
+            log_odds.min(MOST_LOG_ODDS).exp()
         })
     }
 

@@ -147,11 +147,13 @@ impl<'a> Difference<'a> {
 
     /// The whole frame that was painted out, given the part of it where the evidence is strongest.
     pub fn whole_frame(&self, part: Region) -> Area {
+        /// Points of lost line from which a cell is part of the frame. Fewer, and stray lines stretch the box.
+        const SOME: f32 = 1.0;
         let lines = self.lines_gone(|line, edge| self.left_nothing(line, edge));
         // Corners are often missing from a frame's lines.
-        let joined = lines.fold_around(1, f32::max).map(|length| length > 1.0).components();
+        let joined = lines.fold_around(1, f32::max).map(|length| length > SOME).components();
         let touching = joined.into_iter().filter(|patch| patch.iter().any(|&cell| part.contains(cell)));
-        let frame = Region::bounding(touching.flatten().filter(|&cell| lines[cell] > 1.0));
+        let frame = Region::bounding(touching.flatten().filter(|&cell| lines[cell] > SOME));
         // The evidence is blurred past the frame, so it adds to the box only if little of the frame was found.
         let is_whole = 2 * frame.width() >= part.width() && 2 * frame.height() >= part.height();
         if is_whole { frame } else { Region::bounding(frame.points().chain(part.points())) }.area(&lines)

@@ -15,7 +15,7 @@ const BORDER: usize = 3;
 const FAINTEST: f32 = 0.45;
 /// From this strength up an edge is plain to see.
 pub const STRONG: f32 = 4.0;
-/// So many grid points to one side, the strength must be lower by so much. An even gradient's rounding steps are not.
+/// So many grid points to one side, the strength must be lower by so much. On an even gradient it is not.
 const PROMINENCE: (f32, f32) = (3.0, 0.6 * FAINTEST);
 
 /// A run ends where it turns from its recent course by more than this (the cosine of 18°).

@@ -88,11 +88,12 @@ impl Structure {
 /// In and beside a plan's solid strokes. Lettering, dimensions and symbols are drawn thinner.
 pub fn walls(plan: &EdgeMap) -> Plane<bool> {
     /// The quantile of contrast that is taken for ink, and the share of it that a wall has. Less takes in fills.
-    const INK: [f32; 2] = [0.99, 0.7];
+    const INK: f32 = 0.99;
+    const SOLID: f32 = 0.7;
     /// Grid points eroded to lose the thin strokes, and then dilated to reach the edges of the rest.
     const OPENING: [usize; 2] = [1, 4];
     let paper = quantile(plan.luma.values.iter().copied(), 0.5);
     let contrast = plan.luma.map(|level| (level - paper).abs());
-    let ink = quantile(contrast.values.iter().copied(), INK[0]);
-    contrast.map(|contrast| contrast > INK[1] * ink).erode(OPENING[0]).dilate(OPENING[1])
+    let ink = quantile(contrast.values.iter().copied(), INK);
+    contrast.map(|contrast| contrast > SOLID * ink).erode(OPENING[0]).dilate(OPENING[1])
 }

@@ -3,7 +3,8 @@
 //! Every feature is the same for a picture and its mirror image. The weights were fitted to these very numbers, so
 //! after any change here, run `fit-review` again.
 
-use super::cells::{self, CELL, Side, fading_max, moving_average};
+use super::CELL;
+use super::cells::{self, Side, fading_max, moving_average};
 use crate::math::{quantile, ramp_over};
 use crate::operations::review::lines::{EdgeMap, Line};
 use crate::pixels::Plane;
@@ -21,12 +22,14 @@ const LONG: [f32; 2] = [10.0, 50.0];
 const SHORT: [f32; 2] = [25.0, 10.0];
 
 /// The quantile of the cells that counts as the brightest, and the levels below it in which glare falls to 1/e.
-const GLARE: [f32; 2] = [0.99, 15.0];
+const BRIGHTEST: f32 = 0.99;
+const GLARE_FALL: f32 = 15.0;
 /// Sigmas, in cells, of what is near a cell and of what is far around it.
 const NEAR: f32 = 1.5;
 const FAR: f32 = 4.0;
 /// What a framing line loses with each cell of distance, if it is upright and if it is not.
-const FRAME_FADE: [f32; 2] = [0.02, 0.015];
+const TALL_FADE: f32 = 0.02;
+const WIDE_FADE: f32 = 0.015;
 /// How far down the picture windows and pictures are usually centred.
 const EYE_LEVEL: f32 = 0.4;
 
@@ -100,8 +103,8 @@ impl Appearance {
         let light = self.against_wall(level);
         let blueness = centred(&blue.zip(red, ratio));
         let greenness = centred(&green.zip(red, ratio).zip(&green.zip(blue, ratio), f32::midpoint));
-        let top = quantile(self.brightest.values.iter().copied(), GLARE[0]);
-        let glare = self.brightest.map(|level| ((level - top).min(0.0) / GLARE[1]).exp());
+        let top = quantile(self.brightest.values.iter().copied(), BRIGHTEST);
+        let glare = self.brightest.map(|level| ((level - top).min(0.0) / GLARE_FALL).exp());
         let rank = ranks(level);
 
         // The cell, near it and far around it.
@@ -121,11 +124,8 @@ impl Appearance {
 
         // What frames it.
         let both_sides = |left: Plane, right: Plane| [left.zip(&right, f32::min), left.zip(&right, f32::max)];
-        planes.extend(both_sides(
-            fading_max(tall, Side::Left, FRAME_FADE[0]),
-            fading_max(tall, Side::Right, FRAME_FADE[0]),
-        ));
-        planes.extend([Side::Above, Side::Below].map(|side| fading_max(wide, side, FRAME_FADE[1])));
+        planes.extend(both_sides(fading_max(tall, Side::Left, TALL_FADE), fading_max(tall, Side::Right, TALL_FADE)));
+        planes.extend([Side::Above, Side::Below].map(|side| fading_max(wide, side, WIDE_FADE)));
         for plane in [&light, texture, uprights, curves, &glare] {
             planes.extend(both_sides(moving_average(plane, Side::Left), moving_average(plane, Side::Right)));
             planes.extend([Side::Above, Side::Below].map(|side| moving_average(plane, side)));

@@ -17,7 +17,8 @@ use features::Appearance;
 /// Sigma, in cells, of the blur on the network's answers. More loses small windows along with stray cells.
 const PART_BLUR: f32 = 1.0;
 /// Busyness is strength, capped so that one edge is not a texture, and blurred by this sigma in grid points.
-const BUSY: [f32; 2] = [6.0, 3.0];
+const BUSIEST: f32 = 6.0;
+const BUSY_BLUR: f32 = 3.0;
 /// The busyness over which a surface comes to count as bare.
 pub(super) const BARE: [f32; 2] = [2.5, 1.0];
 
@@ -62,7 +63,7 @@ pub(super) struct Room {
     pub edge_map: EdgeMap,
     pub lines: Vec<Line>,
     pub appearance: Appearance,
-    /// How busy the picture is around each grid point, from 0 for bare plaster to 6.
+    /// How busy the picture is around each grid point, from 0 for bare plaster to `BUSIEST`.
     pub busy: Plane,
     /// For each part, the chance that each cell shows it.
     parts: [Plane; Part::ALL.len()],
@@ -82,7 +83,7 @@ impl Room {
             },
         );
         let parts = std::array::from_fn(|part| appearance.level.like(|cell| chances[cell][part]).blur(PART_BLUR));
-        let busy = edge_map.strength.map(|strength| strength.min(BUSY[0])).blur(BUSY[1]);
+        let busy = edge_map.strength.map(|strength| strength.min(BUSIEST)).blur(BUSY_BLUR);
         Self { edge_map, lines, appearance, busy, parts }
     }
 

@@ -1,4 +1,4 @@
-//! The faults that fixed rules find, with nothing fitted.
+//! The faults that fixed rules find, with no classifier to judge them.
 
 mod layout;
 pub mod margin;

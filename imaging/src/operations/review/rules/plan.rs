@@ -16,7 +16,7 @@ const ERASED: (usize, f32, f32) = (2, 0.25, 0.75 * STRONG);
 /// Erased edges within twice this many grid points are one wall's, as its two faces are.
 const CLUSTER: usize = 6;
 
-/// The shares of a lost wall's place that must be smooth, and open to the room. Lower, and furniture on it passes.
+/// The shares of a lost wall's place that must be smooth, and open to the room. Lower, and a hidden wall is lost.
 const SMOOTH: f32 = 0.6;
 const OPEN: f32 = 0.5;
 /// The most points from which openness is tried. More are slower.
