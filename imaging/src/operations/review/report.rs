@@ -2,9 +2,13 @@
 
 use serde::Serialize;
 
-use super::Finding;
+use super::finding::{Finding, Rejection};
 use crate::analysis::pair::Alignment;
-use crate::math::ramp;
+use crate::math::ramp_over;
+
+/// Fidelity decides, but a candidate that barely did its job should not win by that. These are the share of its score
+/// that it has anyway, the share that it earns by changing the picture, and the shares changed over which it does.
+const EFFORT: (f32, f32, [f32; 2]) = (0.7, 0.3, [0.0, 0.08]);
 
 /// What the model was asked to do, and so what it may change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -20,6 +24,26 @@ pub enum ReviewMode {
     Panorama,
     /// A plan gains colour and furniture, and keeps its walls.
     Floorplan,
+}
+
+impl ReviewMode {
+    /// Two different rooms share up to about a third of their lines by luck.
+    pub(super) fn least_structure(self) -> f32 {
+        match self {
+            Self::Renovate => 0.35,
+            Self::Refurnish | Self::Clean | Self::Panorama => 0.4,
+            Self::Floorplan => 0.5,
+        }
+    }
+
+    /// The share of the picture that must change for the job to count as done.
+    pub(super) fn least_change(self) -> f32 {
+        match self {
+            // One box on the floor, or a sofa in a whole sphere, is small.
+            Self::Clean | Self::Panorama => 0.002,
+            Self::Refurnish | Self::Renovate | Self::Floorplan => 0.005,
+        }
+    }
 }
 
 /// The verdict on one candidate. Shares run from 0 to 1.
@@ -61,7 +85,7 @@ impl Inspection {
     /// Gives the verdict on the measures in `review`.
     pub(super) fn new(mut review: Review, mut findings: Vec<Finding>) -> Self {
         findings.sort_by(|a, b| b.confidence.total_cmp(&a.confidence));
-        // Two suspicions may be of one thing.
+        // Two detections may be of one thing.
         let mut distinct: Vec<Finding> = Vec::new();
         for finding in findings {
             if !distinct.iter().any(|surer| surer.kind == finding.kind && surer.area.holds_centre_of(finding.area)) {
@@ -76,8 +100,8 @@ impl Inspection {
             }
         }
         review.approved = findings.is_empty();
-        // Fidelity decides, but a candidate that barely did its job should not win by that.
-        let effort = 0.7 + 0.3 * ramp(review.change, 0.0, 0.08);
+        let (given, earned, change) = EFFORT;
+        let effort = given + earned * ramp_over(review.change, change);
         review.score = if review.approved { review.structure * review.framing * effort } else { 0.0 };
         Self { review, findings }
     }
@@ -90,64 +114,5 @@ impl Inspection {
     /// The approval that a second opinion may put in the place of a doubtful rejection.
     pub fn overruled(&self) -> Option<Review> {
         self.is_doubtful().then(|| Self::new(self.review.clone(), Vec::new()).review)
-    }
-}
-
-/// Why a candidate must not be published. Serialises as its code and displays as a sentence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Rejection {
-    #[error("The result is blank.")]
-    Blank,
-    #[error("The result is a mirror image of the original.")]
-    Mirrored,
-    #[error("The walls and ceiling in the result do not match the original.")]
-    StructureChanged,
-    #[error("The view was shifted, zoomed or cropped.")]
-    Reframed,
-    #[error("A window, door or other fixed feature was moved.")]
-    OpeningMoved,
-    #[error("A window or door was removed or covered over.")]
-    OpeningLost,
-    #[error("A wall of the plan was removed.")]
-    WallLost,
-    #[error("The result shows no change from the original.")]
-    Unchanged,
-    #[error("A window, door or other opening was added.")]
-    OpeningAdded,
-    #[error("A built-in part of the room was removed or rebuilt.")]
-    FixtureLost,
-    #[error("A wall or other built-in part was added.")]
-    FixtureAdded,
-    #[error("The outline of the building or the land against the sky was changed.")]
-    OutlineChanged,
-    #[error("Something is cut off at the edge of the area that may change.")]
-    CutOff,
-}
-
-impl Rejection {
-    /// The name under which it is serialised.
-    pub fn code(self) -> &'static str {
-        match self {
-            Self::Blank => "blank",
-            Self::Mirrored => "mirrored",
-            Self::StructureChanged => "structure_changed",
-            Self::Reframed => "reframed",
-            Self::OpeningMoved => "opening_moved",
-            Self::OpeningLost => "opening_lost",
-            Self::WallLost => "wall_lost",
-            Self::Unchanged => "unchanged",
-            Self::OpeningAdded => "opening_added",
-            Self::FixtureLost => "fixture_lost",
-            Self::FixtureAdded => "fixture_added",
-            Self::OutlineChanged => "outline_changed",
-            Self::CutOff => "cut_off",
-        }
-    }
-}
-
-impl Serialize for Rejection {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_unit_variant("Rejection", *self as u32, self.code())
     }
 }
