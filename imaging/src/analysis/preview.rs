@@ -2,7 +2,7 @@
 
 use crate::math::{par_for_each, vectorised};
 use crate::pixels::level::{Rgb, luma, to_level};
-use crate::pixels::{Image, Plane};
+use crate::pixels::{Image, Plane, grid_within};
 
 /// About this many pixels on the long edge place a line to a tenth of a degree.
 const PREVIEW_EDGE: usize = 1000;
@@ -61,8 +61,7 @@ impl Preview {
     /// The grid of a frame of this `size`, whose points lie in the photo where `source` says.
     pub fn grid(&self, size: [usize; 2], source: impl Fn(f64, f64) -> [f64; 2] + Sync, threads: usize) -> Grid {
         // The grid is the same for any size of photo, because texture is measured in its cells.
-        let long = size[0].max(size[1]);
-        let [width, height] = size.map(|side| (side * GRID_EDGE.min(long)).div_ceil(long));
+        let [width, height] = grid_within(size, GRID_EDGE);
         let step = [size[0] as f64 / width as f64, size[1] as f64 / height as f64];
         let shrink = self.block.map(|side| 1.0 / side as f64);
         let quarter = [0, 1].map(|i| (step[i] * shrink[i] / 4.0) as f32);

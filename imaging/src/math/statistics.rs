@@ -29,7 +29,9 @@ pub struct Quantiles(Vec<f32>);
 
 impl Quantiles {
     pub fn of(values: impl ExactSizeIterator<Item = f32>) -> Self {
-        let step = (values.len() / 3000) | 1;
+        /// About this many values are kept. More would be more exact, and slower to sort.
+        const SAMPLES: usize = 3000;
+        let step = (values.len() / SAMPLES) | 1;
         let mut sample: Vec<f32> = values.step_by(step).collect();
         sample.sort_unstable_by(f32::total_cmp);
         Self(sample)

@@ -3,6 +3,7 @@
 pub mod curve;
 mod equirectangular;
 mod filter;
+mod guided_filter;
 mod image;
 mod inpaint;
 pub mod level;
@@ -17,11 +18,12 @@ pub mod srgb;
 
 pub use equirectangular::{close_seam, is_equirectangular};
 pub use filter::{blur_rgb, luma_plane};
+pub use guided_filter::{Moments, guided_filter};
 pub use image::Image;
 pub use inpaint::{inpaint, inpaint_weighted};
 pub use padding::{Padding, pad_to_aspect};
 pub use plane::{Plane, Point, RgbPlanes};
 pub use resample::{Coefficients, Kernel, cubic};
-pub use resize::{resize, shrink, size_within};
+pub use resize::{grid_within, resize, shrink, size_within};
 pub use sample::bilinear;
 pub use smoother::Smoother;

@@ -20,6 +20,12 @@ pub fn size_within(image: &Image, edge: usize) -> (usize, usize) {
     (scaled(image.width()), scaled(image.height()))
 }
 
+/// The size of a grid of this shape, with at most `edge` cells along it. A part of a cell counts as one.
+pub fn grid_within(size: [usize; 2], edge: usize) -> [usize; 2] {
+    let long = size[0].max(size[1]).max(1);
+    size.map(|side| (side * edge.min(long)).div_ceil(long))
+}
+
 /// Scales `image` to exactly `width` by `height`, whatever its own aspect.
 pub fn resize(image: &Image, width: usize, height: usize) -> Image {
     if (width, height) == (image.width(), image.height()) {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::scene::Scene;
 use crate::math::{Quantiles, share_of};
 use crate::pixels::level::luma;
-use crate::pixels::{Image, Plane, resize};
+use crate::pixels::{Image, Plane, grid_within, resize};
 
 /// The long edge at which a listing shows a photo, in pixels. Blur that cannot be seen there does no harm.
 const SHOWN_EDGE: usize = 1024;
@@ -65,9 +65,7 @@ impl fmt::Display for Check {
 
 /// What is wrong with a finished photo, if anything. Without a `scene`, it is taken for a room.
 pub fn checks(image: &Image, scene: Option<Scene>) -> Vec<Check> {
-    let long = image.width().max(image.height());
-    let [width, height] =
-        [image.width(), image.height()].map(|side| (side * SHOWN_EDGE.min(long)).div_ceil(long.max(1)));
+    let [width, height] = grid_within([image.width(), image.height()], SHOWN_EDGE);
     if width * height == 0 {
         return vec![Check::TooSmall];
     }
@@ -76,7 +74,7 @@ pub fn checks(image: &Image, scene: Option<Scene>) -> Vec<Check> {
     let grey = Plane { width, height, values };
     let found = [
         (Check::Blurred, sharpness(&grey) < SHARP),
-        (Check::TooSmall, long < SHOWN_EDGE),
+        (Check::TooSmall, image.width().max(image.height()) < SHOWN_EDGE),
         (Check::WindowsClipped, scene.is_none_or(|it| it == Scene::Interior) && solid_white(&grey) > MOST_WHITE),
     ];
     found.into_iter().filter_map(|(check, failed)| failed.then_some(check)).collect()

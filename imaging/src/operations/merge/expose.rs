@@ -11,7 +11,7 @@ use crate::math::{Quantiles, each, max, min, nearest, par_for_each, smooth_ramp_
 use crate::operations::enhance::render::{Enlarged, Image16, SPAN};
 use crate::pixels::curve::gain;
 use crate::pixels::level::{brightness, greatest, luma, to_gain, to_stops};
-use crate::pixels::{Plane, Smoother};
+use crate::pixels::{Plane, Smoother, guided_filter};
 
 /// The cells on the long edge of the grid that exposure is decided on.
 const EDGE: usize = 700;
@@ -115,7 +115,9 @@ impl Exposures {
         let held = stops.zip(&lit, |stops, lit| {
             smooth_ramp_over(lift - stops, VIEW_STOPS) * smooth_ramp_over(response.value(lit), VIEW_VALUES)
         });
-        let mut fit = guided_filter(&light, &stops);
+        let mut fit = guided_filter(&light, &stops, Plane::box_blur, |it| {
+            min(max(it.covariance / (it.variance + FIT_RIDGE), SLOPES[0]), SLOPES[1])
+        });
         if wraps {
             fit.iter_mut().for_each(Plane::join_edges);
         }
@@ -166,18 +168,6 @@ impl Exposures {
             }
         }
     }
-}
-
-/// The slope and offset that best give `stops` from `light` around each cell. Depending on its own light puts each
-/// pixel on the right side of an edge finer than the grid.
-fn guided_filter(light: &Plane, stops: &Plane) -> [Plane; 2] {
-    let (mean, mean_stops) = (light.box_blur(), stops.box_blur());
-    let [variance, covariance] = [(light, &mean), (stops, &mean_stops)].map(|(other, its_mean)| {
-        light.zip(other, |a, b| a * b).box_blur().zip(&mean.zip(its_mean, |a, b| a * b), |a, b| a - b)
-    });
-    let slope = covariance.zip(&variance, |shared, own| min(max(shared / (own + FIT_RIDGE), SLOPES[0]), SLOPES[1]));
-    let offset = mean_stops.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
-    [slope.box_blur(), offset.box_blur()]
 }
 
 /// The camera's value for each step of level, less the flare that keeps the `darkest` level from black.

@@ -7,7 +7,7 @@ use crate::analysis::preview::Preview;
 use crate::math::{added, exp2, par_map};
 use crate::operations::regions::{Polygon, blur};
 use crate::pixels::level::Rgb;
-use crate::pixels::{Image, Plane, bilinear};
+use crate::pixels::{Image, Plane, bilinear, grid_within};
 
 /// Frames less alike than this show different views.
 const SAME_VIEW: f32 = 0.5;
@@ -118,8 +118,7 @@ impl Stack {
     }
 
     pub fn proxies(&self, frame: &Frame, threads: usize) -> Vec<Proxy> {
-        let long = frame.width.max(frame.height);
-        let [width, height] = [frame.width, frame.height].map(|side| (side * PROXY_EDGE.min(long)).div_ceil(long));
+        let [width, height] = grid_within([frame.width, frame.height], PROXY_EDGE);
         let step = [frame.width as f64 / width as f64, frame.height as f64 / height as f64];
         let centres =
             Plane::from_fn(width, height, |x, y| frame.source((x as f64 + 0.5) * step[0], (y as f64 + 0.5) * step[1]));

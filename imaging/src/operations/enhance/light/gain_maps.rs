@@ -6,7 +6,7 @@ use crate::analysis::scene::cells::{CELL, Cell};
 use crate::math::{Quantiles, each, max, min, scaled, smooth_ramp_over};
 use crate::pixels::curve::{balanced, gain};
 use crate::pixels::level::{Rgb, brightness, colour_gains, luma, to_gain, to_stops, to_value};
-use crate::pixels::{Plane, Smoother};
+use crate::pixels::{Moments, Plane, Smoother, guided_filter};
 
 /// The level added before light is compared in stops. Lower, and the noise of shadows makes edges.
 const LIGHT_FLOOR: f32 = 0.02;
@@ -80,7 +80,7 @@ impl GainMaps {
         let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, most], &by| [least.min(by), most.max(by)]);
         let lit = guide.values.iter().zip(&divisor.values).map(|(&level, &by)| level * gain(level, by));
         let darkest = to_value(Quantiles::of(lit).at(DARKEST));
-        let (slope, offset) = guided_filter(&guide, &divisor, &purity(&light));
+        let [slope, offset] = fit_divisor(&guide, &divisor, &purity(&light));
         let mut planes = [slope, offset, gains.map(|[red, ..]| red), gains.map(|[.., blue]| blue)];
         if wraps {
             planes.iter_mut().for_each(Plane::join_edges);
@@ -113,20 +113,15 @@ fn purity(light: &Plane) -> Plane {
     purity
 }
 
-/// The slope and offset that best give `target` from `guide` around each cell, going by the cells with most weight.
-fn guided_filter(guide: &Plane, target: &Plane, weights: &Plane) -> (Plane, Plane) {
+/// The slope and offset that give `divisor` from `guide`, going by the cells with most weight.
+fn fit_divisor(guide: &Plane, divisor: &Plane, weights: &Plane) -> [Plane; 2] {
     // Every cell that a pixel at an edge takes its fit from must have seen both sides.
     let around = |plane: &Plane| plane.box_blur().box_blur();
     let total = around(weights);
     let mean_of = |plane: &Plane| around(&plane.zip(weights, |a, b| a * b)).zip(&total, |sum, total| sum / total);
-    let (mean, target_mean) = (mean_of(guide), mean_of(target));
-    let covariance = |other: &Plane, other_mean: &Plane| {
-        mean_of(&guide.zip(other, |a, b| a * b)).zip(&mean.zip(other_mean, |a, b| a * b), |a, b| a - b)
-    };
-    let variance = covariance(guide, &mean).zip(&mean, |variance, mean| variance + (REGULARISATION * mean).powi(2));
-    let slope = covariance(target, &target_mean).zip(&variance, |covariance, variance| covariance / variance);
-    let steepest = target_mean.zip(&mean, |target, mean| STEEPEST * target / mean);
-    let slope = slope.zip(&steepest, |slope, steepest| min(max(slope, -DOWNWARDS * steepest), steepest));
-    let offset = target_mean.zip(&slope.zip(&mean, |a, b| a * b), |a, b| a - b);
-    (slope.box_blur(), offset.box_blur())
+    guided_filter(guide, divisor, mean_of, |Moments { mean, variance, target_mean, covariance }| {
+        let slope = covariance / (variance + (REGULARISATION * mean).powi(2));
+        let steepest = STEEPEST * target_mean / mean;
+        min(max(slope, -DOWNWARDS * steepest), steepest)
+    })
 }

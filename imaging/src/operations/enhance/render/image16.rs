@@ -3,8 +3,8 @@
 use std::slice::ChunksMut;
 
 use super::warp::SPAN;
-use crate::pixels::Plane;
 use crate::pixels::level::Rgb;
+use crate::pixels::{Plane, grid_within};
 
 /// Each row is its red, its green, its blue, and a fourth channel for whoever fills it.
 pub struct Image16 {
@@ -41,8 +41,7 @@ impl Image16 {
 
     /// The means of blocks of pixels, at most `edge` of them along a side.
     pub fn reduced(&self, edge: usize) -> Plane<Rgb> {
-        let long = self.width.max(self.height);
-        let [width, height] = [self.width, self.height].map(|side| (side * edge.min(long)).div_ceil(long));
+        let [width, height] = grid_within([self.width, self.height], edge);
         let block =
             |i: usize, cells: usize, side: usize| (i * side + cells / 2) / cells..((i + 1) * side + cells / 2) / cells;
         let columns: Vec<_> = (0..width).map(|x| block(x, width, self.width)).collect();

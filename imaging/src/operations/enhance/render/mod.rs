@@ -92,9 +92,12 @@ pub fn render_merged(merged: &Image16, frame: &Frame, treatment: &Treatment, thr
 
 /// The first source row that the finished rows from `top` on can read.
 fn first_source_row(frame: &Frame, top: usize) -> usize {
-    let y = top as f64 - BLUR_RADIUS as f64;
-    // A lens bends the row, so its highest point can be anywhere along it.
-    let along = (0..=64).map(|i| frame.source((frame.width as f64 + 24.0) * f64::from(i) / 64.0 - 8.0, y)[1]);
+    /// A lens bends the row, so its highest point is looked for in this many steps along it.
+    const STEPS: u8 = 64;
+    /// Pixels that a tile may read beyond the frame's left edge, and beyond both edges together.
+    const OVERHANG: [f64; 2] = [8.0, 24.0];
+    let x = |step| (frame.width as f64 + OVERHANG[1]) * f64::from(step) / f64::from(STEPS) - OVERHANG[0];
+    let along = (0..=STEPS).map(|step: u8| frame.source(x(step), top as f64 - BLUR_RADIUS as f64)[1]);
     (along.fold(f64::MAX, f64::min) - MARGIN - 1.0) as usize
 }
 
