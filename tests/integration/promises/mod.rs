@@ -6,6 +6,7 @@ mod api;
 mod command_line;
 mod console;
 mod imaging;
+mod imaging_items;
 mod stored_format;
 
 use crate::support::workspace;

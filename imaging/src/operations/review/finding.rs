@@ -1,0 +1,124 @@
+//! One thing that is wrong with a candidate, and where.
+
+use serde::Serialize;
+
+/// From this confidence up, no second opinion may overrule a finding.
+const SURE: f32 = 0.9;
+/// A finding over more than this share of the picture has no one place.
+const WIDESPREAD: f32 = 0.6;
+
+/// One reason to reject a candidate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    pub kind: Rejection,
+    /// The whole frame when the fault has no one place, as with a mirror image.
+    #[serde(rename = "box")]
+    pub area: Area,
+    /// From 0.5, where approval and rejection are evenly balanced, to 1.
+    pub confidence: f32,
+}
+
+/// A rectangle in fractions of the original photo, measured from its top left corner.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Area {
+    pub x: f32,
+    pub y: f32,
+    pub width: f32,
+    pub height: f32,
+}
+
+impl Area {
+    pub(super) const WHOLE: Self = Self { x: 0.0, y: 0.0, width: 1.0, height: 1.0 };
+
+    pub(super) fn holds_centre_of(self, other: Self) -> bool {
+        (self.x..=self.x + self.width).contains(&(other.x + other.width / 2.0))
+            && (self.y..=self.y + self.height).contains(&(other.y + other.height / 2.0))
+    }
+}
+
+impl Finding {
+    /// A fault of the whole picture that leaves no room for doubt.
+    pub(super) fn everywhere(kind: Rejection) -> Self {
+        Self { kind, area: Area::WHOLE, confidence: 1.0 }
+    }
+
+    pub fn is_sure(&self) -> bool {
+        self.confidence >= SURE
+    }
+
+    /// Where it is, in words that can end a sentence: "at the upper left".
+    pub fn place(&self) -> &'static str {
+        const PLACES: [[&str; 3]; 3] = [
+            ["at the upper left", "at the top", "at the upper right"],
+            ["on the left", "in the middle", "on the right"],
+            ["at the lower left", "at the bottom", "at the lower right"],
+        ];
+        let Area { x, y, width, height } = self.area;
+        if width * height > WIDESPREAD {
+            return "across the picture";
+        }
+        let third = |from: f32, length: f32| (((from + length / 2.0) * 3.0) as usize).min(2);
+        PLACES[third(y, height)][third(x, width)]
+    }
+}
+
+/// Why a candidate must not be published. Serialises as its code and displays as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Rejection {
+    #[error("The result is blank.")]
+    Blank,
+    #[error("The result is a mirror image of the original.")]
+    Mirrored,
+    #[error("The walls and ceiling in the result do not match the original.")]
+    StructureChanged,
+    #[error("The view was shifted, zoomed or cropped.")]
+    Reframed,
+    #[error("A window, door or other fixed feature was moved.")]
+    OpeningMoved,
+    #[error("A window or door was removed or covered over.")]
+    OpeningLost,
+    #[error("A wall of the plan was removed.")]
+    WallLost,
+    #[error("The result shows no change from the original.")]
+    Unchanged,
+    #[error("A window, door or other opening was added.")]
+    OpeningAdded,
+    #[error("A built-in part of the room was removed or rebuilt.")]
+    FixtureLost,
+    #[error("A wall or other built-in part was added.")]
+    FixtureAdded,
+    #[error("The outline of the building or the land against the sky was changed.")]
+    OutlineChanged,
+    #[error("Something is cut off at the edge of the area that may change.")]
+    CutOff,
+}
+
+impl Rejection {
+    /// The name under which it is serialised.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Blank => "blank",
+            Self::Mirrored => "mirrored",
+            Self::StructureChanged => "structure_changed",
+            Self::Reframed => "reframed",
+            Self::OpeningMoved => "opening_moved",
+            Self::OpeningLost => "opening_lost",
+            Self::WallLost => "wall_lost",
+            Self::Unchanged => "unchanged",
+            Self::OpeningAdded => "opening_added",
+            Self::FixtureLost => "fixture_lost",
+            Self::FixtureAdded => "fixture_added",
+            Self::OutlineChanged => "outline_changed",
+            Self::CutOff => "cut_off",
+        }
+    }
+}
+
+impl Serialize for Rejection {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_unit_variant("Rejection", *self as u32, self.code())
+    }
+}
