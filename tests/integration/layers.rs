@@ -53,7 +53,14 @@ fn take_paths<'a>(tokens: &mut &[&'a str]) -> Vec<Vec<&'a str>> {
 
 /// Each path that the code of `module` names outside its tests, from `crate` on, and whether it is imported.
 fn paths<'a>(code: &'a str, module: &[&'a str]) -> Vec<(Vec<&'a str>, bool)> {
-    let tokens = tokens(code.split("mod tests {").next().unwrap());
+    let code = code.split("mod tests {").next().unwrap();
+    let is_inline = |line: &&str| line.starts_with("mod ") && line.ends_with('{');
+    if let Some(heading) = code.lines().find(is_inline) {
+        let (before, rest) = code.split_once(heading).unwrap();
+        let ((inside, after), inner) = (rest.split_once("\n}").unwrap(), [module, &tokens(heading)[1..2]].concat());
+        return [paths(before, module), paths(inside, &inner), paths(after, module)].concat();
+    }
+    let tokens = tokens(code);
     let (mut rest, mut paths) = (&tokens[..], Vec::new());
     while let [before, after @ ..] = rest {
         rest = after;
@@ -77,7 +84,7 @@ fn paths<'a>(code: &'a str, module: &[&'a str]) -> Vec<(Vec<&'a str>, bool)> {
 }
 
 /// Which modules directly in a folder each of them uses. `path` is how the crate names the folder, as in
-/// `crate::enhance`. The `index` file counts as one, under its file name, for what it defines itself.
+/// `crate::processor`. The `index` file counts as one, under its file name, for what it defines itself.
 fn uses(folder: &str, index: &str, path: &str) -> Uses {
     let (folder, path) = (workspace().join(folder), Vec::from_iter(path.split("::")));
     let read = |file: PathBuf| {
@@ -159,8 +166,17 @@ fn each_layer_of_the_processor_is_a_folder_that_uses_only_those_declared_before_
 }
 
 #[test]
-fn no_folder_of_the_processor_has_a_ring() {
+fn each_layer_of_imaging_is_a_folder_that_uses_only_those_declared_before_it() {
+    let uses = uses("imaging/src", "lib.rs", "crate");
+
+    assert!(uses["operations"].contains("analysis"), "the imports were not read: {uses:?}");
+    assert_eq!(layering_faults("imaging/src", "lib.rs", "crate"), NONE);
+}
+
+#[test]
+fn no_folder_of_the_processor_or_of_imaging_has_a_ring() {
     assert_eq!(rings("functions/processor", "mod.rs", "crate::processor"), NONE);
+    assert_eq!(rings("imaging/src", "lib.rs", "crate"), NONE);
 }
 
 #[test]
@@ -187,6 +203,7 @@ fn an_import_that_points_back_is_noticed_however_it_is_written() {
         "use super::super::high::Tall;",
         "use super::{super::{high as other}};",
         "use crate::top::Alias;",
+        "mod inner {\n    use super::super::super::high;\n}",
         "fn call() { Vec::<crate::top::high::Tall>::new() }",
     ] {
         let [faults, rings] = check(planted);
@@ -214,16 +231,6 @@ fn no_function_reaches_into_another() {
     for function in uses.keys().filter(is_function) {
         assert_eq!(uses[function].iter().find(is_function), None, "{function}");
     }
-}
-
-#[test]
-fn the_photo_engine_has_no_ring() {
-    let mut uses = uses("imaging/src/enhance", "mod.rs", "crate::enhance");
-    uses.remove("mod.rs");
-
-    assert_eq!(tangled(uses.clone()), NONE);
-    uses.get_mut("light").unwrap().insert("render".into());
-    assert!(tangled(uses).contains(&"render".into()), "a ring would not be noticed");
 }
 
 #[test]
