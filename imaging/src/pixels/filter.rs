@@ -3,25 +3,28 @@
 use super::{Plane, RgbPlanes};
 use crate::math::add_scaled;
 
+/// The sigmas at which a Gaussian is cut off. Further costs time, and adds about 1% of its weight.
+const TRUNCATION: f32 = 2.5;
+
 impl Plane {
     /// Gaussian blur. Values past the border repeat the border's.
     pub fn blur(&self, sigma: f32) -> Self {
-        let reach = (sigma * 2.5).ceil() as usize;
-        let bell = |i: usize| (-0.5 * ((i as f32 - reach as f32) / sigma).powi(2)).exp();
-        let total: f32 = (0..=2 * reach).map(bell).sum();
-        let weights: Vec<f32> = (0..=2 * reach).map(|i| bell(i) / total).collect();
+        let radius = (sigma * TRUNCATION).ceil() as usize;
+        let gaussian = |i: usize| (-0.5 * ((i as f32 - radius as f32) / sigma).powi(2)).exp();
+        let total: f32 = (0..=2 * radius).map(gaussian).sum();
+        let weights: Vec<f32> = (0..=2 * radius).map(|i| gaussian(i) / total).collect();
 
         let mut blurred = Self::filled(self.width, self.height, 0.0);
-        let mut padded = vec![0.0; self.width + 2 * reach];
+        let mut padded = vec![0.0; self.width + 2 * radius];
         for (y, row) in blurred.values.chunks_mut(self.width).enumerate() {
             padded.fill(0.0);
             for (i, &weight) in weights.iter().enumerate() {
-                let from = (y + i).saturating_sub(reach).min(self.height - 1) * self.width;
-                add_scaled(&mut padded[reach..], &self.values[from..from + self.width], weight);
+                let from = (y + i).saturating_sub(radius).min(self.height - 1) * self.width;
+                add_scaled(&mut padded[radius..], &self.values[from..from + self.width], weight);
             }
-            let (first, last) = (padded[reach], padded[reach + self.width - 1]);
-            padded[..reach].fill(first);
-            padded[reach + self.width..].fill(last);
+            let (first, last) = (padded[radius], padded[radius + self.width - 1]);
+            padded[..radius].fill(first);
+            padded[radius + self.width..].fill(last);
             for (i, &weight) in weights.iter().enumerate() {
                 add_scaled(row, &padded[i..], weight);
             }
@@ -68,6 +71,7 @@ impl Plane {
     }
 }
 
+/// With Rec. 601's weights, rounded.
 pub fn luma_plane([red, green, blue]: &RgbPlanes) -> Plane {
     red.like(|i| 0.3 * red.values[i] + 0.59 * green.values[i] + 0.11 * blue.values[i])
 }

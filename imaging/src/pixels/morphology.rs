@@ -3,20 +3,20 @@
 use super::{Plane, Point};
 
 impl<T: Copy> Plane<T> {
-    /// Folds each square of `reach` with an operation that tolerates repeats, such as `max`.
-    pub fn fold_around(&self, reach: usize, fold: impl Fn(T, T) -> T) -> Self {
+    /// Folds each square of `radius` with an operation that tolerates repeats, such as `max`.
+    pub fn fold_around(&self, radius: usize, fold: impl Fn(T, T) -> T) -> Self {
         let fold_into = |to: &mut [T], from: &[T]| {
             to.iter_mut().zip(from).for_each(|(to, &from)| *to = fold(*to, from));
         };
         let mut across = self.clone();
         for (to, from) in across.values.chunks_mut(self.width).zip(self.values.chunks(self.width)) {
-            for step in 1..=reach.min(self.width - 1) {
+            for step in 1..=radius.min(self.width - 1) {
                 fold_into(to, &from[step..]);
                 fold_into(&mut to[step..], from);
             }
         }
         let mut down = across.clone();
-        for step in (1..=reach.min(self.height - 1)).map(|rows| rows * self.width) {
+        for step in (1..=radius.min(self.height - 1)).map(|rows| rows * self.width) {
             fold_into(&mut down.values, &across.values[step..]);
             fold_into(&mut down.values[step..], &across.values);
         }
@@ -25,12 +25,12 @@ impl<T: Copy> Plane<T> {
 }
 
 impl Plane<bool> {
-    pub fn dilate(&self, reach: usize) -> Self {
-        self.fold_around(reach, |a, b| a | b)
+    pub fn dilate(&self, radius: usize) -> Self {
+        self.fold_around(radius, |a, b| a | b)
     }
 
-    pub fn erode(&self, reach: usize) -> Self {
-        self.fold_around(reach, |a, b| a & b)
+    pub fn erode(&self, radius: usize) -> Self {
+        self.fold_around(radius, |a, b| a & b)
     }
 
     pub fn and(&self, other: &Self) -> Self {

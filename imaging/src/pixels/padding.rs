@@ -6,6 +6,8 @@ use super::Image;
 
 /// Padding is limited to this many times the picture's width or height.
 const MOST_GROWTH: f64 = 16.0;
+/// An answer within this share of the picture's own aspect has no padding. Providers round their sizes.
+const SAME_ASPECT: f64 = 0.02;
 
 /// Where a picture lies in its padded copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ impl Padding {
         let size = [candidate.width(), candidate.height()];
         let aspect = |[width, height]: [usize; 2]| (width as f64 / height as f64).ln();
         let off = |shape| (aspect(size) - aspect(shape)).abs();
-        let unpadded = off(self.inner) < off(self.outer).min(0.02);
+        let unpadded = off(self.inner) < off(self.outer).min(SAME_ASPECT);
         if self.inner == self.outer || candidate.pixels().is_empty() || unpadded {
             return candidate.clone();
         }

@@ -47,10 +47,10 @@ impl<T: Copy> Plane<T> {
         &self.values[y * self.width..][..self.width]
     }
 
-    /// The points within `reach` of one, itself included.
-    pub fn neighbours(&self, (x, y): Point, reach: usize) -> impl Iterator<Item = Point> + use<T> {
-        let columns = x.saturating_sub(reach)..(x + reach + 1).min(self.width);
-        let rows = y.saturating_sub(reach)..(y + reach + 1).min(self.height);
+    /// The points within `radius` of one, itself included.
+    pub fn neighbours(&self, (x, y): Point, radius: usize) -> impl Iterator<Item = Point> + use<T> {
+        let columns = x.saturating_sub(radius)..(x + radius + 1).min(self.width);
+        let rows = y.saturating_sub(radius)..(y + radius + 1).min(self.height);
         rows.flat_map(move |y| columns.clone().map(move |x| (x, y)))
     }
 

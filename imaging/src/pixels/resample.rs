@@ -9,7 +9,7 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    fn reach(self) -> f32 {
+    fn radius(self) -> f32 {
         match self {
             Self::Tent => 1.0,
             Self::CatmullRom => 2.0,
@@ -36,8 +36,8 @@ impl Coefficients {
     pub fn new(kernel: Kernel, pixels: usize, at: f32, step: f32) -> Self {
         let width = (step * pixels as f32).max(1.0);
         let centre = (at * pixels as f32 - 0.5).clamp(0.0, (pixels - 1) as f32);
-        let last = ((centre + kernel.reach() * width) as usize).min(pixels - 1);
-        let first = ((centre - kernel.reach() * width).ceil() as usize).min(last);
+        let last = ((centre + kernel.radius() * width) as usize).min(pixels - 1);
+        let first = ((centre - kernel.radius() * width).ceil() as usize).min(last);
         let weight = |pixel: usize| kernel.weight((pixel as f32 - centre).abs() / width);
         let total: f32 = (first..=last).map(weight).sum();
         Self { first, weights: (first..=last).map(|pixel| weight(pixel) / total).collect() }

@@ -3,6 +3,11 @@
 use super::Plane;
 use crate::math::{added, scaled, vectorised};
 
+/// Each round's share of the stiffness. Weaker later rounds remove the streaks that the first leaves.
+const ROUNDS: [f32; 3] = [0.76, 0.19, 0.05];
+/// The rows solved side by side: enough to hide a division, and few enough to stay in the cache.
+const BAND: usize = 8;
+
 /// Made once from a guide, it smooths any planes of that size.
 pub struct Smoother {
     /// The affinity of each cell to the one on its right and the one below it, from 0 to 1.
@@ -33,24 +38,23 @@ impl Smoother {
         Self { affinities, margin }
     }
 
-    /// Smooths several quantities at once over about `reach` of the long edge, but not across the edges of the guide.
+    /// Smooths several quantities at once over about `radius` of the long edge, but not across the edges of the guide.
     ///
     /// Weighted least squares, solved along columns and rows in turn. Unlike a windowed filter it spreads nothing
     /// across an edge, which is what keeps halos away.
-    pub fn smooth<const N: usize>(&self, plane: &Plane<[f32; N]>, reach: f32) -> Plane<[f32; N]> {
+    pub fn smooth<const N: usize>(&self, plane: &Plane<[f32; N]>, radius: f32) -> Plane<[f32; N]> {
         let mut smooth = padded(plane, self.margin);
-        let cells = reach * plane.width.max(plane.height) as f32;
+        let cells = radius * plane.width.max(plane.height) as f32;
         let Plane { width, height, .. } = smooth;
         let mut carries = vec![0.0; smooth.values.len()];
         vectorised(
             #[inline(always)]
             || {
-                // Weaker later rounds remove the streaks that the first leaves.
-                for share in [0.76, 0.19, 0.05] {
+                for share in ROUNDS {
                     let stiffness = share * cells * cells;
                     let columns = Lines { count: width, apart: 1, length: height, step: width, axis: 1 };
                     columns.solve(&mut smooth.values, &self.affinities.values, &mut carries, stiffness);
-                    let bands = smooth.values.chunks_mut(8 * width).zip(self.affinities.values.chunks(8 * width));
+                    let bands = smooth.values.chunks_mut(BAND * width).zip(self.affinities.values.chunks(BAND * width));
                     for (band, affinities) in bands {
                         let rows = Lines { count: band.len() / width, apart: width, length: width, step: 1, axis: 0 };
                         rows.solve(band, affinities, &mut carries, stiffness);
