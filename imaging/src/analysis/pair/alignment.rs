@@ -31,10 +31,10 @@ impl Axis {
         (back(0.0), back(1.0))
     }
 
-    /// The share in common, where the candidate may be `room` times as long without penalty.
-    fn kept(self, room: f32) -> f32 {
+    /// The share in common, where the candidate may be `allowance` times as long without penalty.
+    fn kept(self, allowance: f32) -> f32 {
         let (from, to) = self.covered();
-        (to - from) * (self.scale * room.max(1.0)).min(1.0)
+        (to - from) * (self.scale * allowance.max(1.0)).min(1.0)
     }
 
     pub fn on_grid(self, at: f32, points: usize) -> f32 {

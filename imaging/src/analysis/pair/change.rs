@@ -1,16 +1,28 @@
 //! Tells new content from a change of exposure, tint, sharpness or compression.
 
-use crate::math::{LeastSquares, quantile};
+use crate::math::{LeastSquares, max, min, quantile};
 use crate::pixels::{Plane, RgbPlanes, blur_rgb};
 
 /// A difference of this many levels is plain to see.
 const VISIBLE: f32 = 12.0;
+/// The sigma, in grid points, that evens out grain and compression first. More, and thin things are lost too.
+const DENOISE: f32 = 1.2;
+
+/// The grade is fitted by reweighted least squares, to about this many points and in this many rounds.
 const SAMPLES: usize = 4000;
+const ROUNDS: usize = 8;
+/// A residual is an outlier from about: this many times this quantile of them all, plus this many levels.
+const OUTLIER: (f32, f32, f32) = (2.0, 0.4, 2.0);
+/// Draws a term that the picture says nothing of towards no change. More, and true grades are underfitted.
+const RIDGE: f64 = 0.05;
+/// A value outside these levels says only that the curve went past it, and has this little weight.
+const UNCLIPPED: std::ops::Range<f32> = 1.0..254.0;
+const CLIPPED_WEIGHT: f32 = 0.02;
 
 /// Where the candidate shows something that no colour correction of the original would.
 pub fn changed(original: &RgbPlanes, candidate: &RgbPlanes, covered: &Plane<bool>) -> Plane<bool> {
     let expected = regraded(original, candidate);
-    let difference = difference(&blur_rgb(&expected, 1.2), &blur_rgb(candidate, 1.2), 1);
+    let difference = difference(&blur_rgb(&expected, DENOISE), &blur_rgb(candidate, DENOISE), 1);
     difference.zip(covered, |d, covered| covered && d > VISIBLE).erode(1).dilate(1)
 }
 
@@ -31,18 +43,18 @@ pub fn regraded(original: &RgbPlanes, candidate: &RgbPlanes) -> RgbPlanes {
 
     let median_shift = |c| quantile(samples.iter().map(|&i| shift(i, c)), 0.5);
     let mut model = [0, 1, 2].map(|c| [median_shift(c), 0.0, 0.0, 0.0, 0.0, 0.0]);
-    for _ in 0..8 {
-        let miss = |i: usize, c: usize| (predict(&model, i, c) - candidate[c].values[i]).abs();
-        let misses: Vec<f32> = samples.iter().map(|&i| miss(i, 0).max(miss(i, 1)).max(miss(i, 2))).collect();
-        let usual = 2.0 * quantile(misses.iter().copied(), 0.4) + 2.0;
+    let (times, share, floor) = OUTLIER;
+    for _ in 0..ROUNDS {
+        let residual = |i: usize, c: usize| (predict(&model, i, c) - candidate[c].values[i]).abs();
+        let worst = |&i: &usize| residual(i, 0).max(residual(i, 1)).max(residual(i, 2));
+        let residuals: Vec<f32> = samples.iter().map(worst).collect();
+        let outlier = times * quantile(residuals.iter().copied(), share) + floor;
         model = std::array::from_fn(|c| {
-            let mut equations = LeastSquares::new(0.05);
-            for (&i, miss) in samples.iter().zip(&misses) {
-                // A clipped value says only that the curve went past it.
-                let clipped = !(1.0..254.0).contains(&candidate[c].values[i]);
-                let weight = if clipped { 0.02 } else { 1.0 };
-                let trust = (1.0 + (miss / usual).powi(2)).powi(-2);
-                equations.add(terms(i, c), shift(i, c), weight * trust);
+            let mut equations = LeastSquares::new(RIDGE);
+            for (&i, residual) in samples.iter().zip(&residuals) {
+                let weight = if UNCLIPPED.contains(&candidate[c].values[i]) { 1.0 } else { CLIPPED_WEIGHT };
+                let inlier = (1.0 + (residual / outlier).powi(2)).powi(-2);
+                equations.add(terms(i, c), shift(i, c), weight * inlier);
             }
             equations.solve()
         });
@@ -53,14 +65,12 @@ pub fn regraded(original: &RgbPlanes, candidate: &RgbPlanes) -> RgbPlanes {
 /// How far either picture strays from the range that the other spans within `slack` points,
 /// in the channel where that is most. An edge that moved by a hair is no difference.
 pub fn difference(a: &RgbPlanes, b: &RgbPlanes, slack: usize) -> Plane {
-    let larger = |a: f32, b: f32| if a > b { a } else { b };
-    let smaller = |a: f32, b: f32| if a < b { a } else { b };
     let mut most = a[0].map(|_| 0.0);
     for (one, other) in a.iter().zip(b).chain(b.iter().zip(a)) {
-        let (low, high) = (other.fold_around(slack, smaller), other.fold_around(slack, larger));
+        let (low, high) = (other.fold_around(slack, min), other.fold_around(slack, max));
         let ranges = low.values.iter().zip(&high.values);
         for ((most, value), (low, high)) in most.values.iter_mut().zip(&one.values).zip(ranges) {
-            *most = larger(*most, larger(low - value, value - high));
+            *most = max(*most, max(low - value, value - high));
         }
     }
     most

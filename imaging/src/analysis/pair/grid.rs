@@ -3,6 +3,13 @@
 use super::{Alignment, Axis};
 use crate::pixels::{Coefficients, Image, Kernel, Plane, RgbPlanes, blur_rgb};
 
+/// A longer picture is squeezed to this aspect, so that its short side keeps enough points.
+const MOST_ASPECT: f32 = 8.0;
+/// A picture's own blur, as a sigma in its pixels. More, and the finer of the two is blurred past the coarser.
+const PIXEL_SIGMA: f32 = 0.45;
+/// Sigmas in grid points: a blur below the first is not worth its time, and none goes beyond the second.
+const MATCHING_BLUR: [f32; 2] = [0.2, 4.0];
+
 #[derive(Clone, Copy)]
 pub struct Grid {
     pub width: usize,
@@ -14,7 +21,7 @@ pub struct Grid {
 impl Grid {
     /// About `points` points in the original's shape. Neither picture may be empty.
     pub fn new(original: &Image, candidate: &Image, points: usize) -> Self {
-        let aspect = aspect(original).clamp(0.125, 8.0);
+        let aspect = aspect(original).clamp(1.0 / MOST_ASPECT, MOST_ASPECT);
         let height = (points as f32 / aspect).sqrt();
         let (width, height) = ((height * aspect).round() as usize, height.round() as usize);
         let grid = Self { width, height, coarsest: 1.0 };
@@ -44,8 +51,8 @@ impl Grid {
             }
         }
         // Detail that only the finer picture can hold would pass for a change.
-        let surplus = 0.45 * (self.coarsest.powi(2) - self.enlargement(image).powi(2)).sqrt();
-        if surplus > 0.2 { blur_rgb(&view, surplus.min(4.0)) } else { view }
+        let sigma = PIXEL_SIGMA * (self.coarsest.powi(2) - self.enlargement(image).powi(2)).sqrt();
+        if sigma > MATCHING_BLUR[0] { blur_rgb(&view, sigma.min(MATCHING_BLUR[1])) } else { view }
     }
 
     fn enlargement(&self, image: &Image) -> f32 {
