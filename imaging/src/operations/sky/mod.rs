@@ -13,6 +13,12 @@ use crate::pixels::{Image, Plane, RgbPlanes, inpaint};
 const GRID_POINTS: usize = 1024 * 683;
 /// The grid points along a skyline in which either picture may mix sky with land.
 const SKYLINE: usize = 3;
+/// Each round knows the sky's colours further into the trees, and takes as long again.
+const ROUNDS: usize = 2;
+/// Two skies this many levels apart are plainly different.
+const PLAIN_CHANGE: f32 = 12.0;
+/// No cloud has an edge this steep, in levels per grid point.
+const SOLID_EDGE: f32 = 13.0;
 
 /// Whether a photo has a smooth, bright or blue area along its top that could be sky. A white ceiling is one too.
 pub fn shows_sky(photo: &Image) -> bool {
@@ -47,8 +53,7 @@ impl Sky {
         let usable = open::thin_and_dark(&after).dilate(1).map(|wire| !wire);
 
         let mut sky = Self::around(open::find(&before, Some(&after)), before, after, &usable);
-        // Each round knows the sky's colours further into the trees.
-        for _ in 0..2 {
+        for _ in 0..ROUNDS {
             let (open, zone) = gaps::widen(&sky, &covered);
             sky = Self { zone, ..Self::around(open, sky.before, sky.after, &usable) };
         }
@@ -63,13 +68,11 @@ impl Sky {
 
     /// The share of the picture in which the sky is plainly another.
     pub fn change(&self) -> f32 {
-        const PLAIN: f32 = 12.0;
-        distance(&self.old, &self.new).map(|distance| distance > PLAIN).and(&self.clear).share()
+        distance(&self.old, &self.new).map(|distance| distance > PLAIN_CHANGE).and(&self.clear).share()
     }
 
     /// Where the candidate has something solid in the original's open sky.
     pub fn intrusions(&self) -> Plane<bool> {
-        const SOLID_EDGE: f32 = 13.0;
         let edges = open::slope(&open::without_wires(&self.after)).map(|slope| slope > SOLID_EDGE);
         edges.and(&self.open.erode(2 * SKYLINE))
     }
