@@ -2,7 +2,7 @@
 
 use super::composite::{aligned, composite, reduced};
 use super::regions::{Mask, seam};
-use super::review::{Inspection, Rejection, Review, ReviewMode, confined, exterior, inspect};
+use super::review::{Inspection, Rejection, ReviewMode, confined, exterior, inspect};
 use crate::pixels::Image;
 
 /// What the model was asked to do.
@@ -19,7 +19,7 @@ pub enum Task {
 impl Task {
     /// What [`deliver`] finds without a mask, at none of the composite's cost.
     pub fn inspect(self, original: &Image, candidate: &Image) -> Inspection {
-        judge(original, candidate, self, |_| false).0
+        inspect_and_composite(original, candidate, self, |_| false).0
     }
 }
 
@@ -35,26 +35,27 @@ pub struct Delivery {
 
 /// Reviews a candidate and composites it. Outside the `mask`, the picture has the original's pixels, bit for bit.
 pub fn deliver(original: &Image, candidate: &Image, task: Task, mask: Option<&Mask>) -> Delivery {
-    let (found, free) = judge(original, candidate, task, |found| match mask {
+    let is_usable = |found: &Inspection| match mask {
         // A fault that the mask takes away is none.
         Some(_) => !found.findings.iter().any(|finding| finding.is_sure() && leaves_nothing_to_use(finding.kind)),
         None => may_pass(found),
-    });
-    let (Some(mask), Some(free)) = (mask, &free) else { return Delivery { inspection: found, picture: free } };
-    let mut picture = free.clone();
+    };
+    let (found, whole) = inspect_and_composite(original, candidate, task, is_usable);
+    let Some((mask, whole)) = mask.zip(whole.as_ref()) else { return Delivery { inspection: found, picture: whole } };
+    let mut picture = whole.clone();
     // An exterior's new light is the edit itself.
     if let Task::Room(_) = task {
-        seam::level(&mut picture, original, mask);
+        seam::match_colours(&mut picture, original, mask);
     }
     mask.confine(&mut picture, original);
-    let mut found_there = task.inspect(original, &picture);
-    found_there.review = Review { framing: found.review.framing, ..found_there.review };
-    let inspection = confined::amend(found_there, [original, free, &picture], mask);
+    let mut masked = task.inspect(original, &picture);
+    masked.review.framing = found.review.framing;
+    let inspection = confined::amend(masked, [original, whole, &picture], mask);
     Delivery { picture: may_pass(&inspection).then_some(picture), inspection }
 }
 
 /// The composite is made only if it is `wanted`.
-fn judge(
+fn inspect_and_composite(
     original: &Image,
     candidate: &Image,
     task: Task,

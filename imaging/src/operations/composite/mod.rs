@@ -1,8 +1,8 @@
 //! Delivers an approved candidate at the original's size, on the camera's own pixels.
 
 mod light;
+mod margins;
 mod matte;
-mod reach;
 
 use std::borrow::Cow;
 
@@ -27,8 +27,8 @@ pub fn composite(original: &Image, candidate: &Image, review: &Review) -> Image 
     let after = grid.view(candidate, review.alignment);
     let covered = review.alignment.coverage(grid.width, grid.height);
 
-    let Matte { opacity, gains: [red, green, blue], give } = matte(&before, &after, &covered, review);
-    paint(&mut result, &reduced(candidate, original), review, &[red, green, blue, opacity, give]);
+    let Matte { opacity, gains: [red, green, blue], stretch } = matte(&before, &after, &covered, review);
+    paint(&mut result, &reduced(candidate, original), review, &[red, green, blue, opacity, stretch]);
     if review.mode == ReviewMode::Panorama {
         close_seam(&mut result, original);
     }
@@ -51,7 +51,7 @@ pub(crate) fn reduced<'a>(candidate: &'a Image, original: &Image) -> Cow<'a, Ima
 }
 
 /// Where one row or column of the result reads the candidate and the grid.
-struct Source {
+struct Lookup {
     coefficients: Coefficients,
     /// Its place in the candidate, and how far a full stretch moves that. Both are fractions.
     at: f32,
@@ -60,26 +60,26 @@ struct Source {
     between: f32,
 }
 
-fn sources(length: usize, axis: Axis, pixels: usize, points: usize) -> Vec<Source> {
-    let source = |i: usize| {
+fn lookups(length: usize, axis: Axis, pixels: usize, points: usize) -> Vec<Lookup> {
+    let lookup = |i: usize| {
         let at = (i as f32 + 0.5) / length as f32;
         let cell = (at * points as f32 - 0.5).clamp(0.0, (points - 1) as f32);
-        Source {
+        Lookup {
             coefficients: Coefficients::new(Kernel::CatmullRom, pixels, axis.apply(at), axis.scale / length as f32),
             at: axis.apply(at),
-            stretch: axis.scale * reach::stretch(axis, at),
+            stretch: axis.scale * margins::stretch(axis, at),
             cells: [cell as usize, (cell as usize + 1).min(points - 1)],
             between: cell.fract(),
         }
     };
-    (0..length).map(source).collect()
+    (0..length).map(lookup).collect()
 }
 
-/// `layers` are the three gains, the opacity and the give.
+/// `layers` are the three gains, the opacity and the share of the stretch.
 fn paint(result: &mut Image, candidate: &Image, review: &Review, layers: &[Plane; 5]) {
     let (width, height, grid) = (result.width(), result.height(), &layers[0]);
-    let columns = sources(width, review.alignment.x, candidate.width(), grid.width);
-    let rows = sources(height, review.alignment.y, candidate.height(), grid.height);
+    let columns = lookups(width, review.alignment.x, candidate.width(), grid.width);
+    let rows = lookups(height, review.alignment.y, candidate.height(), grid.height);
     let mut line = Vec::new();
     let mut cells = vec![[0.0; 5]; grid.width];
     for (pixels, row) in result.pixels_mut().chunks_mut(width * 3).zip(&rows) {
@@ -95,8 +95,8 @@ fn paint(result: &mut Image, candidate: &Image, review: &Review, layers: &[Plane
             let (left, right) = (cells[column.cells[0]], cells[column.cells[1]]);
             let opacity = lerp(left[3], right[3], column.between);
             if opacity > 0.0 {
-                let give = lerp(left[4], right[4], column.between);
-                let generated = match [column, row].map(|source| give * source.stretch) {
+                let share = lerp(left[4], right[4], column.between);
+                let generated = match [column, row].map(|lookup| share * lookup.stretch) {
                     [0.0, 0.0] => column.coefficients.pixel(&line),
                     [right, down] => cubic(candidate, column.at + right, row.at + down),
                 };

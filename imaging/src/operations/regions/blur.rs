@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Polygon;
-use crate::math::{lerp, ramp};
+use crate::math::{lerp, ramp_over};
 use crate::pixels::{Image, Plane, Point, RgbPlanes, inpaint};
 
 /// The colours kept along an area's longer side.
@@ -17,6 +17,10 @@ const STEP: f32 = 8.0;
 const GRID_EDGE: usize = 64;
 /// The blend's width, as a share of the area's shorter side.
 const SOFTNESS: f32 = 0.08;
+/// The area's own colours start, and take over, at these shares of its blurred shape. Its outline is at a half.
+const BLEND: [f32; 2] = [0.5, 1.0];
+/// The sigma, in grid points, that keeps the grid itself from showing.
+const SMOOTHING: f32 = 0.8;
 
 /// Blurs what is inside the outlines beyond recovery. No pixel outside them changes.
 ///
@@ -60,7 +64,7 @@ struct Area {
 }
 
 /// A grid over some columns and rows of the picture.
-struct Window {
+struct Grid {
     corner: [usize; 2],
     size: [usize; 2],
     points: [usize; 2],
@@ -88,10 +92,10 @@ impl Area {
     }
 
     fn wipe(&self, image: &mut Image) {
-        let window = Window::new(&self.bounds, CELLS);
-        let (colours, counts) = window.means(image, self.pixels());
+        let grid = Grid::new(&self.bounds, CELLS);
+        let (colours, counts) = grid.means(image, self.pixels());
         let rounded = colours.map(|channel| channel.map(|level| (level / STEP).round() * STEP));
-        self.paint(image, &window, &inpaint(&rounded, &counts.map(|count| count > 0)));
+        self.paint(image, &grid, &inpaint(&rounded, &counts.map(|count| count > 0)));
     }
 
     fn blend(&self, image: &mut Image) {
@@ -99,32 +103,33 @@ impl Area {
         let [columns, rows] = [0, 1].map(|axis| {
             self.bounds[axis].start.saturating_sub(margin)..(self.bounds[axis].end + margin).min(self.size[axis])
         });
-        let window = Window::new(&[columns.clone(), rows.clone()], GRID_EDGE);
-        let (colours, all) = window.means(image, rows.flat_map(|y| columns.clone().map(move |x| (x, y))));
-        let (_, own) = window.means(image, self.pixels());
+        let grid = Grid::new(&[columns.clone(), rows.clone()], GRID_EDGE);
+        let (colours, all) = grid.means(image, rows.flat_map(|y| columns.clone().map(move |x| (x, y))));
+        let (_, own) = grid.means(image, self.pixels());
         let outside = own.map(|count| count == 0);
         if outside.share() == 0.0 {
             return;
         }
-        let sigma = (SOFTNESS * window.points[0].min(window.points[1]) as f32).max(0.5);
-        let depth = own.zip(&all, |own, all| own as f32 / all.max(1) as f32).blur(sigma);
+        let sigma = (SOFTNESS * grid.points[0].min(grid.points[1]) as f32).max(0.5);
+        let inside = own.zip(&all, |own, all| own as f32 / all.max(1) as f32).blur(sigma);
         let around = inpaint(&colours, &outside);
+        let opacity = |i: usize| ramp_over(inside.values[i], BLEND);
         let blended = std::array::from_fn(|c| {
-            depth.like(|i| lerp(around[c].values[i], colours[c].values[i], ramp(depth.values[i], 0.5, 1.0))).blur(0.8)
+            inside.like(|i| lerp(around[c].values[i], colours[c].values[i], opacity(i))).blur(SMOOTHING)
         });
-        self.paint(image, &window, &blended);
+        self.paint(image, &grid, &blended);
     }
 
-    fn paint(&self, image: &mut Image, window: &Window, colours: &RgbPlanes) {
+    fn paint(&self, image: &mut Image, grid: &Grid, colours: &RgbPlanes) {
         let pixels = image.pixels_mut().as_chunks_mut::<3>().0;
         for (x, y) in self.pixels() {
-            let within = (x.saturating_sub(window.corner[0]), y - window.corner[1]);
-            pixels[y * self.size[0] + x] = colours.each_ref().map(|it| (it.under(within, window.size) + 0.5) as u8);
+            let within = (x.saturating_sub(grid.corner[0]), y - grid.corner[1]);
+            pixels[y * self.size[0] + x] = colours.each_ref().map(|it| (it.under(within, grid.size) + 0.5) as u8);
         }
     }
 }
 
-impl Window {
+impl Grid {
     fn new(bounds: &Bounds, most_points: usize) -> Self {
         let size = bounds.each_ref().map(Range::len);
         let points = size.map(|side| (side * most_points).div_ceil(size[0].max(size[1])).min(side));

@@ -4,13 +4,15 @@ use png::{ColorType, Encoder};
 
 use super::Polygon;
 use crate::files::encode::EncodeError;
-use crate::math::{lerp, ramp};
+use crate::math::{lerp, ramp_over};
 use crate::pixels::{Image, Plane, pad_to_aspect};
 
 /// The fade is drawn on a grid whose longer side has this many points.
 const GRID_EDGE: usize = 1024;
 /// The fade is about twice this wide, in grid points, and lies wholly inside.
 const FEATHER: f32 = 2.5;
+/// The edit starts to show, and shows fully, at these shares of the blurred mask. Its outline is at a half.
+const FADE: [f32; 2] = [0.4, 0.95];
 
 /// What lies in some `edit` polygon and in no `keep` polygon. With no `edit` polygon, it is all but the kept ones.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,11 +61,11 @@ impl Mask {
         let [across, down] = size.map(|side| (side * GRID_EDGE).div_ceil(width.max(height)));
         let fade = self.plane(across, down).map(f32::from).blur(FEATHER);
         let pixels = edited.pixels_mut().as_chunks_mut::<3>().0.iter_mut().zip(original.pixels().as_chunks::<3>().0);
-        for (i, ((pixel, own), free)) in pixels.zip(self.plane(width, height).values).enumerate() {
-            if !free {
+        for (i, ((pixel, own), editable)) in pixels.zip(self.plane(width, height).values).enumerate() {
+            if !editable {
                 *pixel = *own;
             } else if pixel != own {
-                let opacity = ramp(fade.under((i % width, i / width), size), 0.4, 0.95);
+                let opacity = ramp_over(fade.under((i % width, i / width), size), FADE);
                 *pixel = [0, 1, 2].map(|c| (lerp(own[c].into(), pixel[c].into(), opacity) + 0.5) as u8);
             }
         }

@@ -51,12 +51,12 @@ impl Polygon {
 
     /// The runs of row `y` whose pixels have their centres inside.
     pub(super) fn runs(&self, y: usize, [width, height]: [usize; 2]) -> Vec<Range<usize>> {
-        let level = (y as f32 + 0.5) / height as f32;
+        let scanline = (y as f32 + 0.5) / height as f32;
         let crossing = |(from, to): ([f32; 2], [f32; 2])| {
-            let x = from[0] + (to[0] - from[0]) * (level - from[1]) / (to[1] - from[1]);
+            let x = from[0] + (to[0] - from[0]) * (scanline - from[1]) / (to[1] - from[1]);
             (((x * width as f32).round() as usize).min(width), if to[1] > from[1] { 1 } else { -1 })
         };
-        let crosses = |(from, to): &([f32; 2], [f32; 2])| (from[1] <= level) != (to[1] <= level);
+        let crosses = |(from, to): &([f32; 2], [f32; 2])| (from[1] <= scanline) != (to[1] <= scanline);
         let mut crossings: Vec<(usize, i32)> = self.sides().filter(crosses).map(crossing).collect();
         crossings.sort_unstable();
         let mut winding = 0;

@@ -4,13 +4,15 @@
 //! breaks there, and a margin that nothing new runs into stays the camera's own.
 
 use crate::analysis::pair::{Alignment, Axis};
-use crate::math::ramp;
+use crate::math::ramp_over;
 use crate::pixels::Plane;
 
 /// The stretch is spread over this many times the margin's width.
 const SPREAD: f32 = 4.0;
 /// The stretch grows to its full amount over about twice this many grid points from the camera's pixels.
 const EASE: usize = 10;
+/// A fade is cut off at these shares, so that it ends at exactly none and all.
+const TAILS: [f32; 2] = [0.02, 0.98];
 
 /// `solid`, continued straight out through the margins.
 pub(super) fn through_margins(solid: &Plane<bool>, alignment: Alignment) -> Plane<bool> {
@@ -25,12 +27,14 @@ pub(super) fn through_margins(solid: &Plane<bool>, alignment: Alignment) -> Plan
 }
 
 /// The share of the stretch that each grid point takes.
-pub(super) fn give(solid: &Plane<bool>, covered: &Plane<bool>) -> Plane {
-    let mut running_off = solid.map(|_| false);
-    for patch in solid.components().into_iter().filter(|patch| patch.iter().any(|&point| !covered[point])) {
-        patch.into_iter().for_each(|point| running_off[point] = true);
-    }
-    running_off.erode(EASE).map(f32::from).blur(EASE as f32 / 2.0).map(|give| ramp(give, 0.02, 0.98))
+pub(super) fn stretch_shares(solid: &Plane<bool>, covered: &Plane<bool>) -> Plane {
+    let running_off = solid.keep_components(|patch| patch.iter().any(|&point| !covered[point]));
+    feathered(&running_off.erode(EASE), EASE)
+}
+
+/// A mask that fades over about `radius` grid points either side of its edge.
+pub(super) fn feathered(mask: &Plane<bool>, radius: usize) -> Plane {
+    mask.map(f32::from).blur(radius as f32 / 2.0).map(|share| ramp_over(share, TAILS))
 }
 
 /// How much further in than `at` the candidate is read, to reach the photo's edge. Both are fractions.
