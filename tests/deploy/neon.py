@@ -4,16 +4,16 @@ import re
 import subprocess
 import sys
 
-# The files in imaging/src/enhance whose loops run for each pixel or cell.
+# The files in imaging/src whose loops run for each pixel or cell.
 HOT = [
-    "render/develop.rs",
-    "render/warp.rs",
-    "preview.rs",
-    "filters.rs",
-    "geometry/edges.rs",
-    "light/network.rs",
-    "bracket/gather.rs",
-    "bracket/expose.rs",
+    "operations/enhance/render/develop.rs",
+    "operations/enhance/render/warp.rs",
+    "analysis/preview.rs",
+    "pixels/smoother.rs",
+    "analysis/geometry/edges.rs",
+    "math/network.rs",
+    "operations/merge/accumulate.rs",
+    "operations/merge/expose.rs",
 ]
 # Arithmetic on four or more lanes. Any program has vector loads and moves.
 VECTOR = re.compile(
@@ -34,7 +34,7 @@ def main() -> None:
     # For each instruction, its line and those that it was inlined into.
     origins = binutil("addr2line", "-a", "-i", "-e", program, given=addresses)
     counts = {
-        file: sum(f"src/enhance/{file}:" in lines for lines in origins.split("\n0x"))
+        file: sum(f"imaging/src/{file}:" in lines for lines in origins.split("\n0x"))
         for file in HOT
     }
     for file, count in counts.items():

@@ -19,7 +19,7 @@ const TOLERANCE: f32 = 0.2;
 
 #[track_caller]
 fn assert_recorded(releases: &[Release], version: u32, weights: &[&str], results: [f32; 3]) {
-    let hash = |file: &&str| sha256_hex(&std::fs::read(workspace().join("imaging/src").join(file)).unwrap());
+    let hash = |file: &&str| sha256_hex(&std::fs::read(workspace().join("imaging/weights").join(file)).unwrap());
     let hashes: Vec<_> = weights.iter().map(hash).collect();
     let found = (version, fingerprint(&hashes.iter().map(String::as_str).collect::<Vec<_>>()), results);
     let (version, weights, recorded) = releases[releases.len() - 1];
@@ -33,7 +33,7 @@ fn assert_recorded(releases: &[Release], version: u32, weights: &[&str], results
 fn new_weights_or_results_of_the_engine_need_a_new_version() {
     let picture = restage_imaging::correct(photos::room_image(640, 480), &CorrectOptions::default()).image;
     let sum = |first| picture.pixels().iter().skip(first).step_by(3).map(|&it| u32::from(it)).sum::<u32>();
-    let weights = ["enhance/light/room.weights", "enhance/light/scene.weights", "enhance/light/taste.weights"];
+    let weights = ["engine-room.f32", "engine-scene.f32", "engine-taste.f32"];
 
     assert_recorded(ENGINES, ENGINE_VERSION, &weights, [0, 1, 2].map(|first| sum(first) as f32 / (640.0 * 480.0)));
 }
@@ -42,7 +42,7 @@ fn new_weights_or_results_of_the_engine_need_a_new_version() {
 fn new_weights_or_results_of_the_review_need_a_new_version() {
     let room = photos::room_image(640, 480);
     let review = restage_imaging::review(&room, &staged(&room, 0), ReviewMode::Refurnish);
-    let weights = ["review/room/network.weights", "review/suspicions/scales.weights"];
+    let weights = ["review-parts.f32", "review-odds.f32"];
 
     assert_recorded(
         REVIEWS,

@@ -2,9 +2,11 @@
 //!
 //! `zune-bmp` fills in a cut file and misreads padded rows under 24 bits, so this is written here.
 
+use super::DecodeError;
 use super::PhotoFormat::Bmp;
+use super::checks::check_size;
 use super::colour::{self, Channels, Space};
-use super::{DecodeError, Stored, check_size};
+use super::stored::Stored;
 use crate::files::metadata::Blocks;
 use crate::pixels::Image;
 

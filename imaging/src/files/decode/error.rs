@@ -1,6 +1,7 @@
 //! Why a file was refused, in words for the person who sent it.
 
-use super::{FileFormat, MAX_BYTES, MAX_PIXELS, MIN_SIDE, PhotoFormat};
+use super::limits::{MAX_BYTES, MAX_PIXELS, MIN_SIDE};
+use super::{FileFormat, PhotoFormat};
 
 const ACCEPTED: &str = "send a photo, such as a JPEG, PNG, WebP, HEIC, AVIF or TIFF";
 const TRUNCATED: &str = "truncated: it ends before the picture does; send the whole file";

@@ -49,7 +49,7 @@ impl std::fmt::Display for PhotoFormat {
     }
 }
 
-/// A format that [`decode`](super::decode) reads. [`PhotoFormat`] has them all.
+/// A format that [`decode`](crate::decode) reads. [`PhotoFormat`] has them all.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum FileFormat {
     Jpeg,

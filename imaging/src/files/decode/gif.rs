@@ -2,9 +2,12 @@
 
 use gif::{DecodeOptions, DecodingError};
 
+use super::DecodeError;
 use super::PhotoFormat::Gif;
+use super::checks::check_size;
 use super::colour::{self, Channels, Space};
-use super::{DecodeError, LZW_MOST_GAIN, Stored, check_size};
+use super::limits::LZW_MOST_GAIN;
+use super::stored::Stored;
 use crate::files::metadata::Blocks;
 use crate::pixels::Image;
 

@@ -2,7 +2,8 @@
 
 use memchr::memmem;
 
-use super::{DecodeError, FileFormat, MAX_BYTES, PhotoFormat};
+use super::limits::MAX_BYTES;
+use super::{DecodeError, FileFormat, PhotoFormat};
 use crate::files::metadata::ifd::Tiff;
 use crate::files::metadata::ifd::tag::{COMPRESSION, DNG_VERSION, PHOTOMETRIC, SUB_DIRECTORIES, SUBFILE_TYPE};
 

@@ -9,9 +9,12 @@ use jxl::api::{
     JxlDecoderOptions, JxlOutputBuffer, JxlPixelFormat, ProfileLevel,
 };
 
+use super::DecodeError;
 use super::PhotoFormat::Jxl;
+use super::checks::{check_memory, check_size};
 use super::colour::{self, Channels, Converter, Space};
-use super::{DecodeError, MAX_PIXELS, Stored, check_memory, check_size};
+use super::limits::MAX_PIXELS;
+use super::stored::Stored;
 use crate::files::metadata::{Blocks, MAX_XMP_BYTES};
 use crate::pixels::Image;
 

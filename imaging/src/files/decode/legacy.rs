@@ -1,6 +1,7 @@
 //! The first release's way to decode. Its types are exhaustive, so it stays with the formats and fields it had.
 
-use super::{DecodeError, DecodeOptions, FileFormat, PhotoFormat, Stored, orient};
+use super::stored::Stored;
+use super::{DecodeError, DecodeOptions, FileFormat, PhotoFormat, orient};
 use crate::files::metadata::Credits;
 use crate::pixels::Image;
 

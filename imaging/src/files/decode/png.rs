@@ -4,9 +4,11 @@ use std::io::{Cursor, ErrorKind};
 
 use png::{BitDepth, ColorType, Decoder, DecodingError, Info, InterlaceInfo, InterlacedRow, Limits, Transformations};
 
+use super::DecodeError;
 use super::PhotoFormat::Png;
+use super::checks::{check_memory, check_size};
 use super::colour::{self, Channels, Converter, Space};
-use super::{DecodeError, Stored, check_memory, check_size};
+use super::stored::Stored;
 use crate::files::metadata::{Blocks, Credits, MAX_XMP_BYTES, XMP_KEYWORD};
 use crate::pixels::Image;
 

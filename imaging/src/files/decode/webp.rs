@@ -4,9 +4,11 @@ use std::io::Cursor;
 
 use image_webp::WebPDecoder;
 
+use super::DecodeError;
 use super::PhotoFormat::Webp;
+use super::checks::{check_memory, check_size};
 use super::colour::{self, Channels, Space};
-use super::{DecodeError, Stored, check_memory, check_size};
+use super::stored::Stored;
 use crate::files::metadata::Blocks;
 use crate::pixels::Image;
 

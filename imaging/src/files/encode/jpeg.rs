@@ -2,7 +2,8 @@
 
 use libjpeg_turbo_rs::{PixelFormat, Subsampling};
 
-use super::{EncodeError, Tags, failed, srgb_profile};
+use super::error::{EncodeError, failed};
+use super::tags::{Tags, srgb_profile};
 use crate::files::metadata::XMP_HEADER;
 use crate::math::par_map;
 use crate::pixels::Image;

@@ -1,13 +1,18 @@
 //! Writes an image as JPEG, PNG or WebP, within a portal's limits on size and bytes.
 
+mod error;
 mod jpeg;
 mod png;
+mod tags;
 mod webp;
 
 use std::borrow::Cow;
 
-use super::metadata::{Credits, Panorama, Provenance, exif, xmp};
+use super::metadata::{Credits, Panorama, Provenance};
 use crate::pixels::{Image, resize, size_within};
+pub use error::EncodeError;
+use error::failed;
+use tags::Tags;
 
 const BEST_QUALITY: u8 = 90;
 /// Below this, fewer pixels look better than coarser ones.
@@ -81,19 +86,6 @@ pub struct Encoded {
     pub height: u32,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum EncodeError {
-    #[error("max_bytes of {max_bytes} is too small: the smallest file possible is {smallest} bytes")]
-    DoesNotFit { max_bytes: u64, smallest: u64 },
-    #[error("the image could not be encoded: {0}")]
-    Failed(String),
-}
-
-fn failed(cause: impl std::fmt::Display) -> EncodeError {
-    EncodeError::Failed(cause.to_string())
-}
-
 /// Encodes `image`. One longer than its format allows is scaled down to fit.
 pub fn encode(image: &Image, options: &EncodeOptions) -> Result<Encoded, EncodeError> {
     encode_photo(image, options, None)
@@ -122,7 +114,8 @@ pub fn encode_photo(
         } else {
             Cow::Owned(resize(image, width, height))
         };
-        let bytes = best_within(&sized, options, &Tags::new(&sized, options, panorama), max_bytes)?;
+        let tags = Tags::new((width, height), &options.credits, options.provenance, panorama);
+        let bytes = best_within(&sized, options, &tags, max_bytes)?;
         let length = bytes.len() as u64;
         if length <= max_bytes {
             return Ok(Encoded { bytes, width: width as u32, height: height as u32 });
@@ -165,28 +158,4 @@ fn best_within(image: &Image, options: &EncodeOptions, tags: &Tags, limit: u64) 
         }
     }
     Ok(best)
-}
-
-/// The metadata blocks of one output.
-struct Tags {
-    exif: Vec<u8>,
-    xmp: Option<String>,
-}
-
-impl Tags {
-    fn new(image: &Image, options: &EncodeOptions, panorama: Option<&Panorama>) -> Self {
-        let Credits { author, copyright } = options.credits.clone();
-        let credits = Credits::new(author, copyright);
-        let size = (image.width(), image.height());
-        Self { exif: exif::write(&credits), xmp: xmp::write(&credits, options.provenance, panorama, size) }
-    }
-}
-
-fn srgb_profile() -> Result<Vec<u8>, EncodeError> {
-    let mut profile = moxcms::ColorProfile::new_srgb();
-    // It would be the time of day, and equal images should give equal files.
-    profile.creation_date_time =
-        moxcms::ColorDateTime { year: 2026, month: 1, day_of_the_month: 1, hours: 0, minutes: 0, seconds: 0 };
-    profile.cicp = None;
-    profile.encode().map_err(failed)
 }

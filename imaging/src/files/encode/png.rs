@@ -2,7 +2,8 @@
 
 use png::{ColorType, Compression, Encoder, Info, SrgbRenderingIntent};
 
-use super::{EncodeError, Tags, failed};
+use super::error::{EncodeError, failed};
+use super::tags::Tags;
 use crate::files::metadata::XMP_KEYWORD;
 use crate::pixels::Image;
 

@@ -2,7 +2,8 @@
 
 use webp::{Encoder, WebPConfig};
 
-use super::{EncodeError, Tags, failed, srgb_profile};
+use super::error::{EncodeError, failed};
+use super::tags::{Tags, srgb_profile};
 use crate::pixels::Image;
 
 const HAS_ICC: u8 = 0x20;

@@ -1,10 +1,10 @@
 //! Reads orientation and credits from EXIF, and writes the block that outputs carry.
 
+use super::credits::{Credits, legacy_text};
 use super::ifd::tag::{
     ARTIST, COLOUR_SPACE, COPYRIGHT, EXIF_DIRECTORY, EXIF_VERSION, INTEROP_DIRECTORY, ORIENTATION, WINDOWS_AUTHOR,
 };
 use super::ifd::{Directory, Tiff};
-use super::{Credits, legacy_text};
 
 const ASCII: u16 = 2;
 const SHORT: u16 = 3;

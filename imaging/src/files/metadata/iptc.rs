@@ -1,6 +1,6 @@
 //! Reads credits from IPTC-IIM records, bare or inside Photoshop's resource blocks.
 
-use super::{Credits, legacy_text};
+use super::credits::{Credits, legacy_text};
 
 const BY_LINE: u8 = 80;
 const COPYRIGHT_NOTICE: u8 = 116;

@@ -6,10 +6,27 @@ use quick_xml::Reader;
 use quick_xml::escape::{escape, unescape};
 use quick_xml::events::Event;
 
-use super::{Credits, MAX_XMP_BYTES, Panorama, Provenance, gpano};
+use super::{Credits, Panorama, gpano};
 
+/// Opens the JPEG segment that holds XMP.
+pub(crate) const XMP_HEADER: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
+/// Names the PNG text chunk that holds XMP.
+pub(crate) const XMP_KEYWORD: &str = "XML:com.adobe.xmp";
+pub(crate) const MAX_XMP_BYTES: usize = 8 << 20;
 const MAX_PROPERTIES: usize = 64;
 const MAX_LIST_ITEMS: usize = 32;
+
+/// How an image came to be, as disclosed in its IPTC digital source type.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Provenance {
+    /// The picture as it was received. Nothing is claimed.
+    #[default]
+    Original,
+    /// `algorithmicallyEnhanced`
+    Corrected,
+    /// `compositeWithTrainedAlgorithmicMedia`
+    Generated,
+}
 
 pub(super) struct Packet<'a>(Cow<'a, str>);
 

@@ -1,6 +1,7 @@
 //! The sky that shows between branches, behind wires and under eaves.
 
-use super::{Sky, distance, open};
+use super::Sky;
+use super::open::{self, distance};
 use crate::math::{quantile, ramp};
 use crate::pixels::{Plane, Point, luma_plane};
 

@@ -1,6 +1,5 @@
 //! The open sky: smooth, sky-coloured areas that reach the top of the photo.
 
-use super::distance;
 use crate::math::quantile;
 use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb};
 
@@ -125,4 +124,9 @@ fn depth([_, _, blue]: &RgbPlanes) -> Plane {
 
 pub(super) fn thin_and_dark(rgb: &RgbPlanes) -> Plane<bool> {
     depth(rgb).map(|depth| depth > WIRE_DEPTH)
+}
+
+/// In the channel where it is most.
+pub fn distance(a: &RgbPlanes, b: &RgbPlanes) -> Plane {
+    a[0].like(|i| (0..3).map(|c| (a[c].values[i] - b[c].values[i]).abs()).fold(0.0, f32::max))
 }

@@ -1,6 +1,7 @@
 //! Changes the sky's share of each of the camera's pixels, so that every twig, wire and tile stays as it was shot.
 
-use super::{Sky, distance};
+use super::Sky;
+use super::open::distance;
 use crate::analysis::pair::Alignment;
 use crate::math::{lerp, ramp, ramp_over};
 use crate::pixels::{Image, Plane, cubic, luma_plane};

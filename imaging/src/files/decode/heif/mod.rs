@@ -13,8 +13,11 @@ use heic_rs::props::ItemProps;
 use heic_rs::{Brand, Error, Range, Rotation, Transform};
 
 use self::picture::{Picture, Signal};
+use super::checks::{check_memory, check_size, check_tiling};
 use super::colour::{Channels, Converter, Space};
-use super::{DecodeError, MAX_BYTES, PhotoFormat, Stored, check_memory, check_size, check_tiling, orient};
+use super::limits::MAX_BYTES;
+use super::stored::Stored;
+use super::{DecodeError, PhotoFormat, orient};
 use crate::files::metadata::Blocks;
 use crate::math::par_map;
 use crate::pixels::{Image, resize};

@@ -1,7 +1,8 @@
 //! A JPEG's frame header: its size and components.
 
+use crate::files::decode::DecodeError;
 use crate::files::decode::PhotoFormat::Jpeg;
-use crate::files::decode::{DecodeError, check_size};
+use crate::files::decode::checks::check_size;
 
 #[derive(Default)]
 pub struct Frame<'a> {

@@ -15,9 +15,11 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 pub(super) use self::segments::Segments;
+use super::DecodeError;
 use super::PhotoFormat::Jpeg;
+use super::checks::check_memory;
 use super::colour::{self, Channels, Space};
-use super::{DecodeError, Stored, check_memory};
+use super::stored::Stored;
 use crate::pixels::Image;
 
 type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;

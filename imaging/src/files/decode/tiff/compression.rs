@@ -6,7 +6,8 @@ use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 
 use crate::files::decode::PhotoFormat::Tiff;
 use crate::files::decode::jpeg::Segments;
-use crate::files::decode::{DecodeError, LZW_MOST_GAIN, jpeg};
+use crate::files::decode::limits::LZW_MOST_GAIN;
+use crate::files::decode::{DecodeError, jpeg};
 use crate::files::metadata::ifd::{Directory, tag};
 
 /// Real tables are under a kilobyte, and every chunk pays for them.

@@ -8,9 +8,12 @@ mod samples;
 
 use self::compression::Compression;
 use self::samples::Samples;
+use super::DecodeError;
 use super::PhotoFormat::Tiff;
+use super::checks::{check_memory, check_size, check_tiling};
 use super::colour::{Converter, Space};
-use super::{DecodeError, MAX_BYTES, Stored, check_memory, check_size, check_tiling};
+use super::limits::MAX_BYTES;
+use super::stored::Stored;
 use crate::files::metadata::Blocks;
 use crate::files::metadata::ifd::{self, Directory, tag};
 use crate::pixels::Image;

@@ -2,14 +2,30 @@
 
 use std::sync::LazyLock;
 
-use super::{COUNT, Detection};
 use crate::math::weights;
-use crate::operations::review::Finding;
+use crate::operations::review::{Area, Finding, Rejection};
 
+/// How many detectors there are.
+pub const COUNT: usize = 6;
 /// Keeps the odds, and their sum, finite.
 const MOST_LOG_ODDS: f32 = 30.0;
 
 pub static CLASSIFIER: LazyLock<Classifier> = LazyLock::new(|| Classifier(weights::read(weights::ODDS)));
+
+/// What may be wrong and where. Every measure is 0 when nothing is, and grows with the evidence.
+#[derive(Clone)]
+pub struct Detection {
+    pub kind: Rejection,
+    pub area: Area,
+    pub measures: Vec<f32>,
+}
+
+impl Detection {
+    /// What its weights multiply: 1 for the bias, and then the measures.
+    pub fn terms(&self) -> impl Iterator<Item = f32> {
+        std::iter::once(1.0).chain(self.measures.iter().copied())
+    }
+}
 
 /// For each detector, a bias and then a weight for each of its measures. Their sum is the
 /// logarithm of the odds that the room was changed in that way.

@@ -5,7 +5,7 @@ mod difference;
 mod drift;
 
 pub(super) use classifier::CLASSIFIER;
-pub use classifier::Classifier;
+pub use classifier::{COUNT, Classifier, Detection};
 
 use super::region::Region;
 use super::room::cells::{self, highest_peak, product};
@@ -15,25 +15,8 @@ use crate::math::ramp_over;
 use crate::pixels::Plane;
 use difference::{Difference, POOL};
 
-pub const COUNT: usize = 6;
-
 /// Shares of the frame over which a shift comes to suggest that the room was drawn again.
 const SHIFTED: [f32; 2] = [0.0, 0.03];
-
-/// What may be wrong and where. Every measure is 0 when nothing is, and grows with the evidence.
-#[derive(Clone)]
-pub struct Detection {
-    pub kind: Rejection,
-    pub area: Area,
-    pub measures: Vec<f32>,
-}
-
-impl Detection {
-    /// What its weights multiply: 1 for the bias, and then the measures.
-    pub fn terms(&self) -> impl Iterator<Item = f32> {
-        std::iter::once(1.0).chain(self.measures.iter().copied())
-    }
-}
 
 /// `before` and `after` are aligned, and `covered` is where the candidate reaches.
 /// Also returns an opening that was so plainly painted out that it needs no classifier.
