@@ -12,7 +12,7 @@ type Release = (u32, &'static str, [f32; 3]);
 /// The mean red, green and blue of the corrected sample room.
 const ENGINES: &[Release] = &[(3, "0ca8d99613799c519d1d97acd5f1a666", [160.69, 157.71, 149.89])];
 /// The score, structure and change of the staged sample room, in hundredths.
-const REVIEWS: &[Release] = &[(1, "d4ce9e67e74d4de1b01fc4239737c402", [85.42, 99.57, 4.21])];
+const REVIEWS: &[Release] = &[(1, "d212d5e4de39823fca6c7fdd0fccc2dd", [85.42, 99.57, 4.21])];
 
 /// Processors differ in the last digits.
 const TOLERANCE: f32 = 0.2;
