@@ -12,7 +12,7 @@ pub(super) fn relit(level: f32, gain: f32) -> f32 {
 }
 
 /// The gains that turn `from` into `to`: measured where they show the same thing (`shared`),
-/// and stretched like a membrane across the rest.
+/// and inpainted across the rest.
 /// They are blind to anything smaller than about `2^coarseness` grid points.
 pub(super) fn gains(to: &RgbPlanes, from: &RgbPlanes, shared: &Plane<bool>, coarseness: u32) -> RgbPlanes {
     let weight = shared.map(f32::from);

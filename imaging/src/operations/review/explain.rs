@@ -51,7 +51,7 @@ fn both(original: &Image, candidate: &Image, inspection: &Inspection, area: Area
 
 /// What `image` shows of `area`. It is grey where the picture does not reach.
 fn crop(image: &Image, alignment: Alignment, area: Area, [width, height]: [usize; 2]) -> Image {
-    let taps = |points: usize, pixels: usize, axis: Axis, from: f32, length: f32| -> Vec<Option<Coefficients>> {
+    let sources = |points: usize, pixels: usize, axis: Axis, from: f32, length: f32| -> Vec<Option<Coefficients>> {
         let step = length / points as f32;
         let tap = |point: usize| {
             let at = axis.apply(from + (point as f32 + 0.5) * step);
@@ -60,8 +60,8 @@ fn crop(image: &Image, alignment: Alignment, area: Area, [width, height]: [usize
         };
         (0..points).map(tap).collect()
     };
-    let columns = taps(width, image.width(), alignment.x, area.x, area.width);
-    let rows = taps(height, image.height(), alignment.y, area.y, area.height);
+    let columns = sources(width, image.width(), alignment.x, area.x, area.width);
+    let rows = sources(height, image.height(), alignment.y, area.y, area.height);
     let mut result = Image::new(width, height, vec![128; width * height * 3]);
     let mut line = Vec::new();
     for (pixels, row) in result.pixels_mut().chunks_mut(width * 3).zip(&rows) {

@@ -39,8 +39,9 @@ impl LightMap {
     fn blurred(self, stride: usize) -> Self {
         let cells = in_parallel(self.0.len(), |index| {
             let cell = &self.0[index];
-            let taps = (0..).zip(BLUR).map(|(tap, weight)| ((index + tap * stride).wrapping_sub(3 * stride), weight));
-            let light = cell.surface.and_then(|surface| self.mean(taps, surface, cell.normal));
+            let neighbours =
+                (0..).zip(BLUR).map(|(step, weight)| ((index + step * stride).wrapping_sub(3 * stride), weight));
+            let light = cell.surface.and_then(|surface| self.mean(neighbours, surface, cell.normal));
             Cell { light: light.unwrap_or_default(), ..*cell }
         });
         Self(cells)
@@ -64,9 +65,9 @@ impl LightMap {
     }
 
     /// The weighted light of those cells that lie on `surface`, favouring ones that face alike.
-    fn mean(&self, taps: impl Iterator<Item = (usize, f32)>, surface: u16, normal: Vector) -> Option<Light> {
+    fn mean(&self, neighbours: impl Iterator<Item = (usize, f32)>, surface: u16, normal: Vector) -> Option<Light> {
         let (mut sum, mut total) = (Light::default(), 0.0);
-        for (index, weight) in taps {
+        for (index, weight) in neighbours {
             if let Some(cell) = self.0.get(index).filter(|cell| cell.surface == Some(surface)) {
                 let weight = weight * cell.normal.dot(normal).max(0.1).powi(4);
                 sum.diffuse = sum.diffuse + cell.light.diffuse * weight;
