@@ -13,7 +13,7 @@ fn a_cast_is_cleared() {
             let result = developed(&photo).image;
             let (before, after) = (chroma(mean(&photo, CEILING)), chroma(mean(&result, CEILING)));
             assert!(after < before / 3.0, "{name}: {before} became {after}");
-            assert!(chroma(mean(&result, GLARE)) < 10.0, "{name}: the window is {:?}", mean(&result, GLARE));
+            assert!(chroma(mean(&result, GLARE)) < 3.0, "{name}: the window is {:?}", mean(&result, GLARE));
             let [red, _, blue] = mean(&result, FLOOR);
             assert!(red > blue + 60.0, "{name}: the wood turned grey");
         }
@@ -25,14 +25,14 @@ fn a_tint_on_top_of_a_lamps_cast_is_cleared_too() {
     let photo = shot_under(&room(WHITE_PAINT), [1.0, 0.72, 0.45]);
     let tinted = lit(&photo, [1.0, 0.8, 0.58]);
     let left = distance(&developed(&photo).image, &developed(&tinted).image) / distance(&photo, &tinted);
-    assert!(left < 0.2, "{left}");
+    assert!(left < 0.06, "{left}");
 }
 
 #[test]
 fn clearing_a_cast_does_not_overexpose_a_bright_room() {
     let photo = room([215; 3]);
     let [expected, found] = [photo.clone(), lit(&photo, [1.3, 1.0, 0.7])].map(|it| mean(&developed(&it).image, FLOOR));
-    assert!((found[1] - expected[1]).abs() < 6.0, "{expected:?} became {found:?}");
+    assert!((found[1] - expected[1]).abs() < 2.0, "{expected:?} became {found:?}");
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn paint_keeps_its_colour() {
         let result = developed(&room(paint)).image;
         let (before, after) = (chroma(paint.map(f64::from)), chroma(mean(&result, WALL)));
         assert!((0.8..1.3).contains(&(after / before)), "{paint:?}: {before} became {after}");
-        assert!(chroma(mean(&result, CEILING)) < 8.0, "{paint:?}: {:?}", mean(&result, CEILING));
+        assert!(chroma(mean(&result, CEILING)) < 5.0, "{paint:?}: {:?}", mean(&result, CEILING));
     }
 }
 
@@ -91,7 +91,7 @@ fn paint_keeps_its_colour_when_the_lamps_is_cleared() {
         let result = developed(&shot_under(&room(paint), [0.5, 0.39, 0.27])).image;
         let [wall, ceiling] = [WALL, CEILING].map(|area| mean(&result, area));
         assert!(chroma(wall) > kept * chroma(paint.map(f64::from)), "{paint:?} became {wall:?}");
-        assert!(chroma(ceiling) < 10.0, "{paint:?}: {ceiling:?}");
+        assert!(chroma(ceiling) < 5.0, "{paint:?}: {ceiling:?}");
     }
 }
 

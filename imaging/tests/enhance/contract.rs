@@ -29,8 +29,10 @@ fn black_stays_black_and_white_stays_white() {
 #[test]
 fn pixels_do_not_depend_on_the_thread_count() {
     let upright = grainy(&sized_room(1100, 1600, WHITE_PAINT), 6);
-    for photo in [tilted(&upright, 7.0, -9.0), tilted(&upright, -1.0, 9.0), upright] {
+    let photos = [(tilted(&upright, 7.0, -9.0), true), (tilted(&upright, -1.0, 9.0), true), (upright, false)];
+    for (photo, is_warped) in photos {
         let alone = enhanced(&photo);
+        assert_eq!(alone.corrections.cropped_share > 0.0, is_warped, "{:?}", alone.corrections);
         // With this many threads nothing is overwritten until all is read.
         for threads in [0, 2, 3, 64] {
             let shared = enhance(photo.clone(), &EnhanceOptions { threads, ..Default::default() });

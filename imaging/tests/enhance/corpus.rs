@@ -76,7 +76,7 @@ fn tilted_rooms_get_the_same_verticals() {
             errors.push((left.max(right), format!("{name}, roll {roll}, pitch {pitch}")));
         }
     }
-    assert_within("degrees from the untilted verticals", errors, 0.5, 1.0);
+    assert_within("degrees from the untilted verticals", errors, 0.2, 1.0);
 }
 
 /// As it would arrive: compression blurs the flat highlights that give a tint away.
@@ -97,8 +97,8 @@ fn damage_left(light: [f64; 3], deliver: fn(&Image) -> Image) -> Vec<(f64, Strin
 #[test]
 #[ignore = "needs the reference rooms"]
 fn darkened_rooms_come_back() {
-    assert_within("share of 2 stops left", damage_left([0.25; 3], Image::clone), 0.05, 0.25);
-    assert_within("share of 2 stops left, as JPEG", damage_left([0.25; 3], saved), 0.1, 0.25);
+    assert_within("share of 2 stops left", damage_left([0.25; 3], Image::clone), 0.05, 0.15);
+    assert_within("share of 2 stops left, as JPEG", damage_left([0.25; 3], saved), 0.08, 0.2);
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn tinted_rooms_come_back() {
 #[ignore = "needs the reference rooms"]
 fn rooms_tinted_until_a_channel_clips_come_most_of_the_way_back() {
     for (name, light) in [("amber", [1.3, 1.0, 0.7]), ("blue", [0.75, 1.0, 1.35])] {
-        assert_within(&format!("share of clipping {name} left, as JPEG"), damage_left(light, saved), 0.4, 0.6);
+        assert_within(&format!("share of clipping {name} left, as JPEG"), damage_left(light, saved), 0.25, 0.55);
     }
 }
 
@@ -123,10 +123,12 @@ fn rooms_tinted_until_a_channel_clips_come_most_of_the_way_back() {
 fn well_lit_rooms_change_little() {
     let is_well_lit = |room: &Image| mean(room, [0.0, 0.0, 1.0, 1.0])[1] > 150.0;
     let finished = ROOMS.iter().map(|(name, room)| (name, developed(&shrink(room.clone(), 500)).image));
-    let changes = finished
+    let changes: Vec<_> = finished
         .filter(|(_, room)| is_well_lit(room))
-        .map(|(name, room)| (distance(&room, &developed(&room).image), name.clone()));
-    assert_within("levels by which a finished, well-lit room changes", changes.collect(), 5.0, 8.0);
+        .map(|(name, room)| (distance(&room, &developed(&room).image), name.clone()))
+        .collect();
+    assert!(4 * changes.len() >= 3 * ROOMS.len(), "only {} rooms come out well lit", changes.len());
+    assert_within("levels by which a finished, well-lit room changes", changes, 2.5, 7.5);
 }
 
 #[test]
@@ -137,7 +139,7 @@ fn finished_rooms_change_less() {
         let once = developed(&room).image;
         (distance(&once, &developed(&once).image) / distance(&room, &once), name.clone())
     });
-    assert_within("change on a second pass, against the first", changes.collect(), 0.35, 0.6);
+    assert_within("change on a second pass, against the first", changes.collect(), 0.1, 0.55);
 }
 
 #[test]
@@ -147,6 +149,6 @@ fn dark_rooms_get_visibly_brighter() {
     let dark: Vec<_> = ROOMS.iter().filter(|(_, room)| brightness(room) < 100.0).collect();
     assert!(!dark.is_empty());
     for (name, room) in dark {
-        assert!(brightness(&developed(room).image) > brightness(room) + 20.0, "{name}");
+        assert!(brightness(&developed(room).image) > brightness(room) + 30.0, "{name}");
     }
 }

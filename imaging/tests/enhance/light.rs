@@ -23,8 +23,8 @@ fn a_good_photo_changes_little() {
 fn an_underexposed_photo_comes_back() {
     let photo = room(WHITE_PAINT);
     let result = developed(&lit(&photo, [0.25; 3]));
-    assert!((result.corrections.exposure_stops - 2.0).abs() < 0.25, "{:?}", result.corrections);
-    assert!(distance(&developed(&photo).image, &result.image) < 5.0);
+    assert!((result.corrections.exposure_stops - 2.0).abs() < 0.1, "{:?}", result.corrections);
+    assert!(distance(&developed(&photo).image, &result.image) < 1.5);
 }
 
 #[test]
@@ -32,11 +32,12 @@ fn shadows_open_and_the_view_comes_back() {
     let photo = backlit();
     let result = developed(&photo).image;
     let gain = |area| mean(&result, area)[1] / mean(&photo, area)[1];
-    assert!(gain(WALL) > 1.7, "{}", gain(WALL));
-    assert!(gain(ALCOVE) > gain(WALL));
-    assert!(spread(&result, VIEW) > 1.1 * spread(&photo, VIEW), "{}", spread(&result, VIEW));
+    assert!(gain(WALL) > 2.1, "{}", gain(WALL));
+    assert!(gain(ALCOVE) > 1.5 * gain(WALL));
+    assert!(spread(&result, VIEW) > 2.0 * spread(&photo, VIEW), "{}", spread(&result, VIEW));
     let [view, wall] = [VIEW, WALL].map(|area| mean(&result, area)[1]);
-    assert!(view > wall + 20.0, "a view of {view} beside a wall of {wall}");
+    // The wall is lifted to about 202, and the view comes down to about 226 as its clouds are spread out.
+    assert!(view > wall + 23.0, "a view of {view} beside a wall of {wall}");
     assert_eq!(mean(&result, GLARE), [255.0; 3]);
 }
 
@@ -46,7 +47,7 @@ fn a_window_has_no_halo() {
     let far = mean(&result, WALL)[1];
     // The wall, up to three pixels from the glass.
     for [_, green, _] in pixels(&result, [0.4, 0.3, 0.507, 0.55]) {
-        assert!((green - far).abs() < 3.0, "{green} beside the window, {far} away from it");
+        assert!((green - far).abs() < 2.5, "{green} beside the window, {far} away from it");
     }
 }
 

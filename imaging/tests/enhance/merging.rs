@@ -17,7 +17,7 @@ fn the_room_is_bright_and_the_view_keeps_its_colour() {
     assert!(wall[1] > 185.0, "{wall:?}");
     assert!(sky[2] > sky[0] + 40.0 && sky[1] > 150.0, "{sky:?}");
     assert!(trees[1] > trees[2] + 40.0 && spread(&result.corrected.image, TREES) > 12.0, "{trees:?}");
-    assert!((result.report.range_stops - 4.0).abs() < 0.3, "{:?}", result.report);
+    assert!((result.report.range_stops - 4.0).abs() < 0.1, "{:?}", result.report);
     assert_eq!((result.report.shake_pixels, result.report.moved_share, result.best_frame), (0.0, 0.0, 2));
 }
 
@@ -56,7 +56,7 @@ fn order_threads_and_spare_memory_change_no_pixel() {
 #[test]
 fn a_hand_held_bracket_gives_the_tripods_picture() {
     let Shaking { distance, drift, sharpness } = Shaking::of(&bracket(1));
-    assert!(distance < 2.0 && drift < 0.25 && sharpness > 0.93, "{distance} {drift} {sharpness}");
+    assert!(distance < 0.5 && drift < 0.1 && sharpness > 0.98, "{distance} {drift} {sharpness}");
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn someone_who_walks_through_appears_once() {
     let [red, green, _] = mean(image, [305.0 / 720.0, 0.35, 325.0 / 720.0, 0.6]);
     assert!(red > green + 60.0 && result.report.moved_share > 0.02, "{red} {green} {:?}", result.report);
     for [red, green, _] in pixels(image, [0.26, 0.3, 0.39, 0.64]) {
-        assert!(green > 175.0 && (red - green).abs() < 6.0, "a ghost of {red}, {green}");
+        assert!(green > 200.0 && (red - green).abs() < 3.0, "a ghost of {red}, {green}");
     }
 }
 
@@ -80,7 +80,7 @@ fn the_same_frame_twice_is_that_photo() {
     let frame = shot(&scenery(1), 0.5);
     let result = merged(&[frame.clone(), frame.clone()]);
     assert_eq!(result.report.range_stops, 0.0);
-    assert!(distance(&result.corrected.image, &restage_imaging::correct(frame, &in_place()).image) < 8.0);
+    assert!(distance(&result.corrected.image, &restage_imaging::correct(frame, &in_place()).image) < 1.5);
 }
 
 #[test]
@@ -111,13 +111,16 @@ fn a_wrong_count_and_the_callers_failure_are_reported() {
 
 #[test]
 fn frames_of_any_shape_are_merged_or_refused() {
+    let mut merged_shapes = Vec::new();
     for (width, height) in [(1, 1), (2, 300), (300, 3), (17, 13), (40, 40), (1500, 20)] {
         let frames = [1, 3].map(|gain| Image::from_fn(width, height, |x, y| [((x * 7 + y * y) % 80 * gain) as u8; 3]));
         match try_merging(&frames) {
             Ok(result) => {
-                assert!(result.corrected.image.width() <= width && !result.corrected.image.pixels().is_empty())
+                assert!(result.corrected.image.width() <= width && !result.corrected.image.pixels().is_empty());
+                merged_shapes.push((width, height));
             }
             Err(error) => assert!(matches!(error, MergeError::Mismatch { reason: Mismatch::View, .. })),
         }
     }
+    assert!(merged_shapes.ends_with(&[(17, 13), (40, 40), (1500, 20)]), "only {merged_shapes:?} were merged");
 }

@@ -33,9 +33,9 @@ fn a_house_against_a_bright_sky_comes_up_without_a_halo() {
     let photo = house([232, 236, 242], [0.2; 3], false);
     let result = corrected_in_place(&photo, |_| {});
     assert_eq!(result.report.scene, Scene::Exterior);
-    assert!(mean(&result.image, FACADE)[1] > 1.4 * mean(&photo, FACADE)[1]);
+    assert!(mean(&result.image, FACADE)[1] > 1.6 * mean(&photo, FACADE)[1]);
     let [far, beside] = [SKY, [0.24, 0.38, 0.295, 0.42]].map(|area| mean(&result.image, area)[1]);
-    assert!((far - 236.0).abs() < 8.0 && (far - beside).abs() < 2.0, "{far}, and {beside} beside the house");
+    assert!((far - 236.0).abs() < 2.0 && (far - beside).abs() < 2.0, "{far}, and {beside} beside the house");
 }
 
 #[test]

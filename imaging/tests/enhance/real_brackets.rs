@@ -27,8 +27,8 @@ fn shaken_brackets_give_the_tripods_picture() {
         println!("{name}: {:.2} levels, {:.2} pixels, sharpness {:.3}", it.distance, it.drift, it.sharpness);
     }
     assert_within("levels from the tripod's picture", all(|it| it.distance), 2.0, 4.0);
-    assert_within("pixels from the tripod's edges", all(|it| it.drift), 0.15, 0.5);
-    assert_within("share of the edges' strength lost", all(|it| 1.0 - it.sharpness), 0.05, 0.1);
+    assert_within("pixels from the tripod's edges", all(|it| it.drift), 0.1, 0.25);
+    assert_within("share of the edges' strength lost", all(|it| 1.0 - it.sharpness), 0.01, 0.02);
 }
 
 #[test]
@@ -50,6 +50,7 @@ fn any_frames_of_one_view_merge_and_a_stranger_is_named() {
 #[test]
 #[ignore = "needs the reference brackets"]
 fn people_who_moved_are_found_and_still_rooms_are_not() {
+    assert!(SETS.iter().any(|(name, _)| name.contains("moving")));
     for (name, frames) in SETS.iter() {
         let moved = merged(frames).report.moved_share;
         println!("{name}: {moved} moved");
@@ -82,7 +83,11 @@ fn a_shuffled_shoot_is_grouped_with_no_error() {
         }
         random.shuffle(&mut shoot);
         let (truth, signatures): (Vec<_>, Vec<_>) = shoot.into_iter().unzip();
-        for group in group_brackets(&signatures) {
+        let groups = group_brackets(&signatures);
+        let mut placed = groups.concat();
+        placed.sort_unstable();
+        assert_eq!(placed, Vec::from_iter(0..signatures.len()), "shuffle {seed}");
+        for group in groups {
             let names: Vec<_> = group.iter().map(|&index| &views[truth[index]].0).collect();
             let (name, frames) = &views[truth[group[0]]];
             assert_eq!(names, vec![name; frames.len()], "shuffle {seed}");

@@ -16,7 +16,7 @@ fn roll_agrees_with_york_urban() {
         let roll = ((x - photo.width() as f64 / 2.0) / (y - photo.height() as f64 / 2.0)).atan().to_degrees();
         ((corrected(&photo, |_| {}).report.corrections.roll_degrees - roll).abs(), name.to_owned())
     });
-    assert_within("degrees of roll from York Urban's", errors.collect(), 0.2, 1.0);
+    assert_within("degrees of roll from York Urban's", errors.collect(), 0.15, 0.75);
 }
 
 #[test]
@@ -32,11 +32,10 @@ fn a_retouchers_level_photo_is_found_again_when_tilted() {
         tilted.extend(views.iter().map(|(tilt, view)| ((roll(view) - tilt.0).abs(), format!("{name} at {tilt:?}"))));
     }
     assert_within("degrees by which a level photo is rolled", level, 0.1, 1.0);
-    // Where the evidence is too thin, the whole tilt is left in.
     let astray: Vec<_> = tilted.iter().filter(|(error, _)| *error > 1.0).collect();
     println!("over a degree off: {astray:?}");
-    assert!(astray.len() <= 5);
-    assert_within("degrees from the roll that was added", tilted, 0.2, 4.0);
+    assert!(astray.len() <= 3);
+    assert_within("degrees from the roll that was added", tilted, 0.2, 1.4);
 }
 
 #[test]
