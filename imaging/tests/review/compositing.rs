@@ -25,7 +25,7 @@ fn a_small_tinted_shifted_answer_comes_back_true_on_the_cameras_pixels() {
     assert_eq!(distance(&result, &room(), UPPER), 0.0);
     assert!(distance(&result, &truth, [30, 68, 68, 86]) < 4.0);
     // The band of floor in which the two pictures meet.
-    assert!(distance(&result, &truth, [24, 89, 74, 96]) < 2.0);
+    assert!(distance(&result, &truth, [24, 89, 74, 96]) < 0.5);
 }
 
 #[test]
@@ -66,14 +66,14 @@ fn a_stretch_to_the_edge_breaks_no_line_beside_the_furniture() {
     let truth = draw(&room(), [70, 72, 100, 92], |_, _| [60, 110, 130]);
     let result = deliver(&room(), &reframe(&truth, 1.0, [0.04, 0.0]), Refurnish);
     // The floor meets the right wall just above the furniture, where the two pictures are blended.
-    assert!(distance(&result, &truth, [84, 60, 95, 71]) < 1.5);
+    assert!(distance(&result, &truth, [84, 60, 95, 71]) < 0.25);
     assert!(distance(&result, &truth, [96, 75, 100, 89]) < 2.0);
 }
 
 #[test]
 fn new_paint_is_not_matched_back_to_the_old() {
     let repainted = room_in([[150, 175, 190], [128, 150, 165], [215, 212, 205], [130, 95, 60]]);
-    assert!(distance(&deliver(&room(), &repainted, Renovate), &repainted, ALL) < 2.0);
+    assert!(distance(&deliver(&room(), &repainted, Renovate), &repainted, ALL) < 0.5);
 }
 
 #[test]

@@ -152,6 +152,10 @@ fn unfaithful(reasons: &[Rejection]) -> bool {
     reasons.iter().any(|&reason| reason != Rejection::Unchanged)
 }
 
+fn names_an_opening(reasons: &[Rejection]) -> bool {
+    reasons.iter().any(|reason| matches!(reason, Rejection::OpeningLost | Rejection::OpeningMoved))
+}
+
 #[test]
 #[ignore = "needs the reference corpus"]
 fn kept_pairs_are_approved_whatever_their_colour_size_and_compression() {
@@ -283,19 +287,29 @@ fn long_run_a_shifted_or_zoomed_room_is_delivered_in_its_place_and_a_plan_is_rej
 #[test]
 #[ignore = "needs the reference corpus"]
 fn a_shifted_or_zoomed_result_is_rejected_or_delivered_in_its_place() {
-    let mut tally = Tally::default();
+    let (mut tally, mut deliveries, mut rejected) = (Tally::default(), 0, Vec::new());
     for pair in pairs("\tkept\t") {
-        tally.expect(unfaithful, &pair, "mirrored", &mirror(&pair.after));
+        tally.expect(|reasons| reasons == [Rejection::Mirrored], &pair, "mirrored", &mirror(&pair.after));
+        let in_place = composite(&pair.before, &pair.after, &review(&pair.before, &pair.after, pair.mode));
+        let apart = |picture: &Image| distance(picture, &in_place, [10, 10, 90, 90]);
+        let one_percent_off = apart(&reframe(&in_place, 1.0, [0.01, 0.0]));
         for (how, reframed) in reframings(&pair.after) {
             let verdict = review(&pair.before, &reframed, pair.mode);
-            let delivered = verdict.approved.then(|| composite(&pair.before, &reframed, &verdict));
-            let off = delivered.map(|delivered| misalignment(&pair.before, &delivered, pair.mode));
-            tally.record(
-                off.is_none_or(|off| off < 0.01),
-                format!("{} {how}: {:?} {off:?}", pair.name, verdict.reasons),
-            );
+            if !verdict.approved {
+                rejected.push(format!("{} {how}: {:?}", pair.name, verdict.reasons));
+                continue;
+            }
+            let delivered = composite(&pair.before, &reframed, &verdict);
+            let off = misalignment(&pair.before, &delivered, pair.mode);
+            // The frame is mostly the camera's own pixels, so it says little of where the furniture went.
+            let moved = apart(&delivered) / one_percent_off;
+            let line = format!("{} {how}: frame off by {off:.4}, content by {moved:.2} of a 1% shift", pair.name);
+            tally.record(off < 0.002 && moved < 0.6, line);
+            deliveries += 1;
         }
     }
+    // The two borderline pairs are rejected however they are moved, and the others after about half of the shifts.
+    assert!(3 * deliveries >= 2 * rejected.len(), "{deliveries} were delivered, and not {rejected:#?}");
     tally.finish();
 }
 
@@ -307,6 +321,8 @@ fn a_moved_or_painted_out_opening_is_rejected() {
     for (name, area, by) in OPENINGS {
         let room = name.starts_with("rooms").then(|| furnished(name, Refurnish).remove(0));
         let pair = room.as_ref().or(staged.iter().find(|pair| pair.name == name)).unwrap();
+        // The borderline pairs may be rejected as a whole, with no opening named.
+        let right = if matches!(name, "staged/01" | "staged/02") { unfaithful } else { names_an_opening };
         for (side, image) in [("original", &pair.before), ("result", &pair.after)] {
             let altered = [
                 ("inpainted", paint_out(image, area)),
@@ -314,7 +330,7 @@ fn a_moved_or_painted_out_opening_is_rejected() {
                 ("moved", slide(image, area, by)),
             ];
             for (how, altered) in altered {
-                tally.expect(unfaithful, pair, &format!("{area:?} {how} in the {side}"), &altered);
+                tally.expect(right, pair, &format!("{area:?} {how} in the {side}"), &altered);
             }
         }
     }
@@ -345,7 +361,7 @@ fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
         let pixels = result.pixels().chunks(3).zip(before.pixels().chunks(3));
         let own = pixels.filter(|(a, b)| a == b).count() * 300 / before.pixels().len();
         println!("pair {number}: {own}% of the pixels are the camera's");
-        assert!(own >= 40, "pair {number}: {own}%");
+        assert!(own >= 46, "pair {number}: {own}%");
         let (to_model, to_camera) = (distance(&result, &after, area), distance(&result, &before, area));
         assert!(to_model < 0.6 * to_camera, "pair {number}: {to_model} against {to_camera}");
     }

@@ -30,7 +30,7 @@ fn a_finding_boxes_the_fault_in_the_originals_frame() {
             let findings = inspect(&room(), &candidate, Refurnish).findings;
             assert_eq!(findings.len(), 1, "{findings:?}");
             assert_eq!(findings[0].kind, kind);
-            assert!(overlap(&findings[0], truth) > 0.4, "{findings:?}");
+            assert!(overlap(&findings[0], truth) > 0.7, "{findings:?}");
             assert_eq!(findings[0].place(), "in the middle");
         }
     }
@@ -51,7 +51,7 @@ fn a_box_takes_in_the_whole_of_a_wide_window() {
 
     let found = inspect(&scene(&[(window, [207, 220, 234])]), &scene(&[([20, 82, 60, 94], [168, 50, 45])]), Refurnish);
 
-    assert!(overlap(&found.findings[0], window) > 0.6, "{:?}", found.findings);
+    assert!(overlap(&found.findings[0], window) > 0.8, "{:?}", found.findings);
 }
 
 #[test]

@@ -142,16 +142,19 @@ fn any_two_sizes_give_a_verdict_and_a_composite() {
     let noise = |(width, height)| Image::from_fn(width, height, |x, y| [((x * 37 + y * 91) % 251) as u8; 3]);
     let modes = [Panorama, Refurnish, Floorplan].into_iter().cycle();
     let pairs = sizes.iter().flat_map(|&a| sizes.map(|b| (noise(a), noise(b))));
+    let mut close_ups = 0;
     for ((original, candidate), mode) in pairs.zip(modes) {
         let inspection = inspect(&original, &candidate, mode);
         assert!(explain(&original, &candidate, &inspection).width() > 0);
         assert!(
             inspection.findings.iter().all(|finding| close_up(&original, &candidate, &inspection, finding).width() > 0)
         );
+        close_ups += inspection.findings.len();
         let verdict = inspection.review;
         let shares = [verdict.score, verdict.framing, verdict.structure, verdict.change];
         assert!(shares.iter().all(|share| (0.0..=1.0).contains(share)), "{verdict:?}");
         let result = composite(&original, &candidate, &verdict);
         assert_eq!((result.width(), result.height()), (original.width(), original.height()));
     }
+    assert!(close_ups >= 20, "only {close_ups} close-ups were drawn");
 }
