@@ -27,7 +27,7 @@ fn grid(image: &Image) -> Vec<u8> {
 fn every_file_has_its_expected_size_and_colours() {
     let folder = reference().join("corpus/formats");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
-    assert!(table.lines().count() > 1);
+    let mut compared = 0;
     for line in table.lines().skip(1) {
         let [name, width, height, colours] = line.split('\t').collect::<Vec<_>>().try_into().unwrap();
         let photo =
@@ -38,9 +38,11 @@ fn every_file_has_its_expected_size_and_colours() {
             let cells = colours.split(' ').map(|hex| u32::from_str_radix(hex, 16).unwrap().to_be_bytes());
             let expected: Vec<_> = cells.flat_map(|[_, r, g, b]| [r, g, b]).collect();
             let error = mean_error(&grid(&image), &expected);
-            assert!(error <= 3.0, "{name}: mean error {error}");
+            assert!(error <= 1.25, "{name}: mean error {error}");
+            compared += 1;
         }
     }
+    assert!(compared >= 46, "only {compared} files have colours to compare");
 }
 
 #[test]

@@ -9,6 +9,8 @@ use crate::{bmp, decoding, gif, heif, jxl, lens, panoramas, tiff};
 
 /// For each seed file. Set `RESTAGE_MUTATIONS` for a longer search.
 const ROUNDS: u64 = 150;
+/// How a panic's location begins if it is ours.
+const OWN_FOLDER: &str = "imaging";
 
 thread_local! {
     static OWN_PANIC: RefCell<Option<String>> = const { RefCell::new(None) };
@@ -73,23 +75,29 @@ fn damaged(seed: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
 
 #[test]
 fn damaged_files_never_panic_our_parsers() {
+    assert!(file!().starts_with(OWN_FOLDER), "the hook would miss our panics: this file is {}", file!());
     // Decoding catches every panic, so only a hook can tell a codec's from one of ours.
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if panic.location().is_some_and(|place| place.file().starts_with("imaging")) {
+        if panic.location().is_some_and(|place| place.file().starts_with(OWN_FOLDER)) {
             OWN_PANIC.set(Some(panic.to_string()));
         }
         report(panic);
     }));
     let rounds = std::env::var("RESTAGE_MUTATIONS").map_or(ROUNDS, |n| n.parse().unwrap());
+    let (mut tried, mut decoded) = (0, 0);
     for (index, seed) in seeds().iter().enumerate() {
+        tried += rounds;
         assert!(read(seed).is_ok(), "seed {index}");
         for round in 0..rounds {
             let file = damaged(seed, &mut fastrand::Rng::with_seed(round << 8 | index as u64));
             if let Ok(photo) = read_photo(&file, &DecodeOptions { threads: 1, any_size: true }) {
                 assert_eq!(PhotoFormat::sniff(&file), Some(photo.details.format));
+                decoded += 1;
             }
             assert_eq!(OWN_PANIC.take(), None, "seed {index}, round {round}");
         }
     }
+    // Damage that is always refused tests only the headers, and damage that never is tests no refusal.
+    assert!((tried / 3..=tried * 2 / 3).contains(&decoded), "{decoded} of {tried} were decoded");
 }

@@ -120,9 +120,10 @@ fn a_whole_sphere_stays_two_to_one_and_keeps_its_heading() {
 fn real_360_photos_are_told_from_real_photos_cut_to_their_shape() {
     let photos = |folder: &str| {
         let entries = std::fs::read_dir(reference().join("corpus").join(folder)).unwrap();
-        entries.filter_map(|entry| {
-            let path = entry.unwrap().path();
-            Some((read(&std::fs::read(&path).ok()?).ok()?.image, path))
+        let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| !path.ends_with("labels.tsv"));
+        paths.map(|path| {
+            let photo = read(&std::fs::read(&path).unwrap());
+            (photo.unwrap_or_else(|error| panic!("{}: {error}", path.display())).image, path)
         })
     };
     let is_one = |image: Image| panorama_of(&saved(&image, OutputFormat::Jpeg)).is_some();

@@ -59,6 +59,7 @@ fn a_cut_file_is_truncated_wherever_it_is_cut() {
         let format = FileFormat::sniff(&file[..32]).unwrap();
         // The last few bytes of some formats only close the file, and a WebP's metadata follows its pixels.
         let end = memchr::memmem::rfind(&file, b"EXIF").map_or(file.len() - 24, |metadata| metadata - 1);
+        assert!(end > file.len() * 9 / 10, "only {end} of {} bytes of {format} are tried", file.len());
         for length in (32..end).step_by(7) {
             let error = decode_any_size(&file[..length]).unwrap_err();
             assert!(error.to_string().contains(&format!("{format} file is truncated")), "{length}: {error}");
