@@ -3,19 +3,14 @@
 //! Each folder is a layer, and may use only those declared before it. The names below are all that is released, and no
 //! layer imports them from here, so what lies behind them can move freely.
 
-// Arithmetic.
 mod math;
 
-// Images, planes and filters.
 mod pixels;
 
-// Decoding, encoding and metadata.
 mod files;
 
-// Geometry, scene, and how two pictures differ.
 mod analysis;
 
-// Enhance, merge, review, composite, regions and sky.
 mod operations;
 
 pub use analysis::pair::Alignment;

@@ -36,9 +36,11 @@ const OUTLIER_DENSITY: f32 = 0.01;
 /// The lights that cameras leave. They err along amber far more than along green.
 const USUAL_LIGHT: Gaussian = [[0.1, 0.0], [0.9, 0.28]];
 /// Now and then one is set for daylight under lamps: the height of that peak against the usual one, and its shape.
-const TUNGSTEN: (f32, Gaussian) = (0.15, [[2.0, 0.15], [0.6, 0.15]]);
+const PEAK_SHARE: f32 = 0.15;
+const TUNGSTEN: Gaussian = [[2.0, 0.15], [0.6, 0.15]];
 /// Mostly they get it right: the log-odds added for that, and where. Higher, and mild casts stay.
-const NEUTRAL: (f32, Gaussian) = (1.2, [[0.05, 0.0], [0.25, 0.1]]);
+const NEUTRAL_ODDS: f32 = 1.2;
+const NEUTRAL: Gaussian = [[0.05, 0.0], [0.25, 0.1]];
 
 /// A surface within about this much of the light's colour looks white.
 const WHITE_SPREAD: Colour = [0.25, 0.1];
@@ -132,7 +134,7 @@ fn log_likelihood(surface: Colour) -> f32 {
 }
 
 fn log_prior(light: Colour) -> f32 {
-    ln(gaussian(light, USUAL_LIGHT) + TUNGSTEN.0 * gaussian(light, TUNGSTEN.1)) + NEUTRAL.0 * gaussian(light, NEUTRAL.1)
+    ln(gaussian(light, USUAL_LIGHT) + PEAK_SHARE * gaussian(light, TUNGSTEN)) + NEUTRAL_ODDS * gaussian(light, NEUTRAL)
 }
 
 /// It is 1 at its centre.

@@ -8,7 +8,8 @@ use crate::operations::review::{IN_REGISTER, Review, ReviewMode};
 use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb};
 
 /// Where surfaces may be recoloured, a grade that shifts this quantile of the points by this many levels was meant.
-const CAST: (f32, f32) = (0.9, 16.0);
+const CAST_QUANTILE: f32 = 0.9;
+const CAST: f32 = 16.0;
 /// No grade shifts one colour by this many levels more than it shifts the rest.
 const RECOLOURED: f32 = 24.0;
 /// Blurred by this sigma, a difference is light up to so many levels plus so many times the median one.
@@ -135,5 +136,5 @@ fn without_recolouring(before: &RgbPlanes, graded: RgbPlanes) -> RgbPlanes {
 fn with_cast(before: &RgbPlanes, after: &RgbPlanes) -> RgbPlanes {
     let graded = regraded(before, after);
     let shift = difference(before, &graded, 0);
-    if quantile(shift.values.into_iter(), CAST.0) < CAST.1 { graded } else { before.clone() }
+    if quantile(shift.values.into_iter(), CAST_QUANTILE) < CAST { graded } else { before.clone() }
 }

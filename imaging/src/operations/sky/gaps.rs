@@ -15,7 +15,8 @@ const AGREEMENT: f32 = 0.45;
 /// Among twigs, some point nearby is within this share of the sky's brightness.
 const GLIMPSE: f32 = 0.33;
 /// Within this sigma, a lone pale strip such as a gutter has less than this share of sky around it.
-const DENSITY: (f32, f32) = (6.0, 0.36);
+const DENSITY_SIGMA: f32 = 6.0;
+const LEAST_DENSITY: f32 = 0.36;
 /// A gap belongs to the sky if nothing wider than twice this, in grid points, parts it from the rest.
 const BRANCH: usize = 4;
 /// A candidate's skyline may be out by this many grid points. Within them, a point this few levels off is sky anyway.
@@ -23,14 +24,16 @@ const ASKEW: usize = 24;
 const SURELY_SKY: f32 = 0.6 * PURE;
 
 /// Within this sigma, edges run one way from this coherence, which is 1 for parallel lines and 0 for a tangle.
-const ONE_WAY: (f32, f32) = (3.0, 0.6);
+const COHERENCE_SIGMA: f32 = 3.0;
+const ONE_WAY: f32 = 0.6;
 
 /// No mass of twigs is as smooth as this, in levels per grid point.
 const SMOOTH: f32 = 3.5;
 /// A smooth area of fewer grid points may be sky that a white cloud has left as it was.
 const SMALL: usize = 300;
 /// A place may miss the old sky by this share of its change too, and the new sky by so many times as much in all.
-const SLACK: (f32, f32) = (0.25, 1.5);
+const OLD_SKY_SLACK: f32 = 0.25;
+const NEW_SKY_SLACK: f32 = 1.5;
 /// A colour is the open sky's if this many of its grid points have it. Fewer, and stray land counts.
 const IN_PALETTE: u32 = 20;
 
@@ -52,7 +55,7 @@ pub(super) fn widen(sky: &Sky, covered: &Plane<bool>) -> (Plane<bool>, Plane<boo
     let agreed = agreed.and(&content.map(|content| content > LEAST_CONTENT)).without(&shadows);
     let glimpsed = from_old.fold_around(2, f32::min).zip(&light, |distance, light| distance < GLIMPSE * light);
 
-    let in_the_open = agreed.or(&sky.open).map(f32::from).blur(DENSITY.0).map(|share| share > DENSITY.1);
+    let in_the_open = agreed.or(&sky.open).map(f32::from).blur(DENSITY_SIGMA).map(|share| share > LEAST_DENSITY);
     let (openings, walls) = smooth_areas(sky, &from_old);
 
     let trim = walls.dilate(BRANCH + 2).and(&from_old.fold_around(1, f32::min).map(|distance| distance > PURE));
@@ -74,9 +77,9 @@ fn boards(from_old: &Plane) -> Plane<bool> {
         [from_old[((x + 1).min(width - 1), y)], from_old[(x, (y + 1).min(height - 1))]]
             .map(|next| next - from_old[(x, y)])
     });
-    let structure_tensor = |[a, b]: [usize; 2]| slopes.map(|slope| slope[a] * slope[b]).blur(ONE_WAY.0).values;
+    let structure_tensor = |[a, b]: [usize; 2]| slopes.map(|slope| slope[a] * slope[b]).blur(COHERENCE_SIGMA).values;
     let [xx, xy, yy] = [[0, 0], [0, 1], [1, 1]].map(structure_tensor);
-    let one_way = from_old.like(|i| (xx[i] - yy[i]).hypot(2.0 * xy[i]) >= ONE_WAY.1 * (xx[i] + yy[i]));
+    let one_way = from_old.like(|i| (xx[i] - yy[i]).hypot(2.0 * xy[i]) >= ONE_WAY * (xx[i] + yy[i]));
     one_way.and(&from_old.fold_around(2, f32::min).map(|distance| distance > 2.0 * PURE)).dilate(1)
 }
 
@@ -87,9 +90,9 @@ fn smooth_areas(sky: &Sky, from_old: &Plane) -> (Plane<bool>, Plane<bool>) {
         (distance(&sky.before, &sky.after), distance(&sky.after, &sky.new), palette(sky));
     let is_sky = |patch: &[Point]| {
         let is_alike = |&&point: &&Point| {
-            let slack = PURE + SLACK.0 * change[point];
+            let slack = PURE + OLD_SKY_SLACK * change[point];
             let is_changed = change[point] > 2.0 * PURE || patch.len() < SMALL;
-            is_changed && from_old[point] < slack && (in_palette[point] || from_new[point] < SLACK.1 * slack)
+            is_changed && from_old[point] < slack && (in_palette[point] || from_new[point] < NEW_SKY_SLACK * slack)
         };
         2 * patch.iter().filter(is_alike).count() > patch.len()
     };

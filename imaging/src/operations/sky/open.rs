@@ -10,7 +10,8 @@ const WIRE_DEPTH: f32 = 8.0;
 const CLOUDY: f32 = 4.0;
 const PLAIN: f32 = 1.2;
 /// Between those, an edge is this many times this quantile of the sky's own slopes. More lets in white roofs.
-const EDGE: (f32, f32) = (4.0, 0.8);
+const EDGE_FACTOR: f32 = 4.0;
+const EDGE_QUANTILE: f32 = 0.8;
 /// A patch counts from this share of the picture, if it reaches the topmost of this many bands.
 const SMALLEST: f32 = 0.001;
 const BANDS: usize = 40;
@@ -33,7 +34,7 @@ pub(super) fn find(before: &RgbPlanes, after: Option<&RgbPlanes>) -> Plane<bool>
     let loose = from_the_top(CLOUDY);
     let slopes = slope.values.iter().zip(&loose.values).filter(|(_, set)| **set).map(|(slope, _)| *slope);
     // In a blank sky even a faint edge is that of a white roof.
-    let most = (EDGE.0 * quantile(slopes, EDGE.1)).clamp(PLAIN, CLOUDY);
+    let most = (EDGE_FACTOR * quantile(slopes, EDGE_QUANTILE)).clamp(PLAIN, CLOUDY);
     let mut open = from_the_top(most);
     if let Some(after) = after {
         open = replaced(&open, before, after);

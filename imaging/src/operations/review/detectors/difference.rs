@@ -59,7 +59,8 @@ impl<'a> Difference<'a> {
         /// Below this share of the height, whatever there is stands on the floor.
         const FLOOR: f32 = 0.7;
         /// Strengths over which a line comes to count as a top, and what that loses with each cell below it.
-        const TOP: ([f32; 2], f32) = ([1.0, 3.0], 0.025);
+        const TOP_STRENGTH: [f32; 2] = [1.0, 3.0];
+        const TOP_FADE: f32 = 0.025;
         let [one, other] = [self.one, self.other].map(|room| {
             let ([red, blue], appearance) = (room.appearance.tints(), &room.appearance);
             [appearance.against_wall(&appearance.level), red, blue, cells::mean(&room.busy).map(|busy| TEXTURE * busy)]
@@ -71,8 +72,8 @@ impl<'a> Difference<'a> {
         // Paint has no top edge; a sofa has.
         let is_new = |line: &Line| line.edges.iter().any(|edge| !self.one.edge_map.nearby.has(edge));
         let tops = self.other.lines.iter().filter(|line| !line.upright && is_new(line));
-        let tops = cells::gather(&apart, tops.map(|line| (line, ramp_over(line.strength, TOP.0))), f32::max);
-        let under_top = fading_max(&tops.fold_around(1, f32::max), Side::Above, TOP.1);
+        let tops = cells::gather(&apart, tops.map(|line| (line, ramp_over(line.strength, TOP_STRENGTH))), f32::max);
+        let under_top = fading_max(&tops.fold_around(1, f32::max), Side::Above, TOP_FADE);
         product([&cells::scan(&differs, Side::Below, f32::min), &under_top])
     }
 

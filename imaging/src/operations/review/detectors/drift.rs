@@ -7,7 +7,8 @@ use crate::operations::review::room::Room;
 use crate::pixels::Plane;
 
 /// A line counts in full from this strength, and over these lengths in grid points. Less, and texture counts too.
-const LINE: (f32, [f32; 2]) = (4.0, [8.0, 30.0]);
+const FULL_STRENGTH: f32 = 4.0;
+const LINE_LENGTH: [f32; 2] = [8.0, 30.0];
 /// Sigmas, in points of the halved grid, of a line's spread and of its surroundings. A wider first forgives more drift.
 const BAND: [f32; 2] = [0.8, 3.0];
 
@@ -71,7 +72,7 @@ fn orientations(room: &Room, border: usize) -> Orientations {
         for edge in &line.edges {
             let ((x, y), [nx, ny]) = (edge.point(), edge.normal);
             let (cosine, sine) = (nx * nx - ny * ny, 2.0 * nx * ny);
-            let weight = edge.strength.min(LINE.0) * ramp_over(line.length, LINE.1);
+            let weight = edge.strength.min(FULL_STRENGTH) * ramp_over(line.length, LINE_LENGTH);
             for (amount, along) in amounts.iter_mut().zip([cosine, sine, -cosine, -sine]) {
                 amount[(x / 2 + border, y / 2 + border)] += weight * along.max(0.0).powi(2);
             }
