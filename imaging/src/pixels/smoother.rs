@@ -20,7 +20,7 @@ impl Smoother {
     /// `step` is the square of how far two cells differ, where 1 is the beginning of an edge.
     pub fn guided_by<T: Copy>(guide: &Plane<T>, wraps: bool, step: impl Fn(T, T) -> f32) -> Self {
         let margin = if wraps { guide.width / 2 } else { 0 };
-        let guide = padded(guide, margin);
+        let guide = if wraps { &padded(guide, margin) } else { guide };
         let between = |a: T, b: T| {
             let slack = 1.0 + step(a, b);
             1.0 / (slack * slack)

@@ -1,7 +1,6 @@
 //! Corrects a property photo as a retoucher would.
 //!
-//! Every decision is taken on a small preview; the full-size pixels are then rewritten once. `render` follows what
-//! `analysis::geometry` and `light` decide.
+//! `analysis::geometry` and `light` take every decision on a small preview. `render` then rewrites the pixels once.
 
 mod checks;
 pub mod framing;

@@ -112,8 +112,9 @@ impl Exposures {
 
         let lit = levels.zip(&stops, |level, stops| level * gain(level, to_gain(-stops)));
         let values = values(response, Quantiles::of(lit.values.iter().copied()).at(DARKEST_RANK));
-        let held = stops.zip(&lit, |stops, lit| {
-            smooth_ramp_over(lift - stops, VIEW_STOPS) * smooth_ramp_over(response.value(lit), VIEW_VALUES)
+        let held = stops.zip(&lit, |stops, lit| match smooth_ramp_over(lift - stops, VIEW_STOPS) {
+            0.0 => 0.0,
+            held => held * smooth_ramp_over(response.value(lit), VIEW_VALUES),
         });
         let mut fit = guided_filter(&light, &stops, Plane::box_blur, |it| {
             min(max(it.covariance / (it.variance + FIT_RIDGE), SLOPES[0]), SLOPES[1])
