@@ -142,7 +142,7 @@ impl Table {
             };
             match sent {
                 Sent::Conflict => back_off(tries).await,
-                outcomed => return Ok(outcomed),
+                other => return Ok(other),
             }
         }
         Err(StoreError::Contended("a write"))
@@ -153,16 +153,16 @@ impl Table {
         match write.action.clone() {
             Action::Put(item) => {
                 let put = conditional!(client.put_item(), table, write).set_item(Some(item));
-                outcome("PutItem", put.send().await.map(|_| None))
+                classify("PutItem", put.send().await.map(|_| None))
             }
             Action::Update(key, expression) => {
                 let update = conditional!(client.update_item(), table, write).set_key(Some(key.attributes()));
                 let sent = update.update_expression(expression).return_values(ReturnValue::UpdatedNew).send().await;
-                outcome("UpdateItem", sent.map(|reply| reply.attributes))
+                classify("UpdateItem", sent.map(|reply| reply.attributes))
             }
             Action::Delete(key) => {
                 let delete = conditional!(client.delete_item(), table, write).set_key(Some(key.attributes()));
-                outcome("DeleteItem", delete.send().await.map(|_| None))
+                classify("DeleteItem", delete.send().await.map(|_| None))
             }
             Action::Check(_) => self.transact(vec![write]).await,
         }
@@ -224,7 +224,7 @@ fn unless_empty<V>(map: HashMap<String, V>) -> Option<HashMap<String, V>> {
     (!map.is_empty()).then_some(map)
 }
 
-fn outcome<E>(operation: &'static str, sent: Result<Option<Item>, SdkError<E>>) -> Result<Sent, StoreError>
+fn classify<E>(operation: &'static str, sent: Result<Option<Item>, SdkError<E>>) -> Result<Sent, StoreError>
 where
     E: ProvideErrorMetadata + std::error::Error + Send + Sync + 'static,
 {
