@@ -29,16 +29,18 @@ pub fn rows(table: &str) -> impl Iterator<Item = Vec<&str>> {
     table.lines().skip(1).map(|line| line.split('\t').collect())
 }
 
-/// Fails unless a file of weights holds the `fitted` ones. If the tool was given `--write`, it writes them first.
+/// Fails unless a file of weights holds the `fitted` ones. If the tool was given `--write`, it replaces a stale file.
 pub fn check_weights(name: &str, fitted: &[f32], tolerance: f32) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../weights").join(name);
-    if std::env::args().any(|argument| argument == "--write") {
-        let bytes: Vec<u8> = fitted.iter().flat_map(|weight| weight.to_le_bytes()).collect();
-        std::fs::write(&path, bytes).expect("a writable folder of weights");
-    }
     let shipped = weights::read(&std::fs::read(&path).expect("a file of weights"));
     let are_alike = |(fitted, shipped): (&f32, &f32)| (fitted - shipped).abs() <= tolerance;
-    let is_current = fitted.len() == shipped.len() && fitted.iter().zip(&shipped).all(are_alike);
-    assert!(is_current, "{name} is not what the fit gives: run `.ci/regenerate --weights`");
-    println!("{name} is what the fit gives.");
+    // Writing new last digits would call for a new version, and empty the cache for nothing.
+    if fitted.len() == shipped.len() && fitted.iter().zip(&shipped).all(are_alike) {
+        return println!("{name} is what the fit gives.");
+    }
+    let may_write = std::env::args().any(|argument| argument == "--write");
+    assert!(may_write, "{name} is not what the fit gives: run `.ci/regenerate --weights`");
+    let bytes: Vec<u8> = fitted.iter().flat_map(|weight| weight.to_le_bytes()).collect();
+    std::fs::write(&path, bytes).expect("a writable folder of weights");
+    println!("{name} was written.");
 }
