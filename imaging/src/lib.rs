@@ -22,7 +22,7 @@ pub use files::decode::{
 pub use files::encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode, encode_photo};
 pub use files::metadata::{Credits, Panorama, Provenance, Shot};
 pub use files::sample::sample_room;
-pub use operations::composite::composite;
+pub use operations::composite::{Composition, composite};
 pub use operations::delivery::{Delivery, Task, deliver};
 pub use operations::enhance::{
     Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, ENGINE_VERSION, EnhanceOptions,

@@ -1,6 +1,6 @@
 //! From a model's candidate to the picture that would be published, with the review of it.
 
-use super::composite::{aligned, composite, reduced};
+use super::composite::{Composition, aligned, compose, reduced};
 use super::regions::{Mask, seam};
 use super::review::{Inspection, Rejection, ReviewMode, confined, exterior, inspect};
 use crate::pixels::Image;
@@ -31,6 +31,8 @@ pub struct Delivery {
     /// At the original's size. `None` if the rejection is beyond doubt. A doubtful one must not be published unless
     /// something else overrules it.
     pub picture: Option<Image>,
+    /// How `picture` was made, if there is one.
+    pub composition: Option<Composition>,
 }
 
 /// Reviews a candidate and composites it. Outside the `mask`, the picture has the original's pixels, bit for bit.
@@ -40,8 +42,11 @@ pub fn deliver(original: &Image, candidate: &Image, task: Task, mask: Option<&Ma
         Some(_) => !found.findings.iter().any(|finding| finding.is_sure() && leaves_nothing_to_use(finding.kind)),
         None => may_pass(found),
     };
-    let (found, whole) = inspect_and_composite(original, candidate, task, is_usable);
-    let Some((mask, whole)) = mask.zip(whole.as_ref()) else { return Delivery { inspection: found, picture: whole } };
+    let (found, made) = inspect_and_composite(original, candidate, task, is_usable);
+    let (whole, composition) = made.unzip();
+    let Some((mask, whole)) = mask.zip(whole.as_ref()) else {
+        return Delivery { inspection: found, picture: whole, composition };
+    };
     let mut picture = whole.clone();
     // An exterior's new light is the edit itself.
     if let Task::Room(_) = task {
@@ -51,7 +56,8 @@ pub fn deliver(original: &Image, candidate: &Image, task: Task, mask: Option<&Ma
     let mut masked = task.inspect(original, &picture);
     masked.review.framing = found.review.framing;
     let inspection = confined::amend(masked, [original, whole, &picture], mask);
-    Delivery { picture: may_pass(&inspection).then_some(picture), inspection }
+    let (picture, composition) = may_pass(&inspection).then_some(picture).zip(composition).unzip();
+    Delivery { inspection, picture, composition }
 }
 
 /// The composite is made only if it is `wanted`.
@@ -60,16 +66,18 @@ fn inspect_and_composite(
     candidate: &Image,
     task: Task,
     wanted: impl Fn(&Inspection) -> bool,
-) -> (Inspection, Option<Image>) {
+) -> (Inspection, Option<(Image, Composition)>) {
     if let Task::Room(mode) = task {
         let found = inspect(original, candidate, mode);
-        let picture = wanted(&found).then(|| composite(original, candidate, &found.review));
+        let picture = wanted(&found).then(|| compose(original, candidate, &found.review));
         return (found, picture);
     }
     let (found, sky) = exterior::inspect(original, candidate, task == Task::Twilight);
     let picture = sky.filter(|_| wanted(&found)).map(|sky| match task {
-        Task::Sky => sky.paint(original, &reduced(candidate, original), found.review.alignment),
-        _ => aligned(original, candidate, &found.review),
+        Task::Sky => {
+            (sky.paint(original, &reduced(candidate, original), found.review.alignment), Composition::Composited)
+        }
+        _ => (aligned(original, candidate, &found.review), Composition::Whole),
     });
     (found, picture)
 }

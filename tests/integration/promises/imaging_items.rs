@@ -43,6 +43,7 @@ fn _structs() {
         DecodeOptions { threads: usize, any_size: bool };
         Decoded { image: Image, details: Details };
         Delivery { inspection: Inspection, picture: Option<Image> } [..];
+        Delivery { composition: Option<Composition> } [..];
         Details { format: PhotoFormat, credits: Credits, focal_length_35mm: Option<f32>, panorama: Option<Panorama>,
             reduced_from: Option<(usize, usize)>, shot: Shot } [..];
         EncodeOptions { format: OutputFormat, max_edge: Option<u32>, max_bytes: Option<u64>, credits: Credits,
@@ -65,6 +66,7 @@ fn _structs() {
 /// A pattern in a closure's arguments must cover every variant.
 fn _enums() {
     let _ = [Check::Blurred, Check::TooSmall, Check::WindowsClipped, Check::NearCopy];
+    let _ = [Composition::Composited, Composition::Whole];
     let _ = [DecodeError::Empty];
     let _ = |kind: &'static str| DecodeError::NotAPhoto { kind };
     let _ = |format: FileFormat, feature: String| DecodeError::UnsupportedVariant { format, feature };
@@ -138,6 +140,7 @@ fn _traits() {
         Mismatch => [Copy + Eq + Error];
         Rejection => [Copy + Eq + Error + Serialize];
         ReviewMode, Scene => [Copy + Eq + Serialize];
+        Composition => [Copy + Eq + Serialize];
         Alignment, Area, Finding => [Copy + PartialEq + Serialize];
         CorrectOptions, DecodeOptions, EncodeOptions, EnhanceOptions => [Default];
         Credits => [Default + DeserializeOwned + Eq + Serialize];
@@ -204,6 +207,7 @@ fn _functions() {
     let _: fn(&Image, Option<Scene>) -> Vec<Check> = checks;
     let _: fn(&Image, &Image, &Inspection, &Finding) -> Image = close_up;
     let _: fn(&Image, &Image, &Review) -> Image = composite;
+    let _: fn(Composition) -> &'static str = Composition::as_str;
     let _: fn(Image, &CorrectOptions) -> Corrected = correct;
     let _: fn(&[u8]) -> Result<Photo, DecodeError> = decode;
     let _: fn(&[u8]) -> Result<Photo, DecodeError> = decode_any_size;

@@ -6,6 +6,8 @@ mod matte;
 
 use std::borrow::Cow;
 
+use serde::Serialize;
+
 use super::review::{Review, ReviewMode};
 use crate::analysis::pair::{Axis, Grid};
 use crate::math::lerp;
@@ -15,12 +17,38 @@ use matte::{Matte, matte};
 /// The matte is drawn at about 768 by 576: fine enough for a lamp's cord, at any photo's size.
 const GRID_POINTS: usize = 768 * 576;
 
+/// How a delivered picture was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Composition {
+    /// What the model changed is laid over the camera's own pixels.
+    Composited,
+    /// All of the candidate is delivered, aligned with the photo.
+    Whole,
+}
+
+impl Composition {
+    /// The name under which it is serialised.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Composited => "composited",
+            Self::Whole => "whole",
+        }
+    }
+}
+
 /// The original, with what the model changed laid over it in the original's colours.
 /// `review` is the review of this pair. Needs memory for the result and about 60 MB more.
 pub fn composite(original: &Image, candidate: &Image, review: &Review) -> Image {
+    compose(original, candidate, review).0
+}
+
+/// The [`composite`], and how it was made.
+pub(crate) fn compose(original: &Image, candidate: &Image, review: &Review) -> (Image, Composition) {
     let mut result = original.clone();
     if original.pixels().is_empty() || candidate.pixels().is_empty() {
-        return result;
+        return (result, Composition::Composited);
     }
     let grid = Grid::new(original, candidate, GRID_POINTS);
     let before = grid.whole(original);
@@ -28,11 +56,12 @@ pub fn composite(original: &Image, candidate: &Image, review: &Review) -> Image 
     let covered = review.alignment.coverage(grid.width, grid.height);
 
     let Matte { opacity, gains: [red, green, blue], stretch } = matte(&before, &after, &covered, review);
+    let is_whole = opacity.values.iter().all(|&opacity| opacity == 1.0);
     paint(&mut result, &reduced(candidate, original), review, &[red, green, blue, opacity, stretch]);
     if review.mode == ReviewMode::Panorama {
         close_seam(&mut result, original);
     }
-    result
+    (result, if is_whole { Composition::Whole } else { Composition::Composited })
 }
 
 /// All of the candidate, in its own light, in the original's frame and size.
