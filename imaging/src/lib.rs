@@ -35,7 +35,8 @@ pub use operations::merge::{
 };
 pub use operations::regions::{Mask, MaskStyle, Polygon, blur};
 pub use operations::review::{
-    Area, Finding, Inspection, REVIEW_VERSION, Rejection, Review, ReviewMode, close_up, explain, inspect, review,
+    Area, Assurance, Finding, Fixture, Inspection, REVIEW_VERSION, Rejection, Review, ReviewMethod, ReviewMode,
+    close_up, explain, inspect, review,
 };
 pub use operations::sky::shows_sky;
 pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shrink};

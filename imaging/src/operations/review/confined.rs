@@ -26,13 +26,13 @@ const CUT_CONFIDENCE: f32 = 0.7;
 
 /// `free` is the edit before the mask was applied, and `delivered` the edit after, of which `found` is the review.
 pub(crate) fn amend(found: Inspection, [original, free, delivered]: [&Image; 3], mask: &Mask) -> Inspection {
-    let Inspection { review, mut findings } = found;
+    let Inspection { review, mut findings, doubts, method, .. } = found;
     // What is little for a whole room may be all that was asked for.
     if review.change >= LEAST_CHANGE * mask.share() && original != delivered {
         findings.retain(|finding| finding.kind != Rejection::Unchanged);
     }
-    findings.extend(cut_off(original, free, mask));
-    Inspection::new(review, findings)
+    findings.extend(doubts.into_iter().chain(cut_off(original, free, mask)));
+    Inspection { method, ..Inspection::new(review, findings) }
 }
 
 /// A model that ignores the mask draws across its edge, and half a sofa would be left.
@@ -50,5 +50,5 @@ fn cut_off(original: &Image, free: &Image, mask: &Mask) -> Option<Finding> {
     let patches = cuts.dilate(JOIN).components();
     let longest = patches.into_iter().max_by_key(length).filter(|it| length(it) >= LONGEST_CUT)?;
     let area = Region::bounding(longest.into_iter()).area(&before[0]);
-    Some(Finding { kind: Rejection::CutOff, area, confidence: CUT_CONFIDENCE })
+    Some(Finding::new(Rejection::CutOff, area, CUT_CONFIDENCE))
 }

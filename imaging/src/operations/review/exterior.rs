@@ -123,7 +123,7 @@ fn clusters(points: &Plane<bool>, kind: Rejection) -> Vec<Finding> {
         let own: Vec<_> = patch.into_iter().filter(|&point| points[point]).collect();
         let confidence = lerp(CONFIDENCE[0], CONFIDENCE[1], ramp_over(own.len() as f32, CLUSTER_POINTS));
         let area = Region::bounding(own.iter().copied()).grown(SLACK, &grid).area(&grid);
-        (own.len() as f32 >= CLUSTER_POINTS[0]).then_some(Finding { kind, area, confidence })
+        (own.len() as f32 >= CLUSTER_POINTS[0]).then_some(Finding::new(kind, area, confidence))
     };
     points.dilate(CLUSTER).components().into_iter().filter_map(finding).collect()
 }

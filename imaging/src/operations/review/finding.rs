@@ -4,10 +4,12 @@ use serde::Serialize;
 
 /// From this confidence up, no second opinion may overrule a finding.
 const SURE: f32 = 0.9;
+/// Below this confidence a finding is only a doubt, and rejects nothing.
+const EVENS: f32 = 0.5;
 /// A finding over more than this share of the picture has no one place.
 const WIDESPREAD: f32 = 0.6;
 
-/// One reason to reject a candidate.
+/// One reason to reject a candidate, or to doubt it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
@@ -15,8 +17,38 @@ pub struct Finding {
     /// The whole frame when the fault has no one place, as with a mirror image.
     #[serde(rename = "box")]
     pub area: Area,
-    /// From 0.5, where approval and rejection are evenly balanced, to 1.
+    /// From 0.5, where approval and rejection are evenly balanced, to 1. A doubt's is lower.
     pub confidence: f32,
+    /// What it concerns, if the review could tell.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub part: Option<Fixture>,
+}
+
+/// A fixed part of a room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Fixture {
+    /// A glazed door too.
+    Window,
+    /// An open doorway too.
+    Door,
+    /// Fixed units, worktops and built-in shelves.
+    Cabinet,
+    /// A fireplace, a radiator, a cooker, a bath, stairs and the like.
+    Fitting,
+}
+
+impl Fixture {
+    /// The name under which it is serialised.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Window => "window",
+            Self::Door => "door",
+            Self::Cabinet => "cabinet",
+            Self::Fitting => "fitting",
+        }
+    }
 }
 
 /// A rectangle in fractions of the original photo, measured from its top left corner.
@@ -39,13 +71,40 @@ impl Area {
 }
 
 impl Finding {
+    pub(super) fn new(kind: Rejection, area: Area, confidence: f32) -> Self {
+        Self { kind, area, confidence, part: None }
+    }
+
     /// A fault of the whole picture that leaves no room for doubt.
     pub(super) fn everywhere(kind: Rejection) -> Self {
-        Self { kind, area: Area::WHOLE, confidence: 1.0 }
+        Self::new(kind, Area::WHOLE, 1.0)
+    }
+
+    pub(super) fn rejects(&self) -> bool {
+        self.confidence >= EVENS
     }
 
     pub fn is_sure(&self) -> bool {
         self.confidence >= SURE
+    }
+
+    /// What happened and where: "A window on the left was removed." A doubt "may have been".
+    pub fn sentence(&self) -> String {
+        use Rejection::*;
+        let (unnamed, verb) = match self.kind {
+            OpeningMoved => ("fixed part of the room", "moved or resized"),
+            OpeningLost => ("window or door", "removed"),
+            OpeningAdded => ("window or door", "added"),
+            FixtureLost => ("built-in part", "removed"),
+            FixtureAdded => ("built-in part", "added"),
+            WallLost => ("wall of the plan", "removed"),
+            OutlineChanged => ("part of the skyline", "changed"),
+            CutOff => ("new object", "cut off by the edge of the area that may change"),
+            StructureChanged if !self.rejects() => return "The room may have been drawn again, out of place.".into(),
+            Blank | Mirrored | StructureChanged | Reframed | Unchanged => return self.kind.to_string(),
+        };
+        let was = if self.rejects() { "was" } else { "may have been" };
+        format!("A {} {} {was} {verb}.", self.part.map_or(unnamed, Fixture::name), self.place())
     }
 
     /// Where it is, in words that can end a sentence: "at the upper left".

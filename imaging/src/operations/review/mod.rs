@@ -18,8 +18,8 @@ mod rules;
 pub mod verdict;
 
 pub use explain::{close_up, explain};
-pub use finding::{Area, Finding, Rejection};
-pub use report::{Inspection, Review, ReviewMode};
+pub use finding::{Area, Finding, Fixture, Rejection};
+pub use report::{Assurance, Inspection, Review, ReviewMethod, ReviewMode};
 pub(super) use rules::margin::IN_REGISTER;
 
 use crate::pixels::Image;

@@ -71,6 +71,28 @@ impl Review {
     }
 }
 
+/// How far a candidate can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Assurance {
+    Sure,
+    /// Approved, but worth a person's look.
+    Doubtful,
+    Rejected,
+}
+
+/// Which review ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ReviewMethod {
+    /// By lines and colours alone.
+    Geometry,
+    /// By those, and by what the vision backbone sees.
+    Backbone,
+}
+
 /// A review, with each fault that it found.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -79,6 +101,10 @@ pub struct Inspection {
     pub review: Review,
     /// The most confident first. Empty exactly when the candidate is approved.
     pub findings: Vec<Finding>,
+    /// Why an approval is doubtful, the most confident first. Otherwise empty.
+    pub doubts: Vec<Finding>,
+    pub assurance: Assurance,
+    pub method: ReviewMethod,
 }
 
 impl Inspection {
@@ -92,7 +118,13 @@ impl Inspection {
                 distinct.push(finding);
             }
         }
-        let findings = distinct;
+        let (findings, mut doubts): (Vec<_>, Vec<_>) = distinct.into_iter().partition(Finding::rejects);
+        doubts.retain(|_| findings.is_empty());
+        let assurance = match (findings.is_empty(), doubts.is_empty()) {
+            (false, _) => Assurance::Rejected,
+            (true, false) => Assurance::Doubtful,
+            (true, true) => Assurance::Sure,
+        };
         review.reasons.clear();
         for finding in &findings {
             if !review.reasons.contains(&finding.kind) {
@@ -103,10 +135,10 @@ impl Inspection {
         let (given, earned, change) = EFFORT;
         let effort = given + earned * ramp_over(review.change, change);
         review.score = if review.approved { review.structure * review.framing * effort } else { 0.0 };
-        Self { review, findings }
+        Self { review, findings, doubts, assurance, method: ReviewMethod::Geometry }
     }
 
-    /// Whether the candidate is rejected though no finding is sure.
+    /// Whether the candidate is rejected though no finding is sure. [`Assurance::Doubtful`], by contrast, is approved.
     pub fn is_doubtful(&self) -> bool {
         !self.review.approved && !self.findings.iter().any(Finding::is_sure)
     }

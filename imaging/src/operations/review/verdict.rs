@@ -31,7 +31,7 @@ impl Evidence {
         };
         let detected = rooms.map(|[before, after]| detect(&before, &after, &covered, &review));
         let (detections, painted_out) = detected.unzip();
-        let opening_lost = |area| Finding { kind: Rejection::OpeningLost, area, confidence: PAINTED_OUT };
+        let opening_lost = |area| Finding::new(Rejection::OpeningLost, area, PAINTED_OUT);
         findings.extend(painted_out.flatten().map(opening_lost));
         Self { review, wrong_room, findings, detections }
     }

@@ -50,7 +50,7 @@ impl Classifier {
             let odds = if own == likeliest { total } else { own };
             // The fit has seen few rooms, and is bolder than it has a right to be.
             let confidence = odds.sqrt() / (1.0 + odds.sqrt());
-            (odds >= 1.0).then_some(Finding { kind: detection.kind, area: detection.area, confidence })
+            (odds >= 1.0).then_some(Finding::new(detection.kind, detection.area, confidence))
         };
         detections.iter().zip(odds).filter_map(finding).collect()
     }

@@ -40,5 +40,5 @@ pub fn reframed(comparison: &Comparison) -> Option<Finding> {
             review.structure < IN_REGISTER || share_of(strip.points().map(|point| changed[point])) > RUNS_OFF;
         margin.width.min(margin.height) > WIDEST_STRETCH && runs_off
     };
-    sides.into_iter().find(cut_off).map(|(area, _)| Finding { kind: Rejection::Reframed, area, confidence: 1.0 })
+    sides.into_iter().find(cut_off).map(|(area, _)| Finding::new(Rejection::Reframed, area, 1.0))
 }

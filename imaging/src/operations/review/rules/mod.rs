@@ -22,9 +22,8 @@ pub fn findings(comparison: &Comparison) -> Vec<Finding> {
     let is_plan = review.mode == ReviewMode::Floorplan;
     let moved = moved::feature_moved(before, after, covered, if is_plan { 1.0 } else { ABOVE_FURNITURE });
     let wall = is_plan.then(|| plan::wall_erased(before, after, covered)).flatten();
-    let placed = [(Rejection::OpeningMoved, moved), (Rejection::WallLost, wall)].map(|(kind, region)| {
-        region.map(|region| Finding { kind, area: region.area(&before.luma), confidence: PLAIN_TO_SEE })
-    });
+    let placed = [(Rejection::OpeningMoved, moved), (Rejection::WallLost, wall)]
+        .map(|(kind, region)| region.map(|region| Finding::new(kind, region.area(&before.luma), PLAIN_TO_SEE)));
     let unchanged = (review.change < review.mode.least_change()).then(|| Finding::everywhere(Rejection::Unchanged));
     [margin::reframed(comparison), unchanged].into_iter().chain(placed).flatten().collect()
 }
@@ -35,6 +34,6 @@ pub fn another_room(rooms: Option<&[Room; 2]>, review: &Review) -> Option<Findin
     let renovated =
         |[before, after]: &[Room; 2]| review.mode == ReviewMode::Renovate && layout::is_alike(before, after);
     let confidence = lerp(ANOTHER_ROOM[0], 1.0, ramp(review.structure, least, ANOTHER_ROOM[1]));
-    let finding = Finding { kind: Rejection::StructureChanged, area: Area::WHOLE, confidence };
+    let finding = Finding::new(Rejection::StructureChanged, Area::WHOLE, confidence);
     (review.structure < least && !rooms.is_some_and(renovated)).then_some(finding)
 }
