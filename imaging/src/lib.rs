@@ -13,6 +13,7 @@ mod analysis;
 
 mod operations;
 
+pub use analysis::backbone::{Backbone, WeightsError};
 pub use analysis::pair::Alignment;
 pub use analysis::scene::Scene;
 pub use files::decode::{
@@ -45,7 +46,7 @@ pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shri
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::analysis::{pair, preview, scene};
+    pub use crate::analysis::{backbone, pair, preview, scene};
     pub use crate::math::*;
     pub use crate::operations::enhance::{correct_with, light};
     pub use crate::operations::review::*;

@@ -1,5 +1,6 @@
 //! Measures pictures, and changes none.
 
+pub mod backbone;
 pub mod geometry;
 pub mod pair;
 pub mod preview;

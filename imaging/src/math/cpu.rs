@@ -62,6 +62,20 @@ pub fn join<A, B: Send>(threads: usize, first: impl FnOnce() -> A, second: impl 
     (first, helped.unwrap_or_else(second))
 }
 
+/// Keeps `work` to one thread, though it calls a crate that would spread over every core through rayon.
+///
+/// Such a crate uses the pool that it runs in, so the caller waits while a pool of one does the work.
+pub fn confined<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    thread_local!(static ALONE: Option<ThreadPool> = ThreadPoolBuilder::new().num_threads(1).build().ok());
+    if rayon_core::current_thread_index().is_some() && rayon_core::current_num_threads() == 1 {
+        return work();
+    }
+    ALONE.with(|pool| match pool {
+        Some(pool) => pool.install(work),
+        None => work(),
+    })
+}
+
 /// The others that make up `threads` with the caller. `None` if it works alone, or the system refuses more.
 ///
 /// They are kept, because a new thread can wait milliseconds for a core. Each caller has its own, so that no job

@@ -9,7 +9,7 @@ mod statistics;
 pub mod weights;
 
 pub use array::{add_scaled, added, each, scaled};
-pub use cpu::{join, par_for_each, par_map, prefetch, vectorised};
+pub use cpu::{confined, join, par_for_each, par_map, prefetch, vectorised};
 pub use least_squares::LeastSquares;
 pub use scalar::{exp2, lerp, log2, max, min, nearest, ramp, ramp_over, smooth_ramp, smooth_ramp_over, soft_clamp};
 pub use statistics::{Quantiles, quantile, share_of, weighted_mean};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use restage_imaging::internals::weights;
-use restage_imaging::{Image, decode};
+use restage_imaging::{Backbone, Image, decode};
 
 /// `$RESTAGE_REFERENCE`, or the folder `shared` beside the project.
 pub fn reference() -> PathBuf {
@@ -22,6 +22,12 @@ pub fn read(path: &str) -> Vec<u8> {
 
 pub fn open(path: &str) -> Image {
     decode(&read(path)).unwrap_or_else(|error| panic!("{path}: {error}")).image
+}
+
+/// From `$RESTAGE_MODELS`.
+pub fn backbone() -> Backbone {
+    let folder = std::env::var_os("RESTAGE_MODELS").expect("RESTAGE_MODELS names the folder of the backbone's weights");
+    Backbone::open(Path::new(&folder).join("dinov2-small.safetensors")).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// The fields of each row of a tab-separated table, after its heading.

@@ -9,6 +9,7 @@ use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::ops::RangeInclusive;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::PathBuf;
 
 use restage_imaging::*;
 use serde::Serialize;
@@ -244,4 +245,20 @@ fn _generic_functions<E>(
     let _: Result<Merged, MergeError<E>> = merge(0_usize, &mut frame, options);
     let _: Result<Merged, MergeError<E>> = merge_sparing(0_usize, 0_usize, &mut frame, options);
     let _: Result<Merged, MergeError<E>> = merge_blurring(&[outline], 0_usize, 0_usize, frame, options);
+}
+
+fn _backbone(path: impl AsRef<std::path::Path>) {
+    fn shared<T: Debug + Send + Sync + 'static>() {}
+    shared::<(Backbone, WeightsError)>();
+    let _: Result<Backbone, WeightsError> = Backbone::open(path);
+    let _: [&'static str; 4] = [Backbone::REPOSITORY, Backbone::REVISION, Backbone::FILE, Backbone::SHA256];
+    let _: u64 = Backbone::BYTES;
+    let _: fn(WeightsError) -> Box<dyn Error> = Box::from;
+    let _ = |path: PathBuf| WeightsError::Missing { path };
+    let _ = |path: PathBuf, cause: std::io::Error| WeightsError::Unreadable { path, cause };
+    let _ = |path: PathBuf| WeightsError::LfsPointer { path };
+    let _ = |path: PathBuf| WeightsError::WebPage { path };
+    let _ = |path: PathBuf, bytes: u64| WeightsError::Truncated { path, bytes };
+    let _ = |path: PathBuf, bytes: u64| WeightsError::TooLong { path, bytes };
+    let _ = |path: PathBuf, sha256: String| WeightsError::Damaged { path, sha256 };
 }
