@@ -24,7 +24,7 @@ pub use files::encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encod
 pub use files::metadata::{Credits, Panorama, Provenance, Shot};
 pub use files::sample::sample_room;
 pub use operations::composite::{Composition, composite};
-pub use operations::delivery::{Delivery, Task, deliver};
+pub use operations::delivery::{Delivery, Reviewer, Task, deliver};
 pub use operations::enhance::{
     Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, ENGINE_VERSION, EnhanceOptions,
     Enhanced, Framing, Look, Shift, Tone, checks, correct, enhance, match_tones,

@@ -12,6 +12,10 @@ pub const TASTE: &[u8] = include_bytes!("../../weights/engine-taste.f32");
 pub const PARTS: &[u8] = include_bytes!("../../weights/review-parts.f32");
 /// The odds that each measure of a difference means a changed room.
 pub const ODDS: &[u8] = include_bytes!("../../weights/review-odds.f32");
+/// The network that labels the backbone's patches.
+pub const LABELS: &[u8] = include_bytes!("../../weights/review-labels.f32");
+/// As [`ODDS`], when the backbone's measures follow geometry's.
+pub const BACKBONE_ODDS: &[u8] = include_bytes!("../../weights/review-backbone-odds.f32");
 
 pub fn read(file: &[u8]) -> Vec<f32> {
     file.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()

@@ -262,3 +262,17 @@ fn _backbone(path: impl AsRef<std::path::Path>) {
     let _ = |path: PathBuf, bytes: u64| WeightsError::TooLong { path, bytes };
     let _ = |path: PathBuf, sha256: String| WeightsError::Damaged { path, sha256 };
 }
+
+fn _assurance<'a>(inspection: Inspection, finding: Finding) {
+    let _: (Assurance, ReviewMethod, Vec<Finding>) = (inspection.assurance, inspection.method, inspection.doubts);
+    let _: (Option<Fixture>, String) = (finding.part, finding.sentence());
+    let _ = [Assurance::Sure, Assurance::Doubtful, Assurance::Rejected];
+    let _ = [ReviewMethod::Geometry, ReviewMethod::Backbone];
+    let _: [&'static str; 4] = [Fixture::Window, Fixture::Door, Fixture::Cabinet, Fixture::Fitting].map(Fixture::name);
+    let _: fn(Option<&'a Backbone>, usize) -> Reviewer<'a> = Reviewer::new;
+    let _: fn(Reviewer<'a>, &Image, &Image, Task) -> Inspection = Reviewer::inspect;
+    let _: fn(Reviewer<'a>, &Image, &Image, Task, Option<&Mask>) -> Delivery = Reviewer::deliver;
+    implement! {
+        Assurance, Fixture, ReviewMethod => [Copy + Eq + Serialize];
+    }
+}

@@ -45,6 +45,12 @@ impl Axis {
 impl Alignment {
     pub(crate) const SAME: Self = Self { x: Axis::SAME, y: Axis::SAME };
 
+    /// Where each point of the candidate lies in the original.
+    pub(crate) fn inverse(self) -> Self {
+        let [x, y] = [self.x, self.y].map(|axis| Axis { scale: 1.0 / axis.scale, shift: -axis.shift / axis.scale });
+        Self { x, y }
+    }
+
     /// The share of the frame kept. `widening` is the candidate's aspect over the original's:
     /// margins that only fill out another shape are cut off on delivery and cost nothing.
     pub(crate) fn framing(self, widening: f32) -> f32 {

@@ -28,6 +28,11 @@ impl Grid {
         Self { coarsest: grid.enlargement(original).max(grid.enlargement(candidate)), ..grid }
     }
 
+    /// With so many points across and down for each of this one's.
+    pub fn times(self, points: usize) -> Self {
+        Self { width: self.width * points, height: self.height * points, coarsest: 1.0 }
+    }
+
     /// All of `image`.
     pub fn whole(&self, image: &Image) -> RgbPlanes {
         self.view(image, Alignment::SAME)

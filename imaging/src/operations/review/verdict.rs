@@ -1,26 +1,31 @@
 //! Gathers the evidence against a candidate, and gives the verdict on it.
 
 use super::comparison::Comparison;
-use super::detectors::{self, Classifier, Detection, detect};
+use super::detectors::{Classifier, Detection, detect};
 use super::room::{PartNetwork, Room};
-use super::{Finding, Inspection, Rejection, Review, ReviewMode, rules};
+use super::semantic::{self, segmentation::Segmentation};
+use super::{Finding, Inspection, Rejection, Review, ReviewMethod, ReviewMode, rules};
 
 /// A bright frame that left bare wall may have been a mirror.
 const PAINTED_OUT: f32 = 0.75;
 
+#[derive(Clone)]
 pub struct Evidence {
-    review: Review,
+    pub review: Review,
+    method: ReviewMethod,
     /// That this is not the room that was photographed, or not that way round.
     wrong_room: Option<Finding>,
     /// What fixed rules found.
     pub findings: Vec<Finding>,
+    /// An opening that was plainly painted out, as far as lines and light can tell.
+    painted_out: Option<Finding>,
     /// What the classifier must judge. A floor plan has none.
-    pub detections: Option<[Detection; detectors::COUNT]>,
+    pub detections: Vec<Detection>,
 }
 
 impl Evidence {
     pub fn new(comparison: Comparison, network: &PartNetwork) -> Self {
-        let mut findings = rules::findings(&comparison);
+        let findings = rules::findings(&comparison);
         let Comparison { before, after, covered, mirrored, review, .. } = comparison;
         let is_photo = review.mode != ReviewMode::Floorplan;
         let rooms = is_photo.then(|| [before, after].map(|edge_map| Room::new(edge_map, network)));
@@ -30,19 +35,24 @@ impl Evidence {
             rules::another_room(rooms.as_ref(), &review)
         };
         let detected = rooms.map(|[before, after]| detect(&before, &after, &covered, &review));
-        let (detections, painted_out) = detected.unzip();
-        let opening_lost = |area| Finding::new(Rejection::OpeningLost, area, PAINTED_OUT);
-        findings.extend(painted_out.flatten().map(opening_lost));
-        Self { review, wrong_room, findings, detections }
+        let (detections, painted_out) = detected.unwrap_or_default();
+        let painted_out = painted_out.map(|area| Finding::new(Rejection::OpeningLost, area, PAINTED_OUT));
+        Self { review, method: ReviewMethod::Geometry, wrong_room, findings, painted_out, detections }
     }
 
+    /// Adds what the backbone saw in the original and the candidate, which tells a window from a mirror.
+    pub fn with(mut self, pictures: [&Segmentation; 2]) -> Self {
+        self.detections.extend(semantic::detect(pictures, &self.review));
+        Self { method: ReviewMethod::Backbone, painted_out: None, ..self }
+    }
+
+    /// The `classifier` must be the one for this evidence's method.
     pub fn verdict(&self, classifier: &Classifier) -> Inspection {
-        let classified = self.detections.iter().flat_map(|detections| classifier.findings(detections));
         // In another room the alignment is arbitrary, and nothing that rests on it is worth saying.
         let findings = match self.wrong_room {
             Some(finding) => vec![finding],
-            None => self.findings.iter().copied().chain(classified).collect(),
+            None => [&self.findings, self.painted_out.as_slice(), &classifier.findings(&self.detections)].concat(),
         };
-        Inspection::new(self.review.clone(), findings)
+        Inspection { method: self.method, ..Inspection::new(self.review.clone(), findings) }
     }
 }

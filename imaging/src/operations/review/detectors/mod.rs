@@ -4,8 +4,8 @@ mod classifier;
 mod difference;
 mod drift;
 
-pub(super) use classifier::CLASSIFIER;
-pub use classifier::{COUNT, Classifier, Detection};
+pub(super) use classifier::{BACKBONE_CLASSIFIER, GEOMETRY_CLASSIFIER};
+pub use classifier::{Classifier, Detection};
 
 use super::region::Region;
 use super::room::cells::{self, highest_peak, product};
@@ -25,9 +25,9 @@ pub(super) fn detect(
     after: &Room,
     covered: &Plane<bool>,
     review: &Review,
-) -> ([Detection; COUNT], Option<Area>) {
+) -> (Vec<Detection>, Option<Area>) {
     let (lost, gained) = (Difference::new(before, after, covered), Difference::new(after, before, covered));
-    let detections = [
+    let detections = vec![
         redrawn(&lost, review),
         fixture_lost(&lost, review),
         opening_walled_up(&lost),
@@ -72,7 +72,12 @@ fn redrawn(lost: &Difference, review: &Review) -> Detection {
     let missing = 1.0 - review.structure;
     // A frame that was only shifted loses no lines.
     let wandered = ramp_over(review.alignment.x.shift.hypot(review.alignment.y.shift), SHIFTED) * missing;
-    Detection { kind: Rejection::StructureChanged, area, measures: vec![drifted, wandered, lost.junctions()] }
+    Detection {
+        kind: Rejection::StructureChanged,
+        area,
+        part: None,
+        measures: vec![drifted, wandered, lost.junctions()],
+    }
 }
 
 /// Something framed gave way to a bare surface, in a room that held nothing to take away.
@@ -86,6 +91,7 @@ fn fixture_lost(lost: &Difference, review: &Review) -> Detection {
     Detection {
         kind: if built_in { Rejection::FixtureLost } else { Rejection::OpeningLost },
         area: lost.whole_frame(region),
+        part: None,
         measures: vec![emptiness * erased.min(1.0), emptiness * (1.0 - review.structure)],
     }
 }
@@ -93,7 +99,7 @@ fn fixture_lost(lost: &Difference, review: &Review) -> Detection {
 /// What looked like a window or a door is bare wall now.
 fn opening_walled_up(lost: &Difference) -> Detection {
     let (amount, region) = highest_peak(&product([&lost.painted_out(), &openings(lost.one).blur(POOL)]));
-    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![amount] }
+    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), part: None, measures: vec![amount] }
 }
 
 /// What looked like a window no longer does, and its lines are gone too.
@@ -101,7 +107,7 @@ fn window_lost(lost: &Difference) -> Detection {
     let windows = lost.windows();
     let (gone, region) = highest_peak(&windows.blur(POOL));
     let (dark, _) = highest_peak(&product([&windows, &lost.daylight()]).blur(POOL));
-    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), measures: vec![gone, dark] }
+    Detection { kind: Rejection::OpeningLost, area: lost.whole_frame(region), part: None, measures: vec![gone, dark] }
 }
 
 /// Daylight in a new frame, where the wall was darker. A picture is no brighter than its wall, and a
@@ -109,7 +115,12 @@ fn window_lost(lost: &Difference) -> Detection {
 fn daylight_added(gained: &Difference) -> Detection {
     let lit = product([&gained.windows(), &gained.daylight()]);
     let (framed, region) = highest_peak(&product([&lit, &gained.inside_frames()]).blur(POOL));
-    Detection { kind: Rejection::OpeningAdded, area: region.area(gained.one.cells()), measures: vec![framed] }
+    Detection {
+        kind: Rejection::OpeningAdded,
+        area: region.area(gained.one.cells()),
+        part: None,
+        measures: vec![framed],
+    }
 }
 
 /// Depth in a bare wall: a door or another room, between new jambs that come down to the floor.
@@ -118,7 +129,7 @@ fn doorway_added(gained: &Difference) -> Detection {
     let new = is.zip(&was.fold_around(1, f32::max), |is, was| (is - was).max(0.0));
     let bare = cells::mean(&gained.other.busy).map(|busy| ramp_over(busy, BARE));
     let (amount, region) = highest_peak(&product([&gained.inside_doorways(), &new, &bare]).blur(POOL));
-    Detection { kind: Rejection::OpeningAdded, area: region.area(is), measures: vec![amount] }
+    Detection { kind: Rejection::OpeningAdded, area: region.area(is), part: None, measures: vec![amount] }
 }
 
 fn openings(room: &Room) -> Plane {

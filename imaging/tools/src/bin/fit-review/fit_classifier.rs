@@ -24,9 +24,8 @@ const MISLABELLED: f32 = 0.02;
 /// Maximises the likelihood, with every weight kept from going below zero.
 pub fn fit<'a>(cases: impl Iterator<Item = &'a Case>) -> Classifier {
     let cases: Vec<&Case> = cases.collect();
-    let weighted: Vec<_> = (cases.iter())
-        .filter_map(|case| Some((case.evidence.detections.as_ref()?, case.changed, importance(case, &cases))))
-        .collect();
+    let weighted: Vec<_> =
+        (cases.iter()).map(|case| (&case.evidence.detections, case.changed, importance(case, &cases))).collect();
     let is_bias: Vec<_> = weighted[0].0.iter().flat_map(|it| (0..=it.measures.len()).map(|term| term == 0)).collect();
     let initial = |&is_bias: &bool| if is_bias { INITIAL_BIAS } else { INITIAL_WEIGHT };
     let mut classifier = Classifier(is_bias.iter().map(initial).collect());
