@@ -1,7 +1,8 @@
 //! One layer of the transformer: attention, then a perceptron, each added to the tokens.
 
 use super::file::{WeightsError, WeightsFile};
-use super::kernels::{Linear, Norm, Packed, Token, WIDTH, gelu, matrix, softmax};
+use super::kernels::{Linear, Norm, Token, WIDTH, gelu, softmax};
+use super::product::{Output, Packed, Rows};
 use crate::math::{confined, par_for_each, par_map};
 
 const HEADS: usize = 6;
@@ -26,7 +27,9 @@ pub struct Layer {
 
 /// Every token's key and value, for one head.
 struct Head {
+    /// A row for each token.
     keys: Packed,
+    /// A row for each channel.
     values: Packed,
 }
 
@@ -74,23 +77,32 @@ impl Layer {
 
 impl Head {
     fn new(projections: &[Projection], head: usize) -> Self {
-        let (count, from) = (projections.len(), &projections.as_flattened()[head * HEAD_WIDTH..]);
-        Self {
-            keys: Packed::new(matrix(&from[WIDTH..], [HEAD_WIDTH, count], [1, 3 * WIDTH])),
-            values: Packed::new(matrix(&from[2 * WIDTH..], [count, HEAD_WIDTH], [3 * WIDTH, 1])),
+        let (count, first) = (projections.len(), head * HEAD_WIDTH);
+        let mut values = vec![0.0; HEAD_WIDTH * count];
+        for (token, projection) in projections.iter().enumerate() {
+            for (channel, &value) in projection[2 * WIDTH + first..][..HEAD_WIDTH].iter().enumerate() {
+                values[channel * count + token] = value;
+            }
         }
+        Self { keys: Packed::new(part(projections, WIDTH + first)), values: Packed::new(Rows::of(&values, count)) }
     }
+}
+
+/// One head's numbers of each projection, from the `first`.
+fn part(projections: &[Projection], first: usize) -> Rows<'_> {
+    Rows { values: &projections.as_flattened()[first..], count: projections.len(), width: HEAD_WIDTH, step: 3 * WIDTH }
 }
 
 /// What a block's queries gather from all `count` tokens, with the heads side by side.
 fn attend(block: &[Projection], heads: &[Head], count: usize) -> Vec<Token> {
-    let rows = block.len();
-    let mut gathered = vec![[0.0; WIDTH]; rows];
-    let (mut scores, mut answers) = (vec![0.0; rows * count], vec![[0.0; HEAD_WIDTH]; rows]);
+    let mut gathered = vec![[0.0; WIDTH]; block.len()];
+    let (mut scores, mut answers) = (vec![0.0; block.len() * count], vec![[0.0; HEAD_WIDTH]; block.len()]);
+    let zeros = vec![0.0; count];
     for (head, first) in heads.iter().zip((0..).step_by(HEAD_WIDTH)) {
-        head.keys.multiply(matrix(&block.as_flattened()[first..], [rows, HEAD_WIDTH], [3 * WIDTH, 1]), &mut scores);
+        head.keys.multiply(part(block, first), Output { values: &mut scores, bias: &zeros, is_added: false });
         scores.chunks_mut(count).for_each(softmax);
-        head.values.multiply(matrix(&scores, [rows, count], [count, 1]), answers.as_flattened_mut());
+        let output = Output { values: answers.as_flattened_mut(), bias: &[0.0; HEAD_WIDTH], is_added: false };
+        head.values.multiply(Rows::of(&scores, count), output);
         for (token, answer) in gathered.iter_mut().zip(&answers) {
             token[first..][..HEAD_WIDTH].copy_from_slice(answer);
         }

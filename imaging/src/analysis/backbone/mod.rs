@@ -4,6 +4,7 @@ mod embedding;
 mod file;
 mod kernels;
 mod layer;
+mod product;
 
 use std::path::Path;
 
@@ -21,7 +22,7 @@ pub use kernels::{Token, WIDTH};
 
 const LAYERS: usize = 12;
 
-/// The weights of `facebook/dinov2-small`, ready to run. They take 85 MiB, and threads can share them.
+/// The weights of `facebook/dinov2-small`, ready to run. They take 85 MiB at most, and threads can share them.
 pub struct Backbone {
     embedding: Embedding,
     layers: Vec<Layer>,

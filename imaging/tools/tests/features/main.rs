@@ -6,8 +6,8 @@ use restage_imaging::internals::{Plane, RgbPlanes, weights};
 const SAMPLED_SIZES: [(usize, usize); 2] = [(224, 224), (560, 70)];
 /// One number in this many is kept. It is a prime, so the sample meets every token and every channel.
 const SAMPLE_STEP: usize = 97;
-/// Features vary by about 2. Summing in another order moves them by far less than this.
-const TOLERANCE: f32 = 0.002;
+/// The length of the error, as a share of the features' own. It is 0.001 with 16-bit products, and 0.1 with 8-bit ones.
+const TOLERANCE: f32 = 0.003;
 
 /// Ramps within tiles.
 fn pattern((width, height): (usize, usize)) -> RgbPlanes {
@@ -28,9 +28,9 @@ fn real_features_are_pytorchs() {
     }
     let expected = weights::read(include_bytes!("pytorch.f32"));
     assert_eq!(sample.len(), expected.len());
-    for (at, (ours, theirs)) in sample.iter().zip(expected).enumerate() {
-        assert!((ours - theirs).abs() <= TOLERANCE, "number {at} is {ours}, and PyTorch's is {theirs}");
-    }
+    let error: f32 = sample.iter().zip(&expected).map(|(ours, theirs)| (ours - theirs).powi(2)).sum();
+    let share = (error / expected.iter().map(|number| number * number).sum::<f32>()).sqrt();
+    assert!(share <= TOLERANCE, "the error is {share} of the features");
 }
 
 #[test]
