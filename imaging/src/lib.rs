@@ -15,6 +15,7 @@ mod operations;
 
 pub use analysis::backbone::{Backbone, WeightsError};
 pub use analysis::pair::Alignment;
+pub use analysis::rooms::{Description, RoomKind, describe};
 pub use analysis::scene::Scene;
 pub use files::decode::{
     DecodeError, DecodeOptions, Decoded, Details, FileFormat, MAX_WORKING_PIXELS, Photo, PhotoFormat, decode,
@@ -46,7 +47,7 @@ pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shri
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::analysis::{backbone, pair, preview, scene};
+    pub use crate::analysis::{backbone, pair, preview, rooms, scene};
     pub use crate::math::*;
     pub use crate::operations::enhance::{correct_with, light};
     pub use crate::operations::review::*;

@@ -4,4 +4,5 @@ pub mod backbone;
 pub mod geometry;
 pub mod pair;
 pub mod preview;
+pub mod rooms;
 pub mod scene;

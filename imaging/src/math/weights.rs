@@ -1,6 +1,6 @@
 //! The fitted weights in `weights/`. Each file is a list of little-endian 32-bit floats.
 //!
-//! `.ci/regenerate --weights` fits them again, with `fit-engine` and `fit-review` from `tools/`.
+//! `.ci/regenerate --weights` fits them again, with `fit-engine`, `fit-review` and `fit-rooms` from `tools/`.
 
 /// Networks that tell indoors from outdoors.
 pub const SCENE: &[u8] = include_bytes!("../../weights/engine-scene.f32");
@@ -16,6 +16,8 @@ pub const ODDS: &[u8] = include_bytes!("../../weights/review-odds.f32");
 pub const LABELS: &[u8] = include_bytes!("../../weights/review-labels.f32");
 /// As [`ODDS`], when the backbone's measures follow geometry's.
 pub const BACKBONE_ODDS: &[u8] = include_bytes!("../../weights/review-backbone-odds.f32");
+/// The head that names a room from the backbone's features.
+pub const ROOMS: &[u8] = include_bytes!("../../weights/rooms-head.f32");
 
 pub fn read(file: &[u8]) -> Vec<f32> {
     file.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()

@@ -276,3 +276,22 @@ fn _assurance<'a>(inspection: Inspection, finding: Finding) {
         Assurance, Fixture, ReviewMethod => [Copy + Eq + Serialize];
     }
 }
+
+fn _rooms() {
+    fields! {
+        CorrectOptions { scene: Option<Scene> } [..];
+        Description { scene: Scene, room: RoomKind, confidence: f32 } [..];
+    }
+    implement! {
+        Description => [Copy + PartialEq + Serialize];
+        RoomKind => [Copy + DeserializeOwned + Eq + Hash + Serialize];
+    }
+    {
+        use RoomKind::*;
+        let _ = [Kitchen, Bathroom, Bedroom, LivingRoom, DiningRoom, Exterior, Floorplan, Other];
+    }
+    let _: Vec<RoomKind> = RoomKind::all().collect();
+    let _: fn(RoomKind) -> &'static str = RoomKind::name;
+    let _: fn(&Description) -> bool = Description::is_sure;
+    let _: fn(&Image, &Backbone, usize) -> Description = describe;
+}

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::look::{Look, Style};
 use crate::analysis::geometry::FrameOptions;
+use crate::analysis::scene::Scene;
 use crate::files::decode::Details;
 
 /// The choices that are a matter of taste. Start from `default()`, which leaves all to the engine.
@@ -59,6 +60,8 @@ pub struct CorrectOptions {
     pub panorama: bool,
     /// The photo is known to be an exterior, so the engine does not guess.
     pub outdoors: bool,
+    /// The scene, if it is known, as from [`describe`](crate::describe). `outdoors` overrules an interior.
+    pub scene: Option<Scene>,
     /// The pixels are the same for any count; 0 means 1.
     pub threads: usize,
 }

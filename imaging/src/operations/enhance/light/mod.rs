@@ -53,17 +53,23 @@ impl Lighting {
     ) -> Self {
         let (cells, style) = (cells(&grid), options.style());
         let mut stats = SceneStats::of(&cells, whitening, wraps);
-        let outside = match options.outdoors {
-            true => 1.0,
+        let outside = match (options.outdoors, options.scene) {
+            (true, _) | (_, Some(Scene::Exterior | Scene::Dusk)) => 1.0,
+            (false, Some(Scene::Interior)) => 0.0,
             // A photo that could be either, such as a porch, gets a blend of both treatments.
-            false => smooth_ramp_over(classify::log_odds_of_outdoors(&stats, &model.scene), EITHER),
+            (false, None) => smooth_ramp_over(classify::log_odds_of_outdoors(&stats, &model.scene), EITHER),
         };
         // Outdoors the brightest thing is the sky, which need not be white.
         let whitening = whitening.map(|gain| lerp(gain, 1.0, outside));
         if outside > 0.0 {
             stats = SceneStats::of(&cells, whitening, wraps);
         }
-        let dusk = if outside > 0.0 { exterior::dusk(&stats) } else { 0.0 };
+        // Where the engine agrees with a known scene, it keeps its own blend of day and dusk.
+        let dusk = match (options.scene, if outside > 0.0 { exterior::dusk(&stats) } else { 0.0 }) {
+            (Some(Scene::Exterior), dusk) if dusk > 0.5 => 0.0,
+            (Some(Scene::Dusk), dusk) if dusk <= 0.5 => 1.0,
+            (_, dusk) => dusk,
+        };
 
         let mut changes = cells.map(|_| [0.0; 3]);
         if outside < 1.0 {
