@@ -19,7 +19,9 @@ const LONGEST_ASPECT: f32 = 3.0;
 /// The least confidence that is sure. `fit-rooms` prints what each threshold costs on rooms that it has not seen.
 pub const SURE: f32 = 0.8;
 
-pub const KINDS: usize = RoomKind::ALL.len();
+/// The head's classes are the kinds, and then a room with nothing in it to say what it is for.
+pub const BARE: usize = RoomKind::ALL.len();
+pub const CLASSES: usize = BARE + 1;
 /// The class token, the mean of the patches, and a 1 for the bias.
 pub const INPUTS: usize = 2 * WIDTH + 1;
 
@@ -43,7 +45,7 @@ pub enum RoomKind {
 }
 
 impl RoomKind {
-    /// In the order of the head's rows.
+    /// In the order of the head's classes.
     const ALL: [Self; 8] = {
         use RoomKind::*;
         [Kitchen, Bathroom, Bedroom, LivingRoom, DiningRoom, Exterior, Floorplan, Other]
@@ -64,6 +66,15 @@ impl RoomKind {
             Self::Exterior => "exterior",
             Self::Floorplan => "floorplan",
             Self::Other => "other",
+        }
+    }
+
+    /// How often a bare room is taken to be of this kind. No share is near [`SURE`], which is their purpose.
+    fn share_of_bare(self) -> f32 {
+        match self {
+            Self::Bedroom | Self::LivingRoom => 0.45,
+            Self::DiningRoom | Self::Other => 0.05,
+            _ => 0.0,
         }
     }
 }
@@ -127,13 +138,13 @@ fn is_dusk(image: &Image, threads: usize) -> bool {
     exterior::dusk(&SceneStats::of(&cells(&grid), [1.0; 3], false)) > 0.5
 }
 
-/// A multinomial logistic regression: for each input, its weight in each kind.
+/// A multinomial logistic regression: for each input, its weight in each class.
 #[derive(Clone)]
-pub struct Head(pub Vec<[f32; KINDS]>);
+pub struct Head(pub Vec<[f32; CLASSES]>);
 
 impl Head {
-    pub fn chances(&self, summary: &Summary) -> [f32; KINDS] {
-        let mut sums = [0.0; KINDS];
+    pub fn chances(&self, summary: &Summary) -> [f32; CLASSES] {
+        let mut sums = [0.0; CLASSES];
         self.0.iter().zip(summary).for_each(|(weights, &input)| add_scaled(&mut sums, weights, input));
         let most = sums.into_iter().fold(f32::MIN, f32::max);
         let odds = sums.map(|sum| (sum - most).exp());
@@ -142,7 +153,8 @@ impl Head {
     }
 
     pub fn likeliest(&self, summary: &Summary) -> (RoomKind, f32) {
-        let kinds = RoomKind::all().zip(self.chances(summary));
+        let chances = self.chances(summary);
+        let kinds = RoomKind::all().map(|kind| (kind, chances[kind as usize] + chances[BARE] * kind.share_of_bare()));
         kinds.fold((RoomKind::Other, 0.0), |best, kind| if kind.1 > best.1 { kind } else { best })
     }
 }

@@ -1,7 +1,8 @@
 //! The labelled photos: `houses/` by its authors' names, and the model-labelled rows of `photos.tsv`.
 //!
 //! A row's `place` is shared by the pictures of one room or house. Its `kinds` are all that the picture could be, the
-//! likeliest first. Its `part`, if any, is the left, top, right and bottom of a crop, in hundredths.
+//! likeliest first, after `bare` if that is for want of furniture. Its `part`, if any, is the left, top, right and
+//! bottom of a crop, in hundredths.
 
 use std::collections::BTreeMap;
 
@@ -16,6 +17,7 @@ pub struct Photo {
     pub place: String,
     pub fold: usize,
     pub kinds: Vec<RoomKind>,
+    pub is_bare: bool,
     pub is_model_labelled: bool,
     pub part: Option<[f32; 4]>,
 }
@@ -37,8 +39,9 @@ fn listed(row: Vec<&str>) -> Photo {
         let sides: Vec<f32> = part.split(' ').map(|side| side.parse::<f32>().unwrap() / 100.0).collect();
         sides.try_into().unwrap()
     });
-    let kinds = row[2].split(' ').map(kind).collect();
-    Photo { path: row[0].into(), place: row[1].into(), fold: 0, kinds, is_model_labelled: true, part }
+    let (is_bare, kinds) = (row[2].starts_with("bare "), row[2].trim_start_matches("bare "));
+    let kinds = kinds.split(' ').map(kind).collect();
+    Photo { path: row[0].into(), place: row[1].into(), fold: 0, kinds, is_bare, is_model_labelled: true, part }
 }
 
 fn houses() -> impl Iterator<Item = Photo> {
@@ -49,7 +52,7 @@ fn houses() -> impl Iterator<Item = Photo> {
         let (house, label) = name.strip_suffix(".jpg")?.split_once('_')?;
         let kinds = vec![if label == "frontal" { RoomKind::Exterior } else { kind(label) }];
         let (path, place) = (format!("houses/{name}"), format!("houses/{house}"));
-        Some(Photo { path, place, fold: 0, kinds, is_model_labelled: false, part: None })
+        Some(Photo { path, place, fold: 0, kinds, is_bare: false, is_model_labelled: false, part: None })
     })
 }
 

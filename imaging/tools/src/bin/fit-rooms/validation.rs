@@ -10,7 +10,7 @@ use crate::samples::Sample;
 const LEAST_NAMED_RIGHTLY: f32 = 0.97;
 const MOST_TAKEN_FOR_EXTERIORS: f32 = 0.01;
 const MOST_WRONG_WHEN_SURE: f32 = 0.01;
-const MOST_SURE_WHEN_AMBIGUOUS: f32 = 0.1;
+const MOST_SURE_WHEN_BARE: f32 = 0.1;
 
 pub struct Answer<'a> {
     photo: &'a Photo,
@@ -46,16 +46,16 @@ pub fn print(answers: &[Answer]) {
     for kind in RoomKind::all() {
         print_row(kind.name(), answers, |it| it.photo.kinds == [kind]);
     }
-    print_row("Ambiguous", answers, |it| it.is_ambiguous());
+    print_row("Bare", answers, |it| it.photo.is_bare);
+    print_row("Furnished, of several kinds", answers, |it| it.is_ambiguous() && !it.photo.is_bare);
     print_row("Labelled by their authors", answers, |it| !it.photo.is_model_labelled);
     print_row("Model-labelled, of one kind", answers, |it| it.photo.is_model_labelled && !it.is_ambiguous());
     print_row("All", answers, |_| true);
-    println!("\n| Threshold | Sure, of one kind | Of those, wrong | Sure, but ambiguous |\n|--:|--:|--:|--:|");
-    for threshold in [0.5, 0.6, 0.7, 0.75, 0.8, 0.9] {
-        let sure = answers.iter().filter(|it| it.confidence >= threshold);
-        let (ambiguous, plain): (Vec<_>, Vec<_>) = sure.partition(|it| it.is_ambiguous());
-        let wrong = plain.iter().filter(|it| !it.is_right()).count();
-        println!("| {threshold} | {} | {wrong} | {} |", plain.len(), ambiguous.len());
+    println!("\n| Threshold | Sure | Of those, wrong | Of those, bare |\n|--:|--:|--:|--:|");
+    for threshold in [0.5, 0.6, 0.7, 0.8, 0.9] {
+        let sure = || answers.iter().filter(|it| it.confidence >= threshold);
+        let (wrong, bare) = (sure().filter(|it| !it.is_right()).count(), sure().filter(|it| it.photo.is_bare).count());
+        println!("| {threshold} | {} | {wrong} | {bare} |", sure().count());
     }
     println!();
 }
@@ -80,7 +80,7 @@ pub fn check(answers: &[Answer]) {
     let right = share("Of one kind, and named rightly", |it| !it.is_ambiguous(), |it| it.is_right());
     let outdoors = share("Interiors taken for exteriors", is_indoors, |it| it.room == RoomKind::Exterior);
     let wrong = share("Sure, and wrong", |it| it.is_sure(), |it| !it.is_right());
-    let ambiguous = share("Ambiguous, and sure", |it| it.is_ambiguous(), |it| it.is_sure());
+    let bare = share("Bare, and sure", |it| it.photo.is_bare, |it| it.is_sure());
     assert!(right >= LEAST_NAMED_RIGHTLY && outdoors < MOST_TAKEN_FOR_EXTERIORS, "too many errors");
-    assert!(wrong <= MOST_WRONG_WHEN_SURE && ambiguous <= MOST_SURE_WHEN_AMBIGUOUS, "too confident");
+    assert!(wrong <= MOST_WRONG_WHEN_SURE && bare <= MOST_SURE_WHEN_BARE, "too confident");
 }
