@@ -58,7 +58,7 @@ impl<'a> Reviewer<'a> {
 
     /// What [`Self::deliver`] finds without a mask, at none of the composite's cost.
     pub fn inspect(self, original: &Image, candidate: &Image, task: Task) -> Inspection {
-        self.inspect_and_composite(original, candidate, task, |_| false).0
+        self.inspect_and_composite(original, candidate, task, false, |_| false).0
     }
 
     /// As [`deliver`], with this reviewer's verdict.
@@ -70,7 +70,7 @@ impl<'a> Reviewer<'a> {
         };
         // Under a mask, the verdict is on the masked picture.
         let first = if mask.is_some() { Self::GEOMETRY } else { self };
-        let (found, made) = first.inspect_and_composite(original, candidate, task, is_usable);
+        let (found, made) = first.inspect_and_composite(original, candidate, task, mask.is_some(), is_usable);
         let (whole, composition) = made.unzip();
         let Some((mask, whole)) = mask.zip(whole.as_ref()) else {
             return Delivery { inspection: found, picture: whole, composition };
@@ -94,11 +94,12 @@ impl<'a> Reviewer<'a> {
         original: &Image,
         candidate: &Image,
         task: Task,
+        masked: bool,
         wanted: impl Fn(&Inspection) -> bool,
     ) -> (Inspection, Option<(Image, Composition)>) {
         if let Task::Room(mode) = task {
             let found = inspect_with(original, candidate, mode, self.backbone, self.threads);
-            let picture = wanted(&found).then(|| compose(original, candidate, &found.review));
+            let picture = wanted(&found).then(|| compose(original, candidate, &found.review, masked));
             return (found, picture);
         }
         let (found, sky) = exterior::inspect(original, candidate, task == Task::Twilight);
@@ -106,7 +107,7 @@ impl<'a> Reviewer<'a> {
             Task::Sky => {
                 (sky.paint(original, &reduced(candidate, original), found.review.alignment), Composition::Composited)
             }
-            _ => (aligned(original, candidate, &found.review), Composition::Whole),
+            _ => (aligned(original, candidate, &found.review, masked), Composition::Whole),
         });
         (found, picture)
     }

@@ -1,7 +1,7 @@
 //! What a model might do to a picture, rightly or wrongly. Places are percentages of its size.
 
 use libjpeg_turbo_rs::{PixelFormat, Subsampling, compress, decompress_to};
-use restage_imaging::Image;
+use restage_imaging::{Image, Polygon};
 
 /// Left, top, right, bottom.
 pub type Area = [usize; 4];
@@ -13,6 +13,10 @@ pub const MARGINS: [Area; 4] = [[0, 0, 5, 100], [95, 0, 100, 100], [0, 0, 100, 5
 pub fn in_pixels(image: &Image, [left, top, right, bottom]: Area) -> Area {
     let (width, height) = (image.width(), image.height());
     [left * width / 100, top * height / 100, right * width / 100, bottom * height / 100]
+}
+
+pub fn outline([left, top, right, bottom]: Area) -> Polygon {
+    Polygon::new([[left, top], [right, top], [right, bottom], [left, bottom]].map(|at| at.map(|it| it as f32 / 100.0)))
 }
 
 /// Replaces an area's pixels, given their positions.

@@ -1,7 +1,7 @@
 //! What the composite keeps from the camera and what it takes from the model.
 
 use restage_imaging::ReviewMode::{Clean, Panorama, Refurnish, Renovate};
-use restage_imaging::{Image, ReviewMode, composite, is_equirectangular, pad_to_aspect, resize, review};
+use restage_imaging::{Composition, Image, Mask, ReviewMode, Task, is_equirectangular, pad_to_aspect, resize};
 
 use crate::alter::*;
 use crate::scenes::*;
@@ -11,9 +11,14 @@ const ALL: Area = [0, 0, 100, 100];
 
 #[track_caller]
 fn deliver(original: &Image, candidate: &Image, mode: ReviewMode) -> Image {
-    let verdict = review(original, candidate, mode);
-    assert!(verdict.approved, "{verdict:?}");
-    composite(original, candidate, &verdict)
+    made(original, candidate, mode).0
+}
+
+#[track_caller]
+fn made(original: &Image, candidate: &Image, mode: ReviewMode) -> (Image, Composition) {
+    let delivery = restage_imaging::deliver(original, candidate, Task::Room(mode), None);
+    assert!(delivery.inspection.review.approved, "{:?}", delivery.inspection);
+    delivery.picture.zip(delivery.composition).unwrap()
 }
 
 #[test]
@@ -62,12 +67,80 @@ fn furniture_that_runs_out_of_a_shifted_frame_reaches_the_edge() {
 }
 
 #[test]
-fn a_stretch_to_the_edge_breaks_no_line_beside_the_furniture() {
+fn a_candidate_whose_furniture_runs_into_a_margin_is_delivered_unbent() {
+    let truth = furnish(&room(), [70, 72, 100, 92]);
+    for answer in [reframe(&truth, 1.0, [0.04, 0.0]), reframe(&truth, 1.04, [0.0, 0.0])] {
+        let (result, composition) = made(&room(), &answer, Refurnish);
+        assert_eq!(composition, Composition::Whole);
+        assert!(distance(&result, &answer, ALL) < 1.0);
+    }
+}
+
+#[test]
+fn under_a_mask_such_a_candidate_stays_in_the_photos_frame() {
     let truth = draw(&room(), [70, 72, 100, 92], |_, _| [60, 110, 130]);
-    let result = deliver(&room(), &reframe(&truth, 1.0, [0.04, 0.0]), Refurnish);
-    // The floor meets the right wall just above the furniture, where the two pictures are blended.
+    let mask = Mask::new(vec![outline([60, 55, 100, 100])], vec![]);
+    let answer = reframe(&truth, 1.0, [0.04, 0.0]);
+    let result = restage_imaging::deliver(&room(), &answer, Task::Room(Refurnish), Some(&mask)).picture.unwrap();
+    // The floor meets the right wall just above the furniture.
     assert!(distance(&result, &truth, [84, 60, 95, 71]) < 0.25);
-    assert!(distance(&result, &truth, [96, 75, 100, 89]) < 2.0);
+    assert!(distance(&result, &truth, [66, 75, 100, 89]) < 2.0);
+}
+
+/// Adds levels to each pixel.
+fn lit(image: &Image, light: impl Fn(f32, f32) -> f32) -> Image {
+    draw(image, ALL, |x, y| image.pixel(x, y).map(|level| (f32::from(level) + light(x as f32, y as f32)).round() as u8))
+}
+
+#[test]
+fn a_window_stays_bright_behind_a_lamp_in_a_room_that_the_model_brightened() {
+    let dim = glaze(&tint(&room(), [0.55; 3], 1.0), WINDOW);
+    let result = deliver(&dim, &furnish(&room(), [35, 34, 41, 86]), Refurnish);
+    assert!(distance(&result, &dim, [42, 36, 45, 48]) < 6.0);
+    assert!(distance(&result, &dim, [48, 30, 66, 60]) < 3.0);
+}
+
+#[test]
+fn a_faint_cord_is_kept_to_its_end() {
+    let lamp = furnish(&room(), [52, 40, 60, 48]);
+    let truth = lit(&lamp, |x, y| if x == 448.0 && y < 240.0 { -14.0 } else { 0.0 });
+    let result = deliver(&room(), &truth, Refurnish);
+    assert!((0..240).all(|y| result.pixel(448, y)[1].abs_diff(truth.pixel(448, y)[1]) < 4));
+}
+
+#[test]
+fn a_pale_thing_beside_the_clutter_goes_with_it() {
+    let pale = |x: f32, y: f32| (430.0..500.0).contains(&x) && (250.0..330.0).contains(&y);
+    let cluttered = lit(&furnish(&room(), SOFA), |x, y| if pale(x, y) { 7.0 } else { 0.0 });
+    assert!(distance(&deliver(&cluttered, &room(), Clean), &room(), [53, 41, 63, 56]) < 0.5);
+}
+
+#[test]
+fn a_view_that_was_only_lit_otherwise_stays_the_cameras() {
+    let view = |green: u8| {
+        draw(&room(), [31, 25, 45, 49], |x, y| [120, green, 90].map(|it| it + (x / 5 + y / 7) as u8 % 2 * 60))
+    };
+    let (result, composition) = made(&view(140), &furnish(&view(158), [28, 66, 70, 88]), Refurnish);
+    assert_eq!((composition, distance(&result, &view(140), UPPER)), (Composition::Composited, 0.0));
+}
+
+#[test]
+fn the_check_passes_a_clean_join_and_refuses_one_that_would_smear_the_light() {
+    let cluttered = furnish(&bare_room(), SOFA);
+    assert_eq!(made(&cluttered, &bare_room(), Clean).1, Composition::Composited);
+
+    let dappled = lit(&cluttered, |x, y| 3.0 * ((x / 25.0).sin() + (y / 25.0).sin()));
+    let otherwise = lit(&bare_room(), |x, y| -3.0 * ((x / 25.0).sin() + (y / 25.0).sin()));
+    let (result, composition) = made(&dappled, &otherwise, Clean);
+    assert_eq!(composition, Composition::Whole);
+    assert!(distance(&result, &otherwise, ALL) < 1.5);
+}
+
+#[test]
+fn a_soft_photo_is_not_patched_with_a_sharp_picture() {
+    let textured = lit(&room(), |x, y| 9.0 * (x / 1.3).sin() * (y / 1.3).sin());
+    assert_eq!(made(&room(), &furnish(&textured, SOFA), Refurnish).1, Composition::Whole);
+    assert_eq!(made(&textured, &furnish(&textured, SOFA), Refurnish).1, Composition::Composited);
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use restage_imaging::ReviewMode::{Clean, Floorplan, Panorama, Refurnish, Renovate};
-use restage_imaging::{Image, Rejection, ReviewMode, composite, decode, explain, inspect, resize, review};
+use restage_imaging::{Composition, Image, Rejection, ReviewMode, Task};
+use restage_imaging::{blur, composite, decode, deliver, explain, inspect, resize, review};
 
 use crate::alter::*;
 
@@ -364,6 +365,31 @@ fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
         assert!(own >= 46, "pair {number}: {own}%");
         let (to_model, to_camera) = (distance(&result, &after, area), distance(&result, &before, area));
         assert!(to_model < 0.6 * to_camera, "pair {number}: {to_model} against {to_camera}");
+    }
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn real_pairs_that_cannot_be_joined_unseen_are_delivered_whole() {
+    use Composition::{Composited, Whole};
+    // Furniture runs into a margin twice; then clutter's light stays on a wall, and a pixelated photo was restored.
+    let wholes = [("pairs", "167"), ("pairs", "247"), ("pairs", "184"), ("staged", "06")].map(|pair| (pair, Whole));
+    let joined = ["144", "160", "185"].map(|number| (("pairs", number), Composited));
+    for ((set, number), expected) in wholes.into_iter().chain(joined) {
+        let Pair { name, before, after, mode } = pairs_in(set, &format!("{number}\t")).next().unwrap();
+        assert_eq!(deliver(&before, &after, Task::Room(mode), None).composition, Some(expected), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
+fn real_windows_that_were_blurred_and_drawn_again_pass_once_the_candidate_is_blurred_too() {
+    for (number, window) in [("102", [45, 33, 84, 66]), ("167", [77, 33, 100, 70]), ("247", [10, 25, 38, 54])] {
+        let Pair { name, mut before, mut after, mode } = pairs_in("pairs", &format!("{number}\t")).next().unwrap();
+        blur(&mut before, &[outline(window)]);
+        assert_eq!(review(&before, &after, mode).reasons, [Rejection::OpeningAdded], "{name}");
+        blur(&mut after, &[outline(window)]);
+        assert_eq!(review(&before, &after, mode).reasons, [], "{name}");
     }
 }
 

@@ -28,6 +28,11 @@ pub fn changed(original: &RgbPlanes, candidate: &RgbPlanes, covered: &Plane<bool
 
 /// The original in the candidate's colours: a matrix and a curve, fitted to what they share.
 pub fn regraded(original: &RgbPlanes, candidate: &RgbPlanes) -> RgbPlanes {
+    regraded_by(original, candidate, |_| true)
+}
+
+/// The same, fitted only to the points whose index is `usable`.
+pub fn regraded_by(original: &RgbPlanes, candidate: &RgbPlanes, usable: impl Fn(usize) -> bool) -> RgbPlanes {
     let terms = |i: usize, channel: usize| {
         let rgb = original.each_ref().map(|plane| plane.values[i] / 128.0 - 1.0);
         let own = rgb[channel];
@@ -39,7 +44,7 @@ pub fn regraded(original: &RgbPlanes, candidate: &RgbPlanes) -> RgbPlanes {
     };
     let shift = |i: usize, c: usize| candidate[c].values[i] - original[c].values[i];
     let count = original[0].values.len();
-    let samples: Vec<usize> = (0..count).step_by((count / SAMPLES) | 1).collect();
+    let samples: Vec<usize> = (0..count).step_by((count / SAMPLES) | 1).filter(|&i| usable(i)).collect();
 
     let median_shift = |c| quantile(samples.iter().map(|&i| shift(i, c)), 0.5);
     let mut model = [0, 1, 2].map(|c| [median_shift(c), 0.0, 0.0, 0.0, 0.0, 0.0]);

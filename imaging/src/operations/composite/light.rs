@@ -1,11 +1,73 @@
-//! Matches one picture's exposure and colour to another's, place by place.
+//! Matches one picture's exposure and colour to another's: level by level, and then place by place.
 
+use crate::math::{exp2, log2, weighted_mean};
+use crate::pixels::level::luma;
 use crate::pixels::{Plane, RgbPlanes, inpaint_weighted};
 
 /// Added before taking ratios, so that noise in the blacks does not become a large gain.
 const FLOOR: f32 = 24.0;
 /// With less than this share in common, there is little to match.
 const LEAST_SHARED: f32 = 0.02;
+/// Where both pictures are above this level in every channel, both show daylight. It counts from this share of them.
+const DAYLIGHT: (f32, f32) = (200.0, 0.002);
+/// The gain of daylight takes over as this power of the level. Higher, and highlights gain too much contrast.
+const SHOULDER: i32 = 4;
+/// A room that is nearer to daylight than this on that scale says too little about a slope between them.
+const LEAST_SPAN: f32 = 0.4;
+
+/// The gains for each level of luma. One gain for all would turn a window grey along with the room that the model brightened.
+pub(super) struct Curves([[f32; 3]; 256]);
+
+impl Curves {
+    pub fn none() -> Self {
+        Self([[1.0; 3]; 256])
+    }
+
+    /// Those that turn `from` into `to` where they show the same thing. Each has only a gain for the room and one for
+    /// daylight, as a freer curve would make posters of the colours that the two do not share.
+    pub fn fit(to: &RgbPlanes, from: &RgbPlanes, shared: &Plane<bool>) -> Self {
+        let daylight = shared.like(|i| to.iter().chain(from).all(|channel| channel.values[i] > DAYLIGHT.0));
+        let (trust, has_daylight) = ((shared.share() / LEAST_SHARED).min(1.0), daylight.share() > DAYLIGHT.1);
+        let height = |level: f32| (level / 255.0).powi(SHOULDER);
+        let curves: [[f32; 256]; 3] = std::array::from_fn(|c| {
+            let means = |part: &Plane<bool>| {
+                let points = (0..part.values.len()).step_by(7).filter(|&i| part.values[i]);
+                let measures = |i: usize| [height(luma(colour(from, i))), stops(to[c].values[i], from[c].values[i])];
+                weighted_mean(points.map(|i| (measures(i), 1.0)))
+            };
+            let ([low, room], [high, day]) = (means(shared), means(&daylight));
+            // Only a room that is darkened needs it, and only then is the curve sure to rise.
+            let rise = if has_daylight { (day.min(0.0) - room).max(0.0) } else { 0.0 };
+            let slope = rise / (high - low).max(LEAST_SPAN);
+            std::array::from_fn(|level| {
+                let lift = (slope * (height(level as f32) - low)).min(rise);
+                exp2(trust * (room + lift))
+            })
+        });
+        Self(std::array::from_fn(|level| curves.each_ref().map(|curve| curve[level])))
+    }
+
+    pub fn gains(&self, colour: [f32; 3]) -> [f32; 3] {
+        self.0[usize::from(luma(colour) as u8)]
+    }
+
+    pub fn apply(&self, colours: &RgbPlanes) -> RgbPlanes {
+        let gains = colours[0].like(|i| self.gains(colour(colours, i)));
+        std::array::from_fn(|c| colours[c].zip(&gains, |level, gains| relit(level, gains[c])))
+    }
+}
+
+fn colour([red, green, blue]: &RgbPlanes, i: usize) -> [f32; 3] {
+    [red.values[i], green.values[i], blue.values[i]]
+}
+
+fn stops(to: f32, from: f32) -> f32 {
+    log2(gain(to, from))
+}
+
+pub(super) fn gain(to: f32, from: f32) -> f32 {
+    (to + FLOOR) / (from + FLOOR)
+}
 
 pub(super) fn relit(level: f32, gain: f32) -> f32 {
     ((level + FLOOR) * gain - FLOOR).clamp(0.0, 255.0)
@@ -17,7 +79,7 @@ pub(super) fn relit(level: f32, gain: f32) -> f32 {
 pub(super) fn gains(to: &RgbPlanes, from: &RgbPlanes, shared: &Plane<bool>, coarseness: u32) -> RgbPlanes {
     let weight = shared.map(f32::from);
     std::array::from_fn(|c| {
-        let ratio = to[c].zip(&from[c], |to, from| ((to + FLOOR) / (from + FLOOR)).ln());
-        inpaint_weighted(&ratio, &weight, coarseness, LEAST_SHARED).map(f32::exp)
+        let ratio = to[c].zip(&from[c], stops);
+        inpaint_weighted(&ratio, &weight, coarseness, LEAST_SHARED).map(exp2)
     })
 }

@@ -1,45 +1,83 @@
-//! Carries new content to the edge of the photo where a cropped or shifted candidate stops short.
-//!
-//! Only the inside of what changed is stretched. Where it meets the camera's pixels nothing moves, so no line
-//! breaks there, and a margin that nothing new runs into stays the camera's own.
+//! What fills the edge of the photo where a cropped or shifted candidate stops short. Nothing is ever stretched.
 
-use crate::analysis::pair::{Alignment, Axis};
-use crate::math::ramp_over;
+use std::ops::Range;
+
+use crate::analysis::pair::{Alignment, Axis, Grid};
+use crate::math::smooth_ramp;
 use crate::pixels::Plane;
 
-/// The stretch is spread over this many times the margin's width.
-const SPREAD: f32 = 4.0;
-/// The stretch grows to its full amount over about twice this many grid points from the camera's pixels.
-const EASE: usize = 10;
-/// A fade is cut off at these shares, so that it ends at exactly none and all.
-const TAILS: [f32; 2] = [0.02, 0.98];
+/// The candidate is mirrored across a margin up to this share of the picture, which is too narrow to show a kink.
+const NARROW: f32 = 0.006;
+/// The candidate fades out over this many grid points before a wider margin.
+const FADE: f32 = 8.0;
+/// Something runs into a margin if it takes up this share of that strip.
+const RUNS_OFF: f32 = 0.01;
+/// Models and resampling leave a line along a picture's edge, so this many grid points of it are not compared.
+const RIM: usize = 3;
 
-/// `solid`, continued straight out through the margins.
-pub(super) fn through_margins(solid: &Plane<bool>, alignment: Alignment) -> Plane<bool> {
-    let shown = |axis: Axis, at: usize, points: usize| {
-        let (from, to) = axis.covered();
-        let [from, to] = [(from * points as f32).ceil(), to * points as f32 - 1.0].map(|at| at as usize);
-        at.max(from).min(to).min(points - 1)
-    };
-    Plane::from_fn(solid.width, solid.height, |x, y| {
-        solid[(shown(alignment.x, x, solid.width), shown(alignment.y, y, solid.height))]
-    })
+/// Where the two pictures can be compared.
+pub(super) fn compared(alignment: Alignment, grid: &Grid) -> Plane<bool> {
+    let (columns, rows) = (inner(alignment.x, grid.width), inner(alignment.y, grid.height));
+    Plane::from_fn(grid.width, grid.height, |x, y| columns.contains(&x) && rows.contains(&y))
 }
 
-/// The share of the stretch that each grid point takes.
-pub(super) fn stretch_shares(solid: &Plane<bool>, covered: &Plane<bool>) -> Plane {
-    let running_off = solid.keep_components(|patch| patch.iter().any(|&point| !covered[point]));
-    feathered(&running_off.erode(EASE), EASE)
+/// A mask of what was compared, continued straight out to the photo's edges.
+pub(super) fn continued(mask: &Plane<bool>, alignment: Alignment) -> Plane<bool> {
+    let (columns, rows) = (inner(alignment.x, mask.width), inner(alignment.y, mask.height));
+    let within = |at: usize, range: &Range<usize>| at.max(range.start).min(range.end.saturating_sub(1));
+    Plane::from_fn(mask.width, mask.height, |x, y| mask[(x, y)] || mask[(within(x, &columns), within(y, &rows))])
 }
 
-/// A mask that fades over about `radius` grid points either side of its edge.
-pub(super) fn feathered(mask: &Plane<bool>, radius: usize) -> Plane {
-    mask.map(f32::from).blur(radius as f32 / 2.0).map(|share| ramp_over(share, TAILS))
-}
-
-/// How much further in than `at` the candidate is read, to reach the photo's edge. Both are fractions.
-pub(super) fn stretch(axis: Axis, at: f32) -> f32 {
+fn inner(axis: Axis, points: usize) -> Range<usize> {
     let (from, to) = axis.covered();
-    let inwards = |gap: f32, inset: f32| gap * (1.0 - inset / (SPREAD * gap + 1e-6)).max(0.0).powi(2);
-    inwards(from, at) - inwards(1.0 - to, 1.0 - at)
+    (from * points as f32).ceil() as usize + RIM..((to * points as f32) as usize).saturating_sub(RIM)
+}
+
+/// A margin that is too wide to mirror unseen.
+pub(super) struct Margin {
+    /// 0 for the left and right, and 1 for the top and bottom.
+    axis: usize,
+    /// Where the candidate ends, as a fraction, and the sign of the way into it.
+    edge: f32,
+    inwards: f32,
+}
+
+impl Margin {
+    pub fn all(alignment: Alignment) -> impl Iterator<Item = Self> {
+        let of_axis = |(axis, along): (usize, Axis)| {
+            let (from, to) = along.covered();
+            let sides = [(from, from, 1.0), (1.0 - to, to, -1.0)].into_iter().filter(|(width, ..)| *width > NARROW);
+            sides.map(move |(_, edge, inwards)| Self { axis, edge, inwards })
+        };
+        [alignment.x, alignment.y].into_iter().enumerate().flat_map(of_axis)
+    }
+
+    /// How much of the candidate may show at each point of a grid, if this margin is to be the camera's.
+    pub fn opacity<T>(&self, grid: &Plane<T>) -> Plane {
+        let points = [grid.width, grid.height][self.axis] as f32;
+        Plane::from_fn(grid.width, grid.height, |x, y| {
+            smooth_ramp(self.inwards * ([x, y][self.axis] as f32 + 0.5 - self.edge * points), 1.0, FADE)
+        })
+    }
+
+    /// Whether the camera's pixels would cut off something new, or show a piece of something that was removed.
+    pub fn cuts(&self, certain: &Plane<bool>) -> bool {
+        let strip = self.opacity(certain).map(|opacity| opacity > 0.0 && opacity < 1.0);
+        strip.and(certain).share() > RUNS_OFF * strip.share()
+    }
+}
+
+/// The nearest alignment that leaves no margin. It enlarges both axes alike, so lines stay straight and shapes true.
+pub(super) fn filling(Alignment { x, y }: Alignment) -> Alignment {
+    let zoom = x.scale.max(y.scale).max(1.0);
+    let [x, y] = [x, y].map(|Axis { scale, shift }| {
+        let spare = (1.0 - scale / zoom) / 2.0;
+        Axis { scale: scale / zoom, shift: shift.max(-spare).min(spare) }
+    });
+    Alignment { x, y }
+}
+
+/// A fraction of the candidate, reflected into it.
+pub(super) fn mirrored(at: f32) -> f32 {
+    at.abs().min(2.0 - at.abs())
 }

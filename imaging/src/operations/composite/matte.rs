@@ -1,80 +1,80 @@
-//! Decides where the candidate shows: fully over all that changed, fading out only beyond it.
+//! Decides where the candidate shows: fully over all that changed, and fading out only where the pictures agree.
 
-use super::light::{gains, relit};
-use super::margins::{feathered, stretch_shares, through_margins};
-use crate::analysis::pair::change::{difference, regraded};
-use crate::math::{lerp, quantile};
-use crate::operations::review::{IN_REGISTER, Review, ReviewMode};
-use crate::pixels::{Plane, Point, RgbPlanes, blur_rgb};
-
-/// Where surfaces may be recoloured, a grade that shifts this quantile of the points by this many levels was meant.
-const CAST_QUANTILE: f32 = 0.9;
-const CAST: f32 = 16.0;
-/// No grade shifts one colour by this many levels more than it shifts the rest.
-const RECOLOURED: f32 = 24.0;
-/// Blurred by this sigma, a difference is light up to so many levels plus so many times the median one.
-const LIGHTING: (f32, f32, f32) = (1.5, 2.0 * FAINT, 5.0);
-
-/// The sigmas, in grid points, at which thin lines and areas are compared.
-const SCALES: [f32; 2] = [0.7, 2.5];
-/// Blinds or leaves found again within this many grid points were only drawn again.
-const REDRAWN_WITHIN: usize = 3;
-/// A difference of this many levels over an area is new content.
-const CERTAIN: f32 = 22.0;
-/// So is this much along a thin line.
-const CERTAIN_LINE: f32 = 45.0;
-/// Next to new content, this much is its shadow, its glow or its pale side. A line needs so many times as much.
-const FAINT: f32 = 3.0;
-const FAINT_LINE: f32 = 4.0;
-/// Noise raises that by this many times this quantile of all differences. More, and soft shadows are cut short.
-const NOISE: (f32, f32) = (1.5, 0.3);
-/// A patch is new with this many certain points, or so many that differ by this share of it. Fewer lets in specks.
-const EVIDENCE: (usize, usize, f32) = (12, 600, 0.4);
+use super::details::{DETAILED, Details};
+use crate::math::{min, ramp_over, smooth_ramp};
+use crate::pixels::{Plane, Point};
 
 /// Gaps narrower than twice this, in grid points, are part of the object around them.
 const GAP: usize = 8;
 /// An enclosed patch below this share of the picture is the same colour by coincidence. The border encloses less.
 const HOLE: f32 = 0.06;
 const HOLE_AT_BORDER: f32 = HOLE / 4.0;
-/// Past this share changed, the scraps of the original that are left would show as patches.
-const REDRAWN: f32 = 0.8;
-/// The fade is twice this wide, in grid points.
-const FEATHER: usize = 5;
-/// The coarseness of [`gains`]: fine to hide a seam, but broad where they could take new content for light.
-const SEAM_GAINS: u32 = 3;
-const LIGHTING_GAINS: u32 = 6;
-const REDRAWN_GAINS: u32 = 8;
+/// Unmatched details within twice this many grid points are one thing, which counts from so many points of them.
+const ONE_THING: (usize, usize) = (2, 6);
+/// Each round takes in the things that the last one's fade would have left half seen.
+const ROUNDS: usize = 2;
+/// The candidate can be seen up to this share of the fade's width.
+const SEEN: f32 = 0.7;
 
-/// How much of the candidate shows at each grid point, and the gains that match its colours.
-pub(super) struct Matte {
-    pub opacity: Plane,
-    pub gains: RgbPlanes,
-    /// How far the candidate may be stretched towards a margin that it lacks.
-    pub stretch: Plane,
+/// The fade's width in grid points: on a plain surface, where a change of light would show, and across fine detail,
+/// which would show double.
+const FADE: [f32; 2] = [40.0, 8.0];
+/// The sigma, in grid points, that rounds the fade's corners.
+const ROUNDING: f32 = 1.5;
+
+/// All that is taken whole from the candidate.
+pub(super) fn solid(changed: &Plane<bool>, details: &Details) -> Plane<bool> {
+    let (reach, least) = ONE_THING;
+    let is_thing = |patch: &[Point]| patch.iter().filter(|&&point| details.unmatched[point]).count() >= least;
+    let things = details.unmatched.dilate(reach).components();
+    let things: Vec<_> = things.into_iter().filter(|patch| is_thing(patch)).collect();
+    let mut solid = changed.dilate(GAP).erode(GAP - 2);
+    bridge(&mut solid);
+    for _ in 0..ROUNDS {
+        let seen = distance(&solid, &details.contrast).map(|distance| distance < SEEN);
+        let touched = things.iter().filter(|thing| thing.iter().any(|&point| seen[point]));
+        touched.flatten().for_each(|&point| solid[point] = true);
+        solid = solid.or(&holes(&seen).dilate(GAP));
+    }
+    solid.or(&holes(&solid))
 }
 
-pub(super) fn matte(before: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>, review: &Review) -> Matte {
-    let expected = match review.mode {
-        ReviewMode::Renovate | ReviewMode::Floorplan => with_cast(before, after),
-        _ => with_lighting(before, after, covered),
-    };
-    let changed = changed(&expected, after, covered);
-    let mut solid = through_margins(&changed.dilate(GAP).erode(GAP - 2), review.alignment);
-    bridge(&mut solid);
-    for hole in solid.map(|set| !set).components() {
+/// 1 over all that is `solid`, and falling to exactly 0 beyond it.
+pub(super) fn opacity(solid: &Plane<bool>, detail: &Plane) -> Plane {
+    let distance = distance(&solid.dilate(1), detail).blur(ROUNDING);
+    distance.map(|distance| smooth_ramp(distance, 0.95, 0.05))
+}
+
+/// How far each point is from what is `solid`, in widths of the fade, up to 1 (a geodesic distance, by chamfering).
+fn distance(solid: &Plane<bool>, detail: &Plane) -> Plane {
+    let [plain, detailed] = FADE.map(f32::recip);
+    let mut steps = detail.map(|detail| plain + (detailed - plain) * ramp_over(detail, DETAILED));
+    let mut distance = solid.map(|solid| f32::from(!solid));
+    let width = solid.width;
+    // Each sweep runs down and to the right, and then the planes are turned half round.
+    for _ in 0..4 {
+        let mut above = vec![1.0; width + 2];
+        for (row, steps) in distance.values.chunks_mut(width).zip(steps.values.chunks(width)) {
+            let mut left = 1.0;
+            for ((own, step), above) in row.iter_mut().zip(steps).zip(above.windows(3)) {
+                let diagonal = min(above[0], above[2]) + std::f32::consts::SQRT_2 * step;
+                left = min(min(*own, diagonal), min(left, above[1]) + step);
+                *own = left;
+            }
+            above[1..=width].copy_from_slice(row);
+        }
+        distance.values.reverse();
+        steps.values.reverse();
+    }
+    distance
+}
+
+fn holes(solid: &Plane<bool>) -> Plane<bool> {
+    solid.map(|set| !set).keep_components(|hole| {
         let at_border = |&(x, y): &Point| x % (solid.width - 1) == 0 || y % (solid.height - 1) == 0;
         let limit = if hole.iter().any(at_border) { HOLE_AT_BORDER } else { HOLE };
-        if (hole.len() as f32) < limit * solid.values.len() as f32 {
-            hole.into_iter().for_each(|point| solid[point] = true);
-        }
-    }
-    if solid.share() > REDRAWN || review.structure < IN_REGISTER {
-        let gains = gains(before, after, &covered.without(&changed), REDRAWN_GAINS);
-        let whole = solid.map(|_| 1.0);
-        return Matte { opacity: whole.clone(), gains, stretch: whole };
-    }
-    let gains = gains(before, after, &covered.without(&solid), SEAM_GAINS);
-    Matte { opacity: feathered(&solid.dilate(FEATHER), FEATHER), gains, stretch: stretch_shares(&solid, covered) }
+        (hole.len() as f32) < limit * solid.values.len() as f32
+    })
 }
 
 /// Joins what changed to what changed a little below it. A pale bed on a pale carpet differs
@@ -87,54 +87,4 @@ fn bridge(solid: &mut Plane<bool>) {
             (gap[0]..gap[1]).for_each(|y| solid[(x, y)] = true);
         }
     }
-}
-
-/// Every patch of faint difference that holds a certain one.
-fn changed(expected: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>) -> Plane<bool> {
-    let at_scale = |sigma| {
-        let (expected, after) = (blur_rgb(expected, sigma), blur_rgb(after, sigma));
-        [1, REDRAWN_WITHIN].map(|slack| {
-            let difference = difference(&expected, &after, slack);
-            difference.zip(covered, |difference, covered| if covered { difference } else { 0.0 })
-        })
-    };
-    let [[fine, new_line], [broad, new_area]] = SCALES.map(at_scale);
-    let ((times, share), (least_certain, least_evident, evident)) = (NOISE, EVIDENCE);
-    let faint = FAINT + times * quantile(broad.values.iter().copied(), share).min(FAINT);
-    broad.zip(&fine, |broad, fine| broad > faint || fine > FAINT_LINE * faint).keep_components(|patch| {
-        let certain = patch.iter().filter(|&&p| new_area[p] > CERTAIN || new_line[p] > CERTAIN_LINE);
-        let evident = patch.iter().filter(|&&p| new_area[p] > evident * CERTAIN);
-        certain.count() >= least_certain || evident.count() >= least_evident
-    })
-}
-
-/// The original under the candidate's grade and its broad changes of light.
-fn with_lighting(before: &RgbPlanes, after: &RgbPlanes, covered: &Plane<bool>) -> RgbPlanes {
-    let (sigma, floor, times) = LIGHTING;
-    let graded = without_recolouring(before, regraded(before, after));
-    let difference = difference(&blur_rgb(&graded, sigma), &blur_rgb(after, sigma), 1);
-    // The less the model relit the room, the smaller a difference that can be taken for light.
-    let usual = quantile(difference.values.iter().copied(), 0.5);
-    let limit = (floor + times * usual).min(CERTAIN);
-    let near_change = difference.map(|difference| difference > limit).dilate(2 * GAP);
-    let gains = gains(after, &graded, &covered.without(&near_change), LIGHTING_GAINS);
-    std::array::from_fn(|c| graded[c].zip(&gains[c], relit))
-}
-
-/// A grade can learn to turn the room's one yellow chair red. A true cast shifts all colours much alike.
-fn without_recolouring(before: &RgbPlanes, graded: RgbPlanes) -> RgbPlanes {
-    let shift = |c: usize| graded[c].zip(&before[c], |graded, before| graded - before);
-    let green = shift(1);
-    let [red, blue] = [0, 2].map(|c| shift(c).zip(&green, |own, green| own - green));
-    let [usual_red, usual_blue] = [&red, &blue].map(|tint| quantile(tint.values.iter().step_by(7).copied(), 0.5));
-    let excess = red.zip(&blue, |red, blue| (red - usual_red).abs().max((blue - usual_blue).abs()));
-    let kept = excess.map(|excess| (RECOLOURED / excess).min(1.0));
-    std::array::from_fn(|c| kept.like(|i| lerp(before[c].values[i], graded[c].values[i], kept.values[i])))
-}
-
-/// The original under the candidate's cast, if it is slight. A fuller fit would undo new paint.
-fn with_cast(before: &RgbPlanes, after: &RgbPlanes) -> RgbPlanes {
-    let graded = regraded(before, after);
-    let shift = difference(before, &graded, 0);
-    if quantile(shift.values.into_iter(), CAST_QUANTILE) < CAST { graded } else { before.clone() }
 }

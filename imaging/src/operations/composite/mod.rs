@@ -1,21 +1,35 @@
 //! Delivers an approved candidate at the original's size, on the camera's own pixels.
+//!
+//! In order: `details` and `changes` find what is new, `matte` where it shows, `margins` what fills an edge that it lacks, and
+//! `light` its colours. `check` looks the outcome over before `paint` makes it at full size.
 
+mod changes;
+mod check;
+mod details;
 mod light;
 mod margins;
 mod matte;
-
-use std::borrow::Cow;
+mod paint;
 
 use serde::Serialize;
 
-use super::review::{Review, ReviewMode};
-use crate::analysis::pair::{Axis, Grid};
+use super::review::{IN_REGISTER, Review, ReviewMode};
+use crate::analysis::pair::Grid;
 use crate::math::lerp;
-use crate::pixels::{Coefficients, Image, Kernel, Plane, close_seam, cubic, resize};
-use matte::{Matte, matte};
+use crate::pixels::{Image, close_seam};
+use changes::Changes;
+use details::Details;
+use light::{Curves, gains, relit};
+use margins::Margin;
+use paint::Layer;
+pub(crate) use paint::reduced;
 
 /// The matte is drawn at about 768 by 576: fine enough for a lamp's cord, at any photo's size.
 const GRID_POINTS: usize = 768 * 576;
+/// Past this share changed, the scraps of the original that are left would show as patches.
+const REDRAWN: f32 = 0.8;
+/// The coarseness of the [`gains`] that hide a join. Finer ones carry the old room's shadows into the new one.
+const SEAM_GAINS: u32 = 4;
 
 /// How a delivered picture was made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -24,7 +38,7 @@ const GRID_POINTS: usize = 768 * 576;
 pub enum Composition {
     /// What the model changed is laid over the camera's own pixels.
     Composited,
-    /// All of the candidate is delivered, aligned with the photo.
+    /// All of the candidate is delivered, aligned with the photo, and enlarged or shifted just enough to fill it.
     Whole,
 }
 
@@ -41,99 +55,58 @@ impl Composition {
 /// The original, with what the model changed laid over it in the original's colours.
 /// `review` is the review of this pair. Needs memory for the result and about 60 MB more.
 pub fn composite(original: &Image, candidate: &Image, review: &Review) -> Image {
-    compose(original, candidate, review).0
+    compose(original, candidate, review, false).0
 }
 
-/// The [`composite`], and how it was made.
-pub(crate) fn compose(original: &Image, candidate: &Image, review: &Review) -> (Image, Composition) {
-    let mut result = original.clone();
+/// The [`composite`], and how it was made. A picture that will be `masked` has to stay exactly in the photo's frame.
+pub(crate) fn compose(original: &Image, candidate: &Image, review: &Review, masked: bool) -> (Image, Composition) {
     if original.pixels().is_empty() || candidate.pixels().is_empty() {
-        return (result, Composition::Composited);
+        return (original.clone(), Composition::Composited);
     }
-    let grid = Grid::new(original, candidate, GRID_POINTS);
-    let before = grid.whole(original);
-    let after = grid.view(candidate, review.alignment);
-    let covered = review.alignment.coverage(grid.width, grid.height);
-
-    let Matte { opacity, gains: [red, green, blue], stretch } = matte(&before, &after, &covered, review);
-    let is_whole = opacity.values.iter().all(|&opacity| opacity == 1.0);
-    paint(&mut result, &reduced(candidate, original), review, &[red, green, blue, opacity, stretch]);
-    if review.mode == ReviewMode::Panorama {
+    let wraps = review.mode == ReviewMode::Panorama;
+    let (layer, composition) = layer(original, candidate, review, masked || wraps);
+    let mut result = layer.paint(original, candidate);
+    if wraps {
         close_seam(&mut result, original);
     }
-    (result, if is_whole { Composition::Whole } else { Composition::Composited })
+    (result, composition)
 }
 
-/// All of the candidate, in its own light, in the original's frame and size.
-pub(crate) fn aligned(original: &Image, candidate: &Image, review: &Review) -> Image {
-    let mut result = original.clone();
-    paint(&mut result, &reduced(candidate, original), review, &std::array::from_fn(|_| Plane::filled(1, 1, 1.0)));
-    result
+/// All of the candidate, in its own light and at the original's size.
+pub(crate) fn aligned(original: &Image, candidate: &Image, review: &Review, masked: bool) -> Image {
+    whole(review, Curves::none(), masked).paint(original, candidate)
 }
 
-/// Parts of a candidate are read without a filter, and would alias if it were much larger than the original.
-pub(crate) fn reduced<'a>(candidate: &'a Image, original: &Image) -> Cow<'a, Image> {
-    if candidate.width() > 2 * original.width() && candidate.height() > 2 * original.height() {
-        return Cow::Owned(resize(candidate, original.width() * 3 / 2, original.height() * 3 / 2));
-    }
-    Cow::Borrowed(candidate)
+fn whole(review: &Review, curves: Curves, in_place: bool) -> Layer {
+    Layer::whole(if in_place { review.alignment } else { margins::filling(review.alignment) }, curves)
 }
 
-/// Where one row or column of the result reads the candidate and the grid.
-struct Lookup {
-    coefficients: Coefficients,
-    /// Its place in the candidate, and how far a full stretch moves that. Both are fractions.
-    at: f32,
-    stretch: f32,
-    cells: [usize; 2],
-    between: f32,
-}
+fn layer(original: &Image, candidate: &Image, review: &Review, in_place: bool) -> (Layer, Composition) {
+    let alignment = review.alignment;
+    let grid = Grid::new(original, candidate, GRID_POINTS);
+    let (before, after) = (grid.whole(original), grid.view(candidate, alignment));
+    let compared = margins::compared(alignment, &grid);
+    let details = Details::of(&before, &after, &compared);
+    let changes = Changes::of(&before, &after, &compared, &details, review.mode);
+    let solid = margins::continued(&matte::solid(&changes.changed, &details), alignment);
+    let shared = compared.without(&solid);
+    let curves = Curves::fit(&before, &after, &shared);
 
-fn lookups(length: usize, axis: Axis, pixels: usize, points: usize) -> Vec<Lookup> {
-    let lookup = |i: usize| {
-        let at = (i as f32 + 0.5) / length as f32;
-        let cell = (at * points as f32 - 0.5).clamp(0.0, (points - 1) as f32);
-        Lookup {
-            coefficients: Coefficients::new(Kernel::CatmullRom, pixels, axis.apply(at), axis.scale / length as f32),
-            at: axis.apply(at),
-            stretch: axis.scale * margins::stretch(axis, at),
-            cells: [cell as usize, (cell as usize + 1).min(points - 1)],
-            between: cell.fract(),
-        }
-    };
-    (0..length).map(lookup).collect()
-}
-
-/// `layers` are the three gains, the opacity and the share of the stretch.
-fn paint(result: &mut Image, candidate: &Image, review: &Review, layers: &[Plane; 5]) {
-    let (width, height, grid) = (result.width(), result.height(), &layers[0]);
-    let columns = lookups(width, review.alignment.x, candidate.width(), grid.width);
-    let rows = lookups(height, review.alignment.y, candidate.height(), grid.height);
-    let mut line = Vec::new();
-    let mut cells = vec![[0.0; 5]; grid.width];
-    for (pixels, row) in result.pixels_mut().chunks_mut(width * 3).zip(&rows) {
-        for (x, cell) in cells.iter_mut().enumerate() {
-            let [above, below] = row.cells.map(|y| (x, y));
-            *cell = layers.each_ref().map(|layer| lerp(layer[above], layer[below], row.between));
-        }
-        if cells.iter().all(|&[.., opacity, _]| opacity == 0.0) {
-            continue;
-        }
-        row.coefficients.blend_rows(candidate, &mut line);
-        for (pixel, column) in pixels.as_chunks_mut::<3>().0.iter_mut().zip(&columns) {
-            let (left, right) = (cells[column.cells[0]], cells[column.cells[1]]);
-            let opacity = lerp(left[3], right[3], column.between);
-            if opacity > 0.0 {
-                let share = lerp(left[4], right[4], column.between);
-                let generated = match [column, row].map(|lookup| share * lookup.stretch) {
-                    [0.0, 0.0] => column.coefficients.pixel(&line),
-                    [right, down] => cubic(candidate, column.at + right, row.at + down),
-                };
-                for c in 0..3 {
-                    let relit = light::relit(generated[c], lerp(left[c], right[c], column.between));
-                    pixel[c] = (lerp(f32::from(pixel[c]), relit, opacity) + 0.5) as u8;
-                }
-            }
+    let (cutting, kept): (Vec<_>, Vec<_>) = Margin::all(alignment).partition(|margin| margin.cuts(&changes.certain));
+    let can_be_joined = solid.share() <= REDRAWN && review.structure >= IN_REGISTER;
+    if can_be_joined && (in_place || cutting.is_empty()) {
+        let opacity = matte::opacity(&solid, &details.contrast);
+        let opacity = kept.iter().fold(opacity, |opacity, margin| opacity.zip(&margin.opacity(&solid), f32::min));
+        let toned = curves.apply(&after);
+        drop(after);
+        let gains = gains(&before, &toned, &shared, SEAM_GAINS);
+        let preview = std::array::from_fn(|c| {
+            let new = toned[c].zip(&gains[c], relit);
+            opacity.like(|i| lerp(before[c].values[i], new.values[i], opacity.values[i]))
+        });
+        if !check::is_patchwork(&details, &opacity) && !check::is_damaged(&preview, [&before, &toned]) {
+            return (Layer { alignment, curves, gains, opacity }, Composition::Composited);
         }
     }
+    (whole(review, curves, in_place), Composition::Whole)
 }
