@@ -67,13 +67,13 @@ impl Margin {
     }
 }
 
-/// The nearest alignment that leaves no margin. It enlarges both axes alike, so lines stay straight and shapes true.
+/// Enlarges the largest part of the photo's shape that both pictures show, so that lines stay straight and shapes true.
+/// What the candidate has beyond the photo's frame stays out, as the review has not seen it.
 pub(super) fn filling(Alignment { x, y }: Alignment) -> Alignment {
-    let zoom = x.scale.max(y.scale).max(1.0);
-    let [x, y] = [x, y].map(|Axis { scale, shift }| {
-        let spare = (1.0 - scale / zoom) / 2.0;
-        Axis { scale: scale / zoom, shift: shift.max(-spare).min(spare) }
-    });
+    let spans = [x, y].map(|axis| (axis, axis.covered()));
+    let size = spans.iter().map(|(_, (from, to))| to - from).fold(1.0, f32::min);
+    let [x, y] =
+        spans.map(|(axis, (from, to))| Axis { scale: axis.scale * size, shift: axis.apply(from.midpoint(to)) - 0.5 });
     Alignment { x, y }
 }
 

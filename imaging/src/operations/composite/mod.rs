@@ -38,7 +38,7 @@ const SEAM_GAINS: u32 = 4;
 pub enum Composition {
     /// What the model changed is laid over the camera's own pixels.
     Composited,
-    /// All of the candidate is delivered, aligned with the photo, and enlarged or shifted just enough to fill it.
+    /// All of the candidate is delivered, aligned with the photo, and enlarged just enough to fill any margin that it lacks.
     Whole,
 }
 

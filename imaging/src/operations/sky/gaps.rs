@@ -1,6 +1,7 @@
 //! The sky that shows between branches, behind wires and under eaves.
 
 use super::Sky;
+use super::glimpses::{self, opponent};
 use super::open::{self, distance};
 use crate::math::{quantile, ramp};
 use crate::pixels::{Plane, Point, luma_plane};
@@ -19,6 +20,10 @@ const DENSITY_SIGMA: f32 = 6.0;
 const LEAST_DENSITY: f32 = 0.36;
 /// A gap belongs to the sky if nothing wider than twice this, in grid points, parts it from the rest.
 const BRANCH: usize = 4;
+/// A tangle up to twice this wide, in grid points, with sky on both sides, has sky in it too fine for the candidate.
+const CROWN: usize = 14;
+/// It needs a point nearby within this share of the sky's brightness, which a chimney lacks.
+const AIRY: f32 = 0.2;
 /// A candidate's skyline may be out by this many grid points. Within them, a point this few levels off is sky anyway.
 const ASKEW: usize = 24;
 const SURELY_SKY: f32 = 0.6 * PURE;
@@ -41,13 +46,12 @@ const IN_PALETTE: u32 = 20;
 const POOLING: f32 = 1.5;
 /// A place that is this many levels darker than its share of sky would make it has been put in shadow.
 const SHADOW: f32 = 55.0;
-/// A change of light is less telling than a change of colour, as a model may relight the land.
-const LIGHT_WEIGHT: f32 = 0.3;
 /// In squared levels. Where the expected change is less, agreement falls to none and does not follow the noise.
 const RIDGE: f32 = 20.0;
 
-/// The open sky with its larger gaps, and all the zone in which sky may show.
-pub(super) fn widen(sky: &Sky, covered: &Plane<bool>) -> (Plane<bool>, Plane<bool>) {
+/// The open sky with its larger gaps, the glimpses of it in smaller ones, and all the zone in which sky may show.
+pub(super) fn widen(sky: &Sky, covered: &Plane<bool>) -> [Plane<bool>; 3] {
+    let glimpses = glimpses::find(sky, covered);
     let (from_old, light) = (distance(&sky.before, &sky.old), luma_plane(&sky.old));
     let content = from_old.zip(&light, |distance, light| ramp(distance, PURE + OPAQUE * light, PURE));
     let agreed = agreement(sky, &content).zip(covered, |agreement, covered| agreement > AGREEMENT || !covered);
@@ -56,22 +60,32 @@ pub(super) fn widen(sky: &Sky, covered: &Plane<bool>) -> (Plane<bool>, Plane<boo
     let glimpsed = from_old.fold_around(2, f32::min).zip(&light, |distance, light| distance < GLIMPSE * light);
 
     let in_the_open = agreed.or(&sky.open).map(f32::from).blur(DENSITY_SIGMA).map(|share| share > LEAST_DENSITY);
-    let (openings, walls) = smooth_areas(sky, &from_old);
+    let (openings, walls) = smooth_areas(sky, &from_old, &glimpses);
+    let glimpses = glimpses.without(&walls.dilate(2));
 
+    // White trim in shade is pale like twigs against the sky. But its edges all run one way, and no sky is beside them.
+    let one_way = one_way(&from_old);
+    let boards = one_way.and(&from_old.fold_around(2, f32::min).map(|distance| distance > 2.0 * PURE)).dilate(1);
     let trim = walls.dilate(BRANCH + 2).and(&from_old.fold_around(1, f32::min).map(|distance| distance > PURE));
-    let possible = agreed.and(&glimpsed).and(&in_the_open).without(&trim.or(&boards(&from_old))).or(&openings);
+    let possible = agreed.and(&glimpsed).and(&in_the_open).without(&trim.or(&boards)).or(&openings);
     let touches_open = |patch: &[Point]| patch.iter().any(|&point| sky.open[point]);
-    let linked = possible.or(&sky.open).dilate(BRANCH).keep_components(touches_open);
+    let linked = possible.or(&glimpses).or(&sky.open).dilate(BRANCH).keep_components(touches_open);
     let open = sky.open.or(&openings.and(&linked).erode(1).dilate(2));
     let skyline = from_old.map(|distance| distance < SURELY_SKY).and(&sky.open.dilate(ASKEW));
     let skyline = skyline.or(&sky.open).keep_components(touches_open);
-    let found = possible.and(&linked).or(&skyline).or(&open.dilate(1));
-    let zone = found.dilate(3).erode(3).without(&walls.dilate(1)).or(&open);
-    (open, zone)
+    let found = possible.and(&linked).or(&skyline).or(&open.or(&glimpses).dilate(1));
+    let enclosed = found.dilate(CROWN).erode(CROWN);
+    // A gap in a crown may be under a cloud as white as the old sky, so that the candidate says nothing of it.
+    let bare = enclosed.and(&from_old.map(|distance| distance < PURE));
+    let walls = walls.keep_components(|patch| !mostly(patch, |at| bare[at]));
+    let is_airy = from_old.fold_around(2, f32::min).zip(&light, |distance, light| distance < AIRY * light);
+    let crowns = enclosed.and(&is_airy).without(&one_way.dilate(1).without(&bare).or(&walls.dilate(BRANCH)));
+    let zone = found.dilate(3).erode(3).or(&crowns).without(&walls.dilate(1)).or(&open);
+    [open, glimpses, zone]
 }
 
-/// White trim in shade is pale like twigs against the sky. But its edges all run one way, and no sky shows beside them.
-fn boards(from_old: &Plane) -> Plane<bool> {
+/// Where the edges around a point are parallel, and not a tangle.
+fn one_way(from_old: &Plane) -> Plane<bool> {
     let Plane { width, height, .. } = *from_old;
     let slopes = Plane::from_fn(width, height, |x, y| {
         [from_old[((x + 1).min(width - 1), y)], from_old[(x, (y + 1).min(height - 1))]]
@@ -79,26 +93,35 @@ fn boards(from_old: &Plane) -> Plane<bool> {
     });
     let structure_tensor = |[a, b]: [usize; 2]| slopes.map(|slope| slope[a] * slope[b]).blur(COHERENCE_SIGMA).values;
     let [xx, xy, yy] = [[0, 0], [0, 1], [1, 1]].map(structure_tensor);
-    let one_way = from_old.like(|i| (xx[i] - yy[i]).hypot(2.0 * xy[i]) >= ONE_WAY * (xx[i] + yy[i]));
-    one_way.and(&from_old.fold_around(2, f32::min).map(|distance| distance > 2.0 * PURE)).dilate(1)
+    from_old.like(|i| (xx[i] - yy[i]).hypot(2.0 * xy[i]) >= ONE_WAY * (xx[i] + yy[i]))
 }
 
 /// Those that look like the sky in both pictures, and the others, which are walls however pale they are.
-fn smooth_areas(sky: &Sky, from_old: &Plane) -> (Plane<bool>, Plane<bool>) {
+fn smooth_areas(sky: &Sky, from_old: &Plane, glimpses: &Plane<bool>) -> (Plane<bool>, Plane<bool>) {
     let smooth = open::slope(&sky.before).map(|slope| slope < SMOOTH).erode(1).without(&sky.open);
     let (change, from_new, in_palette) =
         (distance(&sky.before, &sky.after), distance(&sky.after, &sky.new), palette(sky));
+    let near_open = sky.open.dilate(3 * BRANCH);
     let is_sky = |patch: &[Point]| {
-        let is_alike = |&&point: &&Point| {
+        let is_alike = |point: Point| {
             let slack = PURE + OLD_SKY_SLACK * change[point];
             let is_changed = change[point] > 2.0 * PURE || patch.len() < SMALL;
             is_changed && from_old[point] < slack && (in_palette[point] || from_new[point] < NEW_SKY_SLACK * slack)
         };
-        2 * patch.iter().filter(is_alike).count() > patch.len()
+        // A patch below a wire goes on from the open sky in both pictures, whatever colours it comes to further down.
+        let rim: Vec<Point> = patch.iter().copied().filter(|&point| near_open[point]).collect();
+        let goes_on = rim.len() > SMALL / 4 && mostly(&rim, |at| from_old[at].max(from_new[at]) < 2.0 * PURE);
+        mostly(patch, is_alike)
+            || mostly(patch, |at| glimpses[at])
+            || (goes_on && mostly(patch, |at| change[at] > 2.0 * PURE))
     };
     let openings = smooth.keep_components(is_sky);
     let walls = smooth.without(&openings).keep_components(|patch| patch.len() >= SMALL / 4);
     (openings, walls)
+}
+
+fn mostly(patch: &[Point], test: impl Fn(Point) -> bool) -> bool {
+    2 * patch.iter().filter(|&&point| test(point)).count() > patch.len()
 }
 
 /// Where the candidate has a colour that its open sky has too.
@@ -118,7 +141,6 @@ fn shaded(sky: &Sky, content: &Plane) -> Plane<bool> {
 /// 1 where the candidate changed as it would have if this much of each point were sky, and 0 where it changed as the
 /// land did. That parts a gap in a tree from a white window frame.
 fn agreement(sky: &Sky, content: &Plane) -> Plane {
-    let opponent = |[red, green, blue]: [f32; 3]| [blue - red, blue - green, LIGHT_WEIGHT * (red + green + blue) / 3.0];
     let shift = |i: usize| opponent([0, 1, 2].map(|c| sky.after[c].values[i] - sky.before[c].values[i]));
     let land = || (0..content.values.len()).step_by(11).filter(|&i| content.values[i] < 0.5);
     let usual = [0, 1, 2].map(|c| quantile(land().map(|i| shift(i)[c]), 0.5));

@@ -3,6 +3,7 @@
 //! A place is sky only if it looks like sky in the camera's picture. The candidate can only speak against it.
 
 mod gaps;
+mod glimpses;
 mod open;
 mod paint;
 mod skies;
@@ -32,12 +33,13 @@ impl Sky {
         let before = Grid::new(original, original, GRID_POINTS).whole(original);
         let after = grid.view(candidate, alignment);
         let covered = alignment.coverage(grid.width, grid.height);
-        let usable = open::thin_and_dark(&after).dilate(1).map(|wire| !wire);
+        let usable = open::thin_and_dark(&after).dilate(1).zip(&covered, |wire, covered| covered && !wire);
 
-        let mut sky = Self::around(open::find(&before, Some(&after)), before, after, &usable);
+        let open = open::find(&before, Some(&after));
+        let mut sky = Self::around(open, &covered.map(|_| false), before, after, &usable);
         for _ in 0..ROUNDS {
-            let (open, zone) = gaps::widen(&sky, &covered);
-            sky = Self { zone, ..Self::around(open, sky.before, sky.after, &usable) };
+            let [open, glimpses, zone] = gaps::widen(&sky, &covered);
+            sky = Self { zone, ..Self::around(open, &glimpses, sky.before, sky.after, &usable) };
         }
         sky
     }

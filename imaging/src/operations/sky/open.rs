@@ -80,7 +80,7 @@ fn with_clouds(open: &Plane<bool>, coloured: &Plane<bool>) -> Plane<bool> {
 }
 
 /// Blue, grey or white and not dark; or so bright that it may be a sunset.
-fn sky_coloured([red, green, blue]: &RgbPlanes) -> Plane<bool> {
+pub(super) fn sky_coloured([red, green, blue]: &RgbPlanes) -> Plane<bool> {
     /// The quantile of blue that counts as bright: near the top, but not a glint.
     const BRIGHT: f32 = 0.97;
     /// Each kind's least levels of a hue (blue over red, blue over the rest, red) and least share of that brightness.
