@@ -69,10 +69,13 @@ fn furniture_that_runs_out_of_a_shifted_frame_reaches_the_edge() {
 #[test]
 fn a_candidate_whose_furniture_runs_into_a_margin_is_delivered_unbent() {
     let truth = furnish(&room(), [70, 72, 100, 92]);
-    for answer in [reframe(&truth, 1.0, [0.04, 0.0]), reframe(&truth, 1.04, [0.0, 0.0])] {
+    let zoomed = reframe(&truth, 1.04, [0.0, 0.0]);
+    // What a shifted answer has beyond the photo's left edge was never reviewed, and stays out.
+    let shifted = (reframe(&truth, 1.0, [0.04, 0.0]), reframe(&truth, 1.0 / 0.96, [0.02 / 0.96, 0.0]));
+    for (answer, enlarged) in [(zoomed.clone(), zoomed), shifted] {
         let (result, composition) = made(&room(), &answer, Refurnish);
         assert_eq!(composition, Composition::Whole);
-        assert!(distance(&result, &answer, ALL) < 1.0);
+        assert!(distance(&result, &enlarged, ALL) < 2.0);
     }
 }
 
@@ -95,9 +98,11 @@ fn lit(image: &Image, light: impl Fn(f32, f32) -> f32) -> Image {
 #[test]
 fn a_window_stays_bright_behind_a_lamp_in_a_room_that_the_model_brightened() {
     let dim = glaze(&tint(&room(), [0.55; 3], 1.0), WINDOW);
-    let result = deliver(&dim, &furnish(&room(), [35, 34, 41, 86]), Refurnish);
-    assert!(distance(&result, &dim, [42, 36, 45, 48]) < 6.0);
-    assert!(distance(&result, &dim, [48, 30, 66, 60]) < 3.0);
+    let (result, composition) = made(&dim, &furnish(&room(), [35, 34, 41, 86]), Refurnish);
+    assert_eq!(composition, Composition::Whole);
+    // The room's own gain would darken it by about 100 levels.
+    assert!(distance(&result, &dim, [42, 36, 45, 48]) < 20.0);
+    assert!(distance(&result, &dim, [48, 30, 66, 60]) < 8.0);
 }
 
 #[test]

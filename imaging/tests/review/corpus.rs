@@ -295,18 +295,26 @@ fn a_shifted_or_zoomed_result_is_rejected_or_delivered_in_its_place() {
         let apart = |picture: &Image| distance(picture, &in_place, [10, 10, 90, 90]);
         let one_percent_off = apart(&reframe(&in_place, 1.0, [0.01, 0.0]));
         for (how, reframed) in reframings(&pair.after) {
-            let verdict = review(&pair.before, &reframed, pair.mode);
+            let delivery = deliver(&pair.before, &reframed, Task::Room(pair.mode), None);
+            let verdict = delivery.inspection.review;
             if !verdict.approved {
                 rejected.push(format!("{} {how}: {:?}", pair.name, verdict.reasons));
                 continue;
             }
-            let delivered = composite(&pair.before, &reframed, &verdict);
+            let delivered = delivery.picture.unwrap();
+            deliveries += 1;
             let off = misalignment(&pair.before, &delivered, pair.mode);
+            if delivery.composition == Some(Composition::Whole) {
+                // It is the answer, less its margins on both axes alike, with every line still straight.
+                let (same, crop) = (review(&reframed, &delivered, pair.mode), 1.0 - 0.94 * 0.94);
+                let line = format!("{} {how}: whole, frame off by {off:.4}, structure {}", pair.name, same.structure);
+                tally.record(off < crop + 0.01 && same.structure > 0.9, line);
+                continue;
+            }
             // The frame is mostly the camera's own pixels, so it says little of where the furniture went.
             let moved = apart(&delivered) / one_percent_off;
             let line = format!("{} {how}: frame off by {off:.4}, content by {moved:.2} of a 1% shift", pair.name);
             tally.record(off < 0.002 && moved < 0.6, line);
-            deliveries += 1;
         }
     }
     // The two borderline pairs are rejected however they are moved, and the others after about half of the shifts.
@@ -372,9 +380,9 @@ fn real_composites_keep_the_cameras_pixels_and_the_models_furniture() {
 #[ignore = "needs the reference corpus"]
 fn real_pairs_that_cannot_be_joined_unseen_are_delivered_whole() {
     use Composition::{Composited, Whole};
-    // Furniture runs into a margin twice; then clutter's light stays on a wall, and a pixelated photo was restored.
-    let wholes = [("pairs", "167"), ("pairs", "247"), ("pairs", "184"), ("staged", "06")].map(|pair| (pair, Whole));
-    let joined = ["144", "160", "185"].map(|number| (("pairs", number), Composited));
+    // Furniture runs into a margin in two, a dark room was lit anew, and a pixelated photo was restored.
+    let wholes = [("pairs", "167"), ("pairs", "247"), ("pairs", "144"), ("staged", "06")].map(|pair| (pair, Whole));
+    let joined = ["160", "184", "185"].map(|number| (("pairs", number), Composited));
     for ((set, number), expected) in wholes.into_iter().chain(joined) {
         let Pair { name, before, after, mode } = pairs_in(set, &format!("{number}\t")).next().unwrap();
         assert_eq!(deliver(&before, &after, Task::Room(mode), None).composition, Some(expected), "{name}");

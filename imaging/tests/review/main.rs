@@ -7,4 +7,5 @@ mod compositing;
 mod corpus;
 mod findings;
 mod scenes;
+mod skies;
 mod verdicts;

@@ -41,6 +41,8 @@ pub(super) struct Changes {
     pub certain: Plane<bool>,
     /// That, with every faint difference that adjoins it.
     pub changed: Plane<bool>,
+    /// Where things were only to be taken away, any faint difference may be one of them, or its shadow.
+    pub traces: Plane<bool>,
 }
 
 impl Changes {
@@ -77,7 +79,8 @@ impl Changes {
             let has_outline = unmatched >= patch.len().isqrt() && unmatched as f32 >= NEW_DETAIL * detailed as f32;
             is_seen && (may_repaint || has_outline || sure as f32 > ALL_OVER * patch.len() as f32)
         });
-        Self { certain: certain.and(&changed), changed }
+        let traces = differs.map(|differs| differs && mode == ReviewMode::Clean);
+        Self { certain: certain.and(&changed), changed, traces }
     }
 }
 

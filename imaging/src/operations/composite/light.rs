@@ -47,6 +47,12 @@ impl Curves {
         Self(std::array::from_fn(|level| curves.each_ref().map(|curve| curve[level])))
     }
 
+    /// How many times lighter or darker they make a middle grey.
+    pub fn strength(&self) -> f32 {
+        let gain = luma(self.0[128]);
+        gain.max(gain.recip())
+    }
+
     pub fn gains(&self, colour: [f32; 3]) -> [f32; 3] {
         self.0[usize::from(luma(colour) as u8)]
     }

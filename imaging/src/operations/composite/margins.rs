@@ -9,11 +9,11 @@ use crate::pixels::Plane;
 /// The candidate is mirrored across a margin up to this share of the picture, which is too narrow to show a kink.
 const NARROW: f32 = 0.006;
 /// The candidate fades out over this many grid points before a wider margin.
-const FADE: f32 = 8.0;
+const FADE: f32 = 12.0;
 /// Something runs into a margin if it takes up this share of that strip.
 const RUNS_OFF: f32 = 0.01;
 /// Models and resampling leave a line along a picture's edge, so this many grid points of it are not compared.
-const RIM: usize = 3;
+const RIM: usize = 5;
 
 /// Where the two pictures can be compared.
 pub(super) fn compared(alignment: Alignment, grid: &Grid) -> Plane<bool> {

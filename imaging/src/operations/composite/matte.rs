@@ -1,5 +1,6 @@
 //! Decides where the candidate shows: fully over all that changed, and fading out only where the pictures agree.
 
+use super::changes::Changes;
 use super::details::{DETAILED, Details};
 use crate::math::{min, ramp_over, smooth_ramp};
 use crate::pixels::{Plane, Point};
@@ -18,17 +19,18 @@ const SEEN: f32 = 0.7;
 
 /// The fade's width in grid points: on a plain surface, where a change of light would show, and across fine detail,
 /// which would show double.
-const FADE: [f32; 2] = [40.0, 8.0];
+const FADE: [f32; 2] = [36.0, 8.0];
 /// The sigma, in grid points, that rounds the fade's corners.
 const ROUNDING: f32 = 1.5;
 
 /// All that is taken whole from the candidate.
-pub(super) fn solid(changed: &Plane<bool>, details: &Details) -> Plane<bool> {
+pub(super) fn solid(changes: &Changes, details: &Details) -> Plane<bool> {
     let (reach, least) = ONE_THING;
-    let is_thing = |patch: &[Point]| patch.iter().filter(|&&point| details.unmatched[point]).count() >= least;
-    let things = details.unmatched.dilate(reach).components();
+    let stray = details.unmatched.or(&changes.traces);
+    let is_thing = |patch: &[Point]| patch.iter().filter(|&&point| stray[point]).count() >= least;
+    let things = stray.dilate(reach).components();
     let things: Vec<_> = things.into_iter().filter(|patch| is_thing(patch)).collect();
-    let mut solid = changed.dilate(GAP).erode(GAP - 2);
+    let mut solid = changes.changed.dilate(GAP).erode(GAP - 2);
     bridge(&mut solid);
     for _ in 0..ROUNDS {
         let seen = distance(&solid, &details.contrast).map(|distance| distance < SEEN);

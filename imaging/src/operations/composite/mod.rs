@@ -28,6 +28,8 @@ pub(crate) use paint::reduced;
 const GRID_POINTS: usize = 768 * 576;
 /// Past this share changed, the scraps of the original that are left would show as patches.
 const REDRAWN: f32 = 0.8;
+/// Past this gain, the model has lit each surface anew, and a join would show a halo along every corner that it crosses.
+const RELIT: f32 = 1.5;
 /// The coarseness of the [`gains`] that hide a join. Finer ones carry the old room's shadows into the new one.
 const SEAM_GAINS: u32 = 4;
 
@@ -88,12 +90,12 @@ fn layer(original: &Image, candidate: &Image, review: &Review, in_place: bool) -
     let compared = margins::compared(alignment, &grid);
     let details = Details::of(&before, &after, &compared);
     let changes = Changes::of(&before, &after, &compared, &details, review.mode);
-    let solid = margins::continued(&matte::solid(&changes.changed, &details), alignment);
+    let solid = margins::continued(&matte::solid(&changes, &details), alignment);
     let shared = compared.without(&solid);
     let curves = Curves::fit(&before, &after, &shared);
 
     let (cutting, kept): (Vec<_>, Vec<_>) = Margin::all(alignment).partition(|margin| margin.cuts(&changes.certain));
-    let can_be_joined = solid.share() <= REDRAWN && review.structure >= IN_REGISTER;
+    let can_be_joined = solid.share() <= REDRAWN && review.structure >= IN_REGISTER && curves.strength() <= RELIT;
     if can_be_joined && (in_place || cutting.is_empty()) {
         let opacity = matte::opacity(&solid, &details.contrast);
         let opacity = kept.iter().fold(opacity, |opacity, margin| opacity.zip(&margin.opacity(&solid), f32::min));

@@ -29,9 +29,18 @@ pub(crate) struct Sky {
 }
 
 impl Sky {
-    pub(super) fn around(open: Plane<bool>, glimpses: &Plane<bool>, before: RgbPlanes, after: RgbPlanes, usable: &Plane<bool>) -> Self {
+    pub(super) fn around(
+        open: Plane<bool>,
+        glimpses: &Plane<bool>,
+        before: RgbPlanes,
+        after: RgbPlanes,
+        usable: &Plane<bool>,
+    ) -> Self {
         let clear = open.erode(SKYLINE).and(usable);
-        let (old, new) = (continued(&before, &open.erode(1).or(glimpses)), continued(&after, &glimpses.erode(1).and(usable).or(&clear)));
+        let (old, new) = (
+            continued(&before, &open.erode(1).or(glimpses)),
+            continued(&after, &glimpses.erode(1).and(usable).or(&clear)),
+        );
         Self { zone: open.clone(), open, before, after, old, new, clear }
     }
 
@@ -53,11 +62,14 @@ fn continued(colours: &RgbPlanes, known: &Plane<bool>) -> RgbPlanes {
     let by_row = |plane: &Plane| plane.block_means([1, plane.height]).blur(ROWS);
     let shares = by_row(&weight);
     let means = colours.each_ref().map(|channel| {
-        let means = by_row(&channel.zip(&weight, |level, weight| level * weight)).zip(&shares, |sum, it| sum / it.max(1e-9));
+        let means =
+            by_row(&channel.zip(&weight, |level, weight| level * weight)).zip(&shares, |sum, it| sum / it.max(1e-9));
         inpaint_weighted(&means, &shares.map(|share| f32::from(share > LEAST_OF_ROW)), 0, 1e-12)
     });
     let with_means = |planes: &RgbPlanes, sign: f32| -> RgbPlanes {
-        std::array::from_fn(|c| Plane::from_fn(known.width, known.height, |x, y| planes[c][(x, y)] + sign * means[c][(0, y)]))
+        std::array::from_fn(|c| {
+            Plane::from_fn(known.width, known.height, |x, y| planes[c][(x, y)] + sign * means[c][(0, y)])
+        })
     };
     with_means(&inpaint(&with_means(colours, -1.0), known), 1.0)
 }

@@ -9,10 +9,10 @@ use crate::operations::review::{Area, Finding, Rejection, ReviewMode};
 pub const IN_REGISTER: f32 = 0.6;
 /// Past this, too much of the delivered picture would be a margin that the model never saw.
 const LEAST_FRAMING: f32 = 0.85;
-/// A plan is drawn to scale, which a wide stretch would spoil.
+/// A plan is drawn to scale, and would lose too much to a wide crop.
 const LEAST_FRAMING_OF_A_PLAN: f32 = 0.955;
-/// New content that runs off the candidate's edge can be stretched across this share of the picture.
-const WIDEST_STRETCH: f32 = 0.05;
+/// Where new content runs off the candidate's edge, a margin of up to this share of the picture is cropped away.
+const WIDEST_CROP: f32 = 0.05;
 /// The strip along the candidate's edge in which new content is looked for, in grid points.
 const STRIP: usize = 6;
 /// With more than this share of the strip changed, something runs off the edge. Less may be noise.
@@ -38,7 +38,7 @@ pub fn reframed(comparison: &Comparison) -> Option<Finding> {
     let cut_off = |(margin, strip): &(Area, Region)| {
         let runs_off =
             review.structure < IN_REGISTER || share_of(strip.points().map(|point| changed[point])) > RUNS_OFF;
-        margin.width.min(margin.height) > WIDEST_STRETCH && runs_off
+        margin.width.min(margin.height) > WIDEST_CROP && runs_off
     };
     sides.into_iter().find(cut_off).map(|(area, _)| Finding::new(Rejection::Reframed, area, 1.0))
 }
