@@ -13,7 +13,7 @@ const MASKING: f32 = 0.25;
 /// For lines, blotches and shading, each four times as coarse as the last: the levels of foreign contrast that show,
 /// and the share of the picture that may have as much. Good composites of real rooms reach about two thirds of these.
 const LIMITS: [(f32, f32); 3] = [(3.5, 0.0005), (0.7, 0.001), (0.9, 0.002)];
-/// The share of the camera's detail that the candidate may have drawn anew. Real edits of a sharp photo stay under 0.08.
+/// The share of the camera's detail that the candidate may have drawn anew. Edits of a sharp photo stay under 0.08.
 const REDRAWN: f32 = 0.11;
 /// It is a share of at least this much of the picture, so that a speck in a bare room does not decide.
 const LEAST_DETAIL: f32 = 0.01;

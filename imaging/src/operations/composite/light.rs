@@ -15,7 +15,7 @@ const SHOULDER: i32 = 4;
 /// A room that is nearer to daylight than this on that scale says too little about a slope between them.
 const LEAST_SPAN: f32 = 0.4;
 
-/// The gains for each level of luma. One gain for all would turn a window grey along with the room that the model brightened.
+/// The gains for each level of luma. One gain for all would turn a window grey along with a brightened room.
 pub(super) struct Curves([[f32; 3]; 256]);
 
 impl Curves {

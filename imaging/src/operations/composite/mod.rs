@@ -1,7 +1,7 @@
 //! Delivers an approved candidate at the original's size, on the camera's own pixels.
 //!
-//! In order: `details` and `changes` find what is new, `matte` where it shows, `margins` what fills an edge that it lacks, and
-//! `light` its colours. `check` looks the outcome over before `paint` makes it at full size.
+//! In order: `details` and `changes` find what is new, `matte` where it shows, `margins` what fills an edge that it
+//! lacks, and `light` its colours. `check` looks the outcome over before `paint` makes it at full size.
 
 mod changes;
 mod check;
@@ -28,7 +28,7 @@ pub(crate) use paint::reduced;
 const GRID_POINTS: usize = 768 * 576;
 /// Past this share changed, the scraps of the original that are left would show as patches.
 const REDRAWN: f32 = 0.8;
-/// Past this gain, the model has lit each surface anew, and a join would show a halo along every corner that it crosses.
+/// Past this gain, the model has lit each surface anew, and a join would show a halo at every corner.
 const RELIT: f32 = 1.5;
 /// The coarseness of the [`gains`] that hide a join. Finer ones carry the old room's shadows into the new one.
 const SEAM_GAINS: u32 = 4;
@@ -40,7 +40,7 @@ const SEAM_GAINS: u32 = 4;
 pub enum Composition {
     /// What the model changed is laid over the camera's own pixels.
     Composited,
-    /// All of the candidate is delivered, aligned with the photo, and enlarged just enough to fill any margin that it lacks.
+    /// All of the candidate is delivered, aligned with the photo, and enlarged to fill any margin that it lacks.
     Whole,
 }
 

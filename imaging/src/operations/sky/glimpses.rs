@@ -17,7 +17,7 @@ const LIGHT_WEIGHT: f32 = 0.3;
 const NEARER: (f32, f32) = (3.0, 0.75);
 /// With less than this share of its sky's light, the candidate shows a shadow.
 const SHADED: f32 = 0.55;
-/// Within this many grid points of the sky, its colours may be gaps not yet found, and do not teach the land's grade.
+/// Within this many grid points of the sky, its colours may be gaps not yet found, and do not count as land.
 const NEAR_SKY: usize = 100;
 /// A glimpse belongs to the sky if nothing wider than twice this, in grid points, parts it from the rest.
 const BOUGH: usize = 9;
