@@ -332,6 +332,14 @@ Resources:
 
   # Background functions
 
+  # The vision backbone's weights, if they have been fetched. Lambda unpacks a layer in /opt.
+  WeightsLayer:
+    Type: AWS::Serverless::LayerVersion
+    Metadata: { BuildMethod: makefile, WorkingDirectory: . }
+    Properties:
+      LayerName: !Sub "${AWS::StackName}-weights"
+      ContentUri: layer
+
   ProcessorFunction:
     Type: AWS::Serverless::Function
     Metadata: { BuildMethod: rust-cargolambda, BuildProperties: { Binary: processor } }
@@ -342,8 +350,10 @@ Resources:
       # A job that waits for a provider queues itself again and again, which Lambda would stop as a loop after 16
       # turns. The job's hour bounds it.
       RecursiveLoop: Allow
+      Layers: [!Ref WeightsLayer]
       Environment:
         Variables:
+          RESTAGE_MODELS: /opt/models
           RESTAGE_PROCESSOR_MEMORY: !Ref ProcessorMemory
           RESTAGE_PROVIDERS: !Ref Providers
           RESTAGE_PROVIDER_SECRET: !Ref ProviderSecretArn
@@ -929,6 +939,10 @@ Resources:
   ListProvidersRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/providers", Target: !Sub "integrations/${AccountIntegration}" }
+
+  GetReviewInfoRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/review", Target: !Sub "integrations/${AccountIntegration}" }
 
   ConsoleFunction:
     Type: AWS::Serverless::Function

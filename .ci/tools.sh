@@ -60,6 +60,13 @@ node_modules() {
   cp "$1/package-lock.json" "$1/node_modules/.installed"
 }
 
+# The backbone's weights, for the tests and trainers that read RESTAGE_MODELS. A second fetch only checks them.
+backbone_weights() {
+  .ci/check build
+  export RESTAGE_MODELS=$tools/models
+  "$RESTAGE_BIN" models fetch >/dev/null
+}
+
 # Always the whole workspace: one package alone has other features, and would build its dependencies again.
 nextest() {
   conda_program cargo-nextest 0.9

@@ -9,3 +9,4 @@ pub mod commands;
 #[doc(hidden)]
 pub mod local;
 mod private_file;
+mod weights;

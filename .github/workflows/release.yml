@@ -51,6 +51,13 @@ jobs:
           cd "$RUNNER_TEMP"
           restage generate
           test -s restaged/sample-room-corrected.jpg
+      - name: Fetch the backbone's weights, and pack the processor's layer
+        if: matrix.target == 'x86_64-unknown-linux-gnu'
+        run: |
+          restage models fetch
+          ARTIFACTS_DIR="$RUNNER_TEMP/layer" make --file layer/Makefile
+          cd "$RUNNER_TEMP/layer"
+          zip --recurse-paths "$GITHUB_WORKSPACE/dist/lambda-weights-layer.zip" models
       - uses: actions/upload-artifact@v6
         with:
           name: command-${{ matrix.target }}

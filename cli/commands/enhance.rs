@@ -6,13 +6,15 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail, ensure};
+use restage_functions::processor::MEASURING_EDGE;
 use restage_imaging::{
-    Adjustments, BRACKET_FRAMES, CorrectOptions, CorrectionReport, Decoded, EncodeOptions, Image, Look, MergeError,
-    MergeReport, Merged, OutputFormat, Provenance,
+    Adjustments, BRACKET_FRAMES, Backbone, CorrectOptions, CorrectionReport, Decoded, EncodeOptions, Image, Look,
+    MergeError, MergeReport, Merged, OutputFormat, Provenance, Scene,
 };
 use serde::Serialize;
 
-use super::{photo_file, report};
+use super::{cores, photo_file, report};
+use crate::weights;
 
 /// Correct one photo, or merge the exposures of one view, with the photo engine alone, and print what was applied
 #[derive(clap::Args)]
@@ -66,7 +68,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
         !args.out.canonicalize().is_ok_and(|out| inputs.contains(&out)),
         "the output would overwrite the original; choose another name"
     );
-    let threads = args.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let threads = args.threads.map_or_else(cores, usize::from);
+    let backbone = weights::backbone()?;
 
     let Decoded { image, details } = photo_file::decode(&args.inputs[0], threads)?;
     let mut options = CorrectOptions::default();
@@ -80,9 +83,10 @@ pub fn run(args: Args) -> Result<ExitCode> {
     if let Some((width, height)) = details.reduced_from {
         eprintln!("The photo was reduced from {width}x{height} to {}x{} pixels.", image.width(), image.height());
     }
+    options.scene = backbone.map(|backbone| scene(&args.inputs, &image, &backbone, &options)).transpose()?;
     let (corrected, merge) = match args.inputs.len() {
         1 => (restage_imaging::correct(image, &options), None),
-        _ => merge(&args.inputs, image, &options).map(|merged| (merged.corrected, Some(merged.report)))?,
+        _ => merge(&args.inputs, image, usize::MAX, &options).map(|merged| (merged.corrected, Some(merged.report)))?,
     };
     let options = EncodeOptions {
         format,
@@ -101,12 +105,19 @@ pub fn run(args: Args) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// `first` is the first file, which has been decoded already.
-fn merge(files: &[PathBuf], first: Image, options: &CorrectOptions) -> Result<Merged> {
+/// Of the one photo or, as in a job, of a bracket's best frame.
+fn scene(files: &[PathBuf], first: &Image, backbone: &Backbone, options: &CorrectOptions) -> Result<Scene> {
+    let best = if files.len() == 1 { 0 } else { merge(files, first.clone(), MEASURING_EDGE, options)?.best_frame };
+    let other = (best > 0).then(|| photo_file::decode(&files[best], options.threads)).transpose()?;
+    Ok(restage_imaging::describe(other.as_ref().map_or(first, |photo| &photo.image), backbone, options.threads).scene)
+}
+
+/// `first` is the first file, which has been decoded already. Frames are shrunk to `edge`.
+fn merge(files: &[PathBuf], first: Image, edge: usize, options: &CorrectOptions) -> Result<Merged> {
     let mut first = Some(first);
-    let frame = |index: usize| match first.take_if(|_| index == 0) {
-        Some(image) => Ok(image),
-        None => photo_file::decode(&files[index], options.threads).map(|photo| photo.image),
+    let frame = |index: usize| {
+        let decoded = || photo_file::decode(&files[index], options.threads).map(|photo| photo.image);
+        Ok(restage_imaging::shrink(first.take_if(|_| index == 0).map_or_else(decoded, Ok)?, edge))
     };
     restage_imaging::merge(files.len(), frame, options).map_err(|error| match error {
         MergeError::Frame(error) => error,

@@ -3,8 +3,8 @@
 use restage_shared::Choice;
 use restage_shared::model::adjust::{Adjust, Look};
 use restage_shared::model::recipe::{Flow, OutputLimits};
-use restage_shared::model::vocabulary::{ImageFormat, Mode, RoomType, StylePreset};
-use restage_shared::request::{GenerationOptions, GenerationSettings};
+use restage_shared::model::vocabulary::{ImageFormat, Mode, StylePreset};
+use restage_shared::request::{GenerationOptions, GenerationSettings, RoomTypeOrAuto};
 
 use super::choice;
 use super::region_flags::RegionFlags;
@@ -15,9 +15,9 @@ pub struct JobFlags {
     /// is refurnish
     #[arg(long, value_parser = choice::<Flow>)]
     mode: Option<Flow>,
-    /// Such as "Living Room". Repeat it, or use commas, for an open plan
-    #[arg(long = "room", value_name = "ROOM", value_delimiter = ',', value_parser = choice::<RoomType>)]
-    rooms: Vec<RoomType>,
+    /// Such as "Living Room", or auto for the room that each photo shows. Repeat it, or use commas, for an open plan
+    #[arg(long = "room", value_name = "ROOM", value_delimiter = ',', value_parser = choice::<RoomTypeOrAuto>)]
+    rooms: Vec<RoomTypeOrAuto>,
     /// modern, scandi, boho, country, industrial, mediterranean, luxury, eclectic or japandia
     #[arg(long, value_parser = choice::<StylePreset>)]
     style: Option<StylePreset>,

@@ -4,12 +4,14 @@ mod admin;
 mod auth;
 mod aws_profile;
 mod connect;
+mod describe;
 mod doctor;
 mod enhance;
 mod generate;
 mod job_flags;
 mod jobs;
 mod keys;
+mod models;
 mod photo_file;
 mod region_flags;
 mod report;
@@ -36,6 +38,9 @@ enum Command {
     Serve(serve::Args),
     Enhance(enhance::Args),
     Review(review::Args),
+    Describe(describe::Args),
+    #[command(subcommand)]
+    Models(models::Command),
     #[command(flatten)]
     Jobs(jobs::Command),
     Keys(keys::Args),
@@ -65,6 +70,8 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Serve(args) => block_on(serve::run(args)),
         Command::Enhance(args) => enhance::run(args),
         Command::Review(args) => block_on(review::run(args)),
+        Command::Describe(args) => block_on(describe::run(args)),
+        Command::Models(command) => block_on(models::run(command)),
         Command::Generate(args) => block_on(generate::run(*args)),
         Command::Jobs(command) => block_on(jobs::run(command)),
         Command::Keys(args) => block_on(keys::run(args)),
@@ -86,6 +93,10 @@ fn block_on(command: impl Future<Output = Result<ExitCode>>) -> Result<ExitCode>
     // Pixel work cannot be interrupted, and need not finish: its job resumes on the next start.
     runtime.shutdown_background();
     result
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 fn verdict(yes: bool) -> ExitCode {

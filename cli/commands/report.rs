@@ -97,6 +97,7 @@ pub fn explain(error: &anyhow::Error) -> String {
 pub fn explain_failure(failure: &Failure) -> String {
     let hint = match failure.code {
         FailureCode::ProviderNotConfigured => "`restage doctor` checks the settings.",
+        FailureCode::RoomNotRecognized => "Nothing was billed.",
         _ if failure.retryable => "Nothing was billed; run the command again to retry.",
         _ => "",
     };

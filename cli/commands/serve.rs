@@ -29,7 +29,12 @@ pub async fn run(Args { port, data, strict_urls }: Args) -> Result<ExitCode> {
     let logs = tracing_subscriber::fmt::layer().with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal());
     tracing_subscriber::registry().with(logs.with_target(false)).with(log_filter(Level::INFO)).init();
 
-    let stack = Stack::start(Options { port, strict_urls, ..Options::new(data.clone()).with_process_env() }).await?;
+    let options = Options { port, strict_urls, ..Options::new(data.clone()).with_process_env()? };
+    match options.weights.file() {
+        Some(file) => tracing::info!("the review uses the vision backbone in {}", file.display()),
+        None => tracing::info!("the review uses geometry alone; for a better one, {}", crate::weights::GET_THEM),
+    }
+    let stack = Stack::start(options).await?;
     let (url, key) = (&stack.connection.url, stack.connection.api_key.expose());
     println!("Restage is ready at {url}. Its keys are in {}.\n", data.join("local.json").display());
     println!("  curl -H 'Authorization: Bearer {key}' {url}/api/v1/usage/summary\n");

@@ -56,7 +56,8 @@ impl Functions {
         }
         let app =
             |binary: &str| instances.get(binary).map(|instance| instance.app.clone()).context("a function is missing");
-        let processor = Processor::new(app("processor")?, options.decoder.clone()).map_err(|error| anyhow!(error))?;
+        let processor = Processor::new(app("processor")?, options.decoder.clone(), options.weights.clone())
+            .map_err(|error| anyhow!(error))?;
         let courier = Courier::new(app("webhook")?).map_err(|error| anyhow!(error))?;
         Ok(Self { instances, processor, courier, violations })
     }

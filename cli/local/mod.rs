@@ -21,7 +21,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 use aws_smithy_runtime_api::client::http::SharedHttpConnector;
-use restage_functions::processor::Decoder;
+use restage_functions::processor::{Decoder, Weights};
 use restage_shared::App;
 use restage_shared::clock::Clock;
 use restage_shared::table::Table;
@@ -59,6 +59,7 @@ pub struct Options {
     pub kms_url: Option<String>,
     /// By default it runs this same program, which must then be `restage`.
     pub decoder: Decoder,
+    pub weights: Weights,
 }
 
 impl Options {
@@ -74,14 +75,16 @@ impl Options {
             intercept: None,
             kms_url: None,
             decoder: Decoder::default(),
+            weights: Weights::default(),
         }
     }
 
-    pub fn with_process_env(self) -> Self {
+    /// With this process's settings, and this user's weights.
+    pub fn with_process_env(self) -> Result<Self> {
         let text = |(name, value): (std::ffi::OsString, std::ffi::OsString)| {
             name.into_string().ok().zip(value.into_string().ok())
         };
-        Self { env: std::env::vars_os().filter_map(text).collect(), ..self }
+        Ok(Self { env: std::env::vars_os().filter_map(text).collect(), weights: crate::weights::checked()?, ..self })
     }
 }
 
@@ -134,6 +137,7 @@ impl Stack {
             signing_secret: identity.signing_secret.clone(),
         };
         let functions = Functions::new(&template, &wiring, &options)?;
+        functions.processor.record_review(&table).await?;
         let clock = options.clock.clone();
         let parts =
             Arc::new(Parts { template, functions, database, bucket, queues: queues.clone(), clock: clock.clone() });

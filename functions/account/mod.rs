@@ -3,6 +3,7 @@
 mod keys;
 mod providers;
 mod requests;
+mod review;
 mod signup;
 mod style_profiles;
 mod webhooks;
@@ -38,4 +39,5 @@ pub static ROUTES: &[Route] = &[
     signup::ACTIVATE,
     requests::LIST,
     providers::LIST,
+    review::GET,
 ];

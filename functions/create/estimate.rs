@@ -7,6 +7,7 @@ use restage_shared::ids::{JobId, SourceId};
 use restage_shared::model::cache::CacheSlot;
 use restage_shared::model::key::Scope;
 use restage_shared::model::org_settings::RateLimit;
+use restage_shared::model::review::{ReviewInUse, ReviewMethod};
 use restage_shared::model::source::Source;
 use restage_shared::model::usage;
 use restage_shared::money::Money;
@@ -50,16 +51,21 @@ struct Estimate {
     unit_price_usd: Number,
     amount_usd: Number,
     config_fingerprint: String,
-    /// Fields of the request that were not understood.
+    /// Fields of the request that were not understood, and an `auto` that this service cannot serve.
     warnings: Vec<String>,
 }
 
 async fn estimate(call: &Call<'_>) -> Reply {
     let new_job = super::read_new_job(call, JobId::random(), call.request.read_body()?)?;
     let now = call.app.now();
-    let items = call.app.table.read(&new_job.keys(call.org(), now)).await?;
+    let items = call.app.table.read(&[new_job.keys(call.org(), now), vec![ReviewInUse::only_key()]].concat()).await?;
     let recipe = new_job.resolve(call, &items)?;
-    let config_fingerprint = config_fingerprint(&recipe);
+    let in_use = items.record::<ReviewInUse>(&ReviewInUse::only_key())?;
+    let method = in_use.map(|in_use| in_use.method);
+    let config_fingerprint = config_fingerprint(&recipe, method.unwrap_or(ReviewMethod::Geometry));
+    let would_fail = (recipe.auto_room && method == Some(ReviewMethod::Geometry)).then(|| {
+        "The job would fail, since auto needs the vision backbone's weights and this service has none.".into()
+    });
     let period = items.counters(&usage::totals_key(call.org(), Period::containing(now)))?;
 
     let sandbox = call.caller.is_test();
@@ -81,7 +87,7 @@ async fn estimate(call: &Call<'_>) -> Reply {
         unit_price_usd: price.dollars(),
         amount_usd: if billable { price } else { Money::ZERO }.dollars(),
         config_fingerprint,
-        warnings: new_job.warnings,
+        warnings: new_job.warnings.into_iter().chain(would_fail).collect(),
     }))
 }
 

@@ -46,10 +46,11 @@ fn tool(name: ToolName) -> Tool {
             options.shift_remove("adjust");
             photo.insert("capture_type".into(), schema::<CaptureType>());
             let description = "Virtually furnish, renovate or declutter a room photo, 360 panorama or floor plan. \
-                For a photo, mode defaults to refurnish and room_types is required. The modes sky and twilight are \
-                for exteriors, and need no room. Use regions to change, keep or blur chosen areas, and enhance for a \
-                dim or tilted photo. Only pictures that keep the property's structure are returned. One job is \
-                billed if it succeeds.";
+                For a photo, mode defaults to refurnish and room_types is required, which may be [\"auto\"]. The modes \
+                sky and twilight are for exteriors, and need no room. Use regions to change, keep or blur chosen \
+                areas, and enhance for a dim or tilted photo. Only pictures that keep the property's structure are \
+                returned; tell the user to look over one whose assurance is doubtful. One job is billed if it \
+                succeeds.";
             (description, vec![photo, options])
         }
         ToolName::EnhancePhoto => {

@@ -2,7 +2,7 @@
 
 use aws_lambda_events::sqs::SqsEvent;
 use lambda_runtime::{LambdaEvent, service_fn};
-use restage_functions::processor::{Decoder, Processor, decode_if_asked};
+use restage_functions::processor::{Decoder, Processor, Weights, decode_if_asked};
 use restage_shared::lambda;
 
 // A panic in pixel work must fail its one job, and that takes unwinding.
@@ -16,7 +16,13 @@ fn main() -> Result<(), lambda::Error> {
 
 #[tokio::main(flavor = "current_thread")]
 async fn serve() -> Result<(), lambda::Error> {
-    let processor = Processor::new(lambda::start()?, Decoder::default())?;
+    let app = lambda::start()?;
+    let weights = app.env.get(Weights::FOLDER_SETTING).map(|folder| Weights::in_folder(folder.as_ref()));
+    let processor = Processor::new(app.clone(), Decoder::default(), weights.unwrap_or_default())?;
+    // No job depends on it, and the next start tries again.
+    if let Err(error) = processor.record_review(&app.table).await {
+        tracing::warn!(%error, "the review in use was not recorded");
+    }
     lambda_runtime::run(service_fn(async |event: LambdaEvent<SqsEvent>| {
         Ok::<_, lambda::Error>(processor.handle(event.payload, lambda::deadline(&event.context)).await)
     }))

@@ -2,7 +2,7 @@
 //!
 //! Each folder is a layer, which may use only those declared before it. This file is the queue's handler, on top.
 
-// Leases, retries and the CPU.
+// Leases, retries, the CPU and the backbone's weights.
 mod worker;
 
 // Decoding untrusted files in a child process.
@@ -43,7 +43,9 @@ use futures_util::FutureExt;
 use futures_util::future::join_all;
 use restage_shared::aws::Task;
 use restage_shared::model::purge::Purge;
+use restage_shared::model::review::ReviewInUse;
 use restage_shared::outbound::Outbound;
+use restage_shared::table::{Table, Write};
 use restage_shared::{App, StoreError, lambda};
 use tokio::time::Instant;
 use tracing::Instrument;
@@ -53,11 +55,13 @@ use self::context::Services;
 use self::credentials::Credentials;
 use self::decoder::DEFAULT_MEGABYTES;
 pub use self::decoder::{Decoder, run_if_asked as decode_if_asked};
+pub use self::photo::{MEASURING_EDGE, seen_in};
 pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
 pub use self::staging::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
 use self::tasks::message::{self, Request};
 use self::tasks::{ingest, job};
+pub use self::worker::Weights;
 
 /// The template's least, and more than any host has.
 const MEGABYTES_ALLOWED: RangeInclusive<u64> = 512..=1 << 20;
@@ -68,11 +72,17 @@ pub struct Processor {
 }
 
 impl Processor {
-    pub fn new(app: Arc<App>, decoder: Decoder) -> Result<Self, lambda::Error> {
-        let decoder =
-            decoder.within(app.env.number("RESTAGE_PROCESSOR_MEMORY", DEFAULT_MEGABYTES, MEGABYTES_ALLOWED)?);
+    pub fn new(app: Arc<App>, decoder: Decoder, weights: Weights) -> Result<Self, lambda::Error> {
+        let megabytes = app.env.number("RESTAGE_PROCESSOR_MEMORY", DEFAULT_MEGABYTES, MEGABYTES_ALLOWED)?;
+        let decoder = decoder.within(megabytes, weights.megabytes());
         let (outbound, stager) = (Outbound::new(app.settings.urls)?, Stager::new(&app)?);
-        Ok(Self { services: Services { credentials: Credentials::new(app.clone()), outbound, decoder, app }, stager })
+        let credentials = Credentials::new(app.clone());
+        Ok(Self { services: Services { credentials, outbound, decoder, weights, app }, stager })
+    }
+
+    /// Tells the API's functions which review this processor runs. It is called once, on starting.
+    pub async fn record_review(&self, table: &Table) -> Result<(), StoreError> {
+        table.commit(vec![Write::put(ReviewInUse { method: self.services.weights.method() })]).await.map(drop)
     }
 
     /// `deadline` is when Lambda will stop the invocation.

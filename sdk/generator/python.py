@@ -69,7 +69,9 @@ def types(document: Json) -> str:
     flags = """--input-file-type openapi --output-model-type typing.TypedDict --target-python-version 3.11
         --use-schema-description --use-field-description --strict-nullable --no-use-closed-typed-dict
         --field-constraints --disable-warnings --formatters builtin --custom-file-header"""
-    return run("datamodel_code_generator", *flags.split(), '"""The API\'s requests and answers."""', text=source)
+    made = run("datamodel_code_generator", *flags.split(), '"""The API\'s requests and answers."""', text=source)
+    # Lists are invariant, and a job's own room_types may be sent back.
+    return made.replace("list[RoomTypeOrAuto]", "list[RoomTypeOrAuto] | list[RoomType]")
 
 
 def without(schema: Json, *names: str) -> Json:

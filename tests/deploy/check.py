@@ -8,6 +8,8 @@ from collections.abc import Callable
 
 from client import CORRECTION, Client, Receiver, fetch
 from deployment import (
+    BUILT,
+    LAYER,
     REGION,
     STACK,
     Deployment,
@@ -17,6 +19,7 @@ from deployment import (
     ministack,
 )
 from features import check_signing_build
+from layer import WEIGHTS, check_layer_build
 from provider import Provider
 from samcli.lib.providers.api_provider import ApiProvider
 from samcli.lib.providers.sam_stack_provider import SamLocalStackProvider
@@ -77,6 +80,10 @@ def run_job(client: Client, receiver: Receiver) -> str:
     job = client.ended(f"/generations/{job_id}")
     expect((job["status"], job["failure"]), ("succeeded", None), "the job")
 
+    is_packed = (BUILT / LAYER / "models" / WEIGHTS).exists()
+    review = (client.get("/review")["method"], job["seen"] is not None)
+    expect(review, ("backbone" if is_packed else "geometry", is_packed), "the review")
+
     picture, _ = fetch("GET", job["outputs"][0]["image_url"])
     expect(struct.unpack(">4sII", picture[12:24]), (b"IHDR", 320, 240), "the download")
     event = receiver.event_of(job_id)
@@ -117,11 +124,13 @@ def check(restage: str, small: bool) -> None:
             f"ProviderSecretArn={secret['ARN']}",
             *([*small_account(), "FunctionUrl=disabled"] if small else []),
         )
-        for binary in ["create", "webhook"]:
+        for binary in ["create", "processor", "webhook"]:
             aws.allow_loopback(binary)
         client = Client(aws.api_url, aws.admin(restage, "org", "create", "Acme"))
         size = (aws.memory("processor"), aws.concurrency())
         expect(size, (512, 5) if small else (3008, 150), "memory and concurrency")
+        processor = aws.physical_id("ProcessorFunction")
+        expect(aws.functions_with_layers(), [processor], "who gets the weights")
         print("ok  sam deploy, and restage admin org create")
         check_tls_only(aws, client)
         print("ok  the bucket refuses plain HTTP")
@@ -161,6 +170,8 @@ def main() -> None:
     print("ok  sam local start-api finds every route")
     check_signing_build()
     print("ok  sam build turns signing on as the manual says, and stops without it")
+    check_layer_build()
+    print("ok  sam build packs the weights, builds without them, and refuses damage")
     for settings in [args.settings] if args.settings else SETTINGS:
         print(f"With the {settings} settings, on {built_architecture()}:")
         check(args.restage, small=settings == "small-account")

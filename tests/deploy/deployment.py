@@ -19,6 +19,7 @@ from support import LOOPBACK, ROOT, Json, free_port, is_listening, running, wait
 STACK = "restage"
 REGION = "us-east-1"
 BUILT = ROOT / ".aws-sam/build"
+LAYER = "WeightsLayer"
 
 
 def arguments(description: str | None) -> argparse.ArgumentParser:
@@ -59,6 +60,9 @@ def lay_out(binaries: Path) -> None:
     shutil.rmtree(BUILT, ignore_errors=True)
     code = r"(?P<head>Binary: (?P<binary>[a-z-]+) .*\n.*\n +CodeUri: )functions"
     template = re.sub(code, place, (ROOT / "template.yaml").read_text())
+    layer = os.environ | {"ARTIFACTS_DIR": str(BUILT / LAYER)}
+    subprocess.run(["make", "-f", "layer/Makefile"], cwd=ROOT, env=layer, check=True)
+    template = template.replace("ContentUri: layer", f"ContentUri: {LAYER}")
     (BUILT / "template.yaml").write_text(template)
 
 
@@ -140,6 +144,10 @@ class Deployment:
         deployed = self.lambdas.get_function_configuration(FunctionName=name)
         return deployed["MemorySize"]
 
+    def functions_with_layers(self) -> list[str]:
+        functions = self.lambdas.list_functions()["Functions"]
+        return [each["FunctionName"] for each in functions if each.get("Layers")]
+
     def concurrency(self) -> int:
         """The most invocations that the queues can cause at once."""
         mappings = self.lambdas.list_event_source_mappings()["EventSourceMappings"]
@@ -163,7 +171,12 @@ class Deployment:
         """The function's settings as deployed, but able to reach this machine."""
         name = self.physical_id(logical_id(binary))
         deployed = self.lambdas.get_function_configuration(FunctionName=name)
-        return deployed["Environment"]["Variables"] | {
+        variables = deployed["Environment"]["Variables"]
+        # The emulator has no /opt to unpack a layer in.
+        if "RESTAGE_MODELS" in variables:
+            unpacked = variables["RESTAGE_MODELS"].replace("/opt", str(BUILT / LAYER))
+            variables["RESTAGE_MODELS"] = unpacked
+        return variables | {
             "RESTAGE_ALLOW_LOOPBACK_URLS": "true",
             "RESTAGE_PUBLIC_URL": self.api_url,
         }

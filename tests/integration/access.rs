@@ -33,6 +33,7 @@ const ROUTES: &[(&str, &str, u16)] = &[
     ("DELETE /generations/{job_id}", "jobs:write", 403),
     ("GET /batches/{batch_id}", "jobs:read", 200),
     ("GET /providers", "jobs:read", 200),
+    ("GET /review", "jobs:read", 200),
     ("POST /style-profiles", "jobs:write", 200),
     ("GET /style-profiles", "jobs:read", 200),
     ("GET /style-profiles/{name}", "jobs:read", 200),

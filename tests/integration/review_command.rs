@@ -44,8 +44,10 @@ fn rates(review: &str, confidence: &str, [changed_approved, changed, kept_reject
         "confidence": confidence,
         "changed": changed,
         "changed_approved": changed_approved,
+        "changed_sure": changed_approved,
         "kept": kept,
         "kept_rejected": kept_rejected,
+        "kept_sure": kept - kept_rejected,
     })
 }
 
@@ -60,7 +62,7 @@ async fn a_rejection_has_its_findings_and_a_drawing_of_them() {
         (code, &printed["approved"], &printed["findings"][0]["kind"]),
         (1, &json!(false), &json!("opening_lost"))
     );
-    assert!(printed["findings"][0]["box"]["x"].as_f64() < Some(0.3) && err.contains("left."), "{out}{err}");
+    assert!(printed["findings"][0]["box"]["x"].as_f64() < Some(0.3) && err.contains("left was removed."), "{out}{err}");
     let drawing = restage_imaging::decode(&fs::read(folder.path().join("why.png")).unwrap()).unwrap();
     assert!(drawing.format.media_type() == "image/png" && drawing.image.width() > 2 * drawing.image.height());
     for (out, cause) in [("05-before.jpg", "overwrite"), ("why.gif", ".png")] {

@@ -9,9 +9,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use restage_functions::processor::{Decoder, ProviderCheck, check_providers};
-use restage_shared::client::ApiClient;
+use restage_shared::api::ErrorCode;
+use restage_shared::client::{ApiClient, ClientError};
 use restage_shared::settings::Env;
-use restage_shared::wire::{Page, UsageSummary};
+use restage_shared::wire::{Page, ReviewInfo, UsageSummary};
 use serde_json::Value;
 
 use self::finding::{Finding, Level, finding};
@@ -19,6 +20,7 @@ use super::connect::{SignIn, Target};
 use super::report::{self, explain};
 use super::verdict;
 use crate::local::{Options, Stack};
+use crate::weights;
 
 /// Check the configuration, the key and the providers. Exits with 1 if something needs mending
 #[derive(clap::Args)]
@@ -54,6 +56,9 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
         Some(stack) => account::check(stack).await,
         None => (vec![], None),
     };
+    let own_weights = own_weights();
+    let can_start = own_weights.level != Level::Problem;
+    findings.push(own_weights);
     match target.find() {
         Err(error) => findings.push(finding("api", Level::Problem, explain(&error))),
         Ok(Some((api, origin))) => {
@@ -67,6 +72,10 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
             let mut of_service = service(&api.clone().impatient(), origin).await;
             if live && of_service[0].level == Level::Ok {
                 of_service = live::prove(&api, yes, of_service).await;
+                // A new deployment's processor has started only now.
+                if let Some(earlier) = of_service.iter_mut().find(|finding| finding.check == "backbone") {
+                    *earlier = review_of(&api).await;
+                }
             }
             findings.extend(of_service);
         }
@@ -77,10 +86,10 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
         Ok(None) => {
             findings.push(finding("api", Level::Note, "none is set or running, so `restage generate` starts its own"));
             findings.extend(own_providers());
-            if live {
+            if live && can_start {
                 findings.push(live::of_decoder(&Decoder::default().report().await));
                 let data = tempfile::tempdir()?;
-                let stack = Stack::start(Options::new(data.path().join("data")).with_process_env()).await?;
+                let stack = Stack::start(Options::new(data.path().join("data")).with_process_env()?).await?;
                 let own = SignIn { url: stack.connection.url.clone(), api_key: stack.connection.api_key.clone() };
                 findings = live::prove(&own.client()?, yes, findings).await;
             }
@@ -109,6 +118,7 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
         }
         Err(error) => finding("usage", Level::Note, error.to_string()),
     });
+    findings.push(review_of(api).await);
     findings.extend(providers.is_empty().then(|| finding("providers", Level::Note, NO_PROVIDER)));
     findings.extend(providers.iter().map(|health| {
         let (level, detail) = match health["status"].as_str() {
@@ -120,6 +130,35 @@ async fn service(api: &ApiClient, origin: &str) -> Vec<Finding> {
         finding(health["provider"].as_str().unwrap_or_default(), level, detail)
     }));
     findings
+}
+
+async fn review_of(api: &ApiClient) -> Finding {
+    let (level, detail) = match api.get::<ReviewInfo>("/review", &[]).await {
+        Ok(ReviewInfo { advice: Some(advice), .. }) => {
+            (Level::Note, format!("the service reviews by geometry. {advice}"))
+        }
+        Ok(ReviewInfo { method: Some(_), .. }) => (Level::Ok, "the service reviews with the vision backbone".into()),
+        Ok(_) => (Level::Note, "the service's review is not known until it has been sent a photo".into()),
+        Err(ClientError::Refused(error)) if error.code == ErrorCode::NotFound => {
+            (Level::Note, "the service reviews by geometry, as its release has no vision backbone".into())
+        }
+        Err(error) => (Level::Note, error.to_string()),
+    };
+    finding("backbone", level, detail)
+}
+
+/// What `review`, `describe`, `serve` and `sam build` would find from this shell.
+fn own_weights() -> Finding {
+    let (level, detail) = match weights::checked() {
+        Ok(found) => match found.file() {
+            Some(file) => (Level::Ok, format!("this machine reviews with the vision backbone in {}", file.display())),
+            None => {
+                (Level::Note, format!("this machine reviews by geometry; for a better review, {}", weights::GET_THEM))
+            }
+        },
+        Err(error) => (Level::Problem, explain(&error)),
+    };
+    finding("weights", level, detail)
 }
 
 /// What a local stack started from this shell would use. No provider is called.

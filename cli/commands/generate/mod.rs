@@ -82,8 +82,12 @@ pub async fn run(Args { mut inputs, out, jobs, brackets, flags, target }: Args) 
         settings: &settings,
         profile: OnceCell::new(),
         has_unsaved: Cell::new(false),
+        advice: Cell::default(),
     };
     outcomes.extend(all(&run, &photos, jobs.get(), target.json).await);
+    if let Some(advice) = run.advice.take() {
+        eprintln!("{}", printable(&advice));
+    }
 
     let count = |status| outcomes.iter().filter(|outcome| outcome.status == status).count();
     if let Some(stack) = own_stack {

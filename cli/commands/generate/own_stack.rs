@@ -26,8 +26,10 @@ pub struct OwnStack {
 
 impl OwnStack {
     pub async fn start(results: &Path) -> Result<Self> {
+        // Damaged weights are refused before there is any data to leave behind.
+        let options = Options::new(PathBuf::new()).with_process_env()?;
         let data = place_for(results)?;
-        let stack = Stack::start(Options::new(data.clone()).with_process_env()).await?;
+        let stack = Stack::start(Options { data: data.clone(), ..options }).await?;
         // There is nobody else for a rate limit to protect.
         let unlimited: Vec<_> =
             RateLimit::ALL.iter().map(|limit| (limit.to_string(), RateLimit::MAX.to_string())).collect();

@@ -11,6 +11,7 @@ use restage_shared::ids::SourceId;
 use restage_shared::model::error_code::ErrorCode;
 use restage_shared::model::failure::FailureCode;
 use restage_shared::model::recipe::canonical;
+use restage_shared::model::review::Assurance;
 use restage_shared::request::{CreateGeneration, GenerationSettings, PhotoReference};
 use restage_shared::wire::{Generation, SourceAsset};
 use serde::Serialize;
@@ -41,13 +42,15 @@ pub struct Outcome {
     pub status: Status,
     pub job_id: Option<String>,
     pub files: Vec<PathBuf>,
+    /// Of a staged picture.
+    pub assurance: Option<Assurance>,
     /// Why it failed or was skipped.
     pub error: Option<String>,
 }
 
 impl Outcome {
     pub fn without_result(input: String, status: Status, why: String) -> Self {
-        Self { input, status, job_id: None, files: vec![], error: Some(why) }
+        Self { input, status, job_id: None, files: vec![], assurance: None, error: Some(why) }
     }
 }
 
@@ -64,6 +67,8 @@ pub struct Run<'a> {
     pub profile: OnceCell<Option<Profile>>,
     /// Whether a picture was made and could not be saved.
     pub has_unsaved: Cell<bool>,
+    /// How to get a better review, which is said once for the run.
+    pub advice: Cell<Option<String>>,
 }
 
 impl Run<'_> {
@@ -74,6 +79,7 @@ impl Run<'_> {
                 status,
                 files: self.results.paths(&done),
                 job_id: Some(done.job_id),
+                assurance: done.assurance,
                 error: None,
             },
             Err(error) if error.is::<NoPhoto>() => {
@@ -110,8 +116,11 @@ impl Run<'_> {
 
         let followed = async { jobs::follow(self.api, self.create(&sources, profile).await?, progress).await };
         let job = followed.await.map_err(|error| with_file_names(error, &sources, input))?;
-        for check in job.outputs.iter().take(1).flat_map(|output| &output.checks) {
-            progress.suspend(|| eprintln!("{}: {}", printable(&input.shown()), printable(&check.message)));
+        for note in jobs::notes(&job) {
+            progress.suspend(|| eprintln!("{}: {}", printable(&input.shown()), printable(&note)));
+        }
+        if let Some(advice) = job.review.as_ref().and_then(|review| review.advice.clone()) {
+            self.advice.set(Some(advice));
         }
         progress.set_message("saving");
         let work = self.work(input, content, &identity::of(self.settings, profile));

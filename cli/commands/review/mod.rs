@@ -11,11 +11,13 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use restage_functions::processor::{Evaluation, PairReviewer, task_of};
 use restage_imaging::{EncodeOptions, Image, OutputFormat};
+use restage_shared::model::job::Finding;
 use restage_shared::model::recipe::Flow;
 use restage_shared::settings::Env;
 use serde_json::{Value, json};
 
-use super::{choice, photo_file, report, verdict};
+use super::{choice, cores, photo_file, report, verdict};
+use crate::weights;
 
 /// Judge whether a staged picture kept its room. Exits with 0 if approved, 1 if rejected, 2 on an error
 #[derive(clap::Args)]
@@ -68,16 +70,22 @@ pub async fn run(args: Args) -> Result<ExitCode> {
 
 async fn judge(reviewer: &PairReviewer, files: [&PathBuf; 2], args: &Args) -> Result<ExitCode> {
     let explanation = args.explain.as_deref().map(|out| format_for(out, files).map(|it| (out, it))).transpose()?;
-    let pictures = decode(files)?;
-    let evaluation = reviewer.evaluate(pictures.clone(), args.mode).await.map_err(|error| anyhow!(error))?;
+    let opening = tokio::task::spawn_blocking(weights::backbone);
+    let (pictures, backbone) = (decode(files, cores())?, opening.await??);
+    // Exteriors are reviewed by geometry, with the backbone or without.
+    let advice = (backbone.is_none() && !args.mode.is_exterior()).then(advice);
+    let evaluation = reviewer.evaluate(pictures.clone(), args.mode, backbone).await.map_err(|error| anyhow!(error))?;
     if let Some((out, format)) = explanation {
         let drawing = restage_imaging::explain(&pictures[0], &pictures[1], &evaluation.inspection);
         let options = EncodeOptions { format, ..EncodeOptions::default() };
         photo_file::write(out, &restage_imaging::encode(&drawing, &options)?.bytes)?;
     }
-    report::show(&describe(&evaluation, reviewer)?, true);
+    report::show(&describe(&evaluation, reviewer, advice)?, true);
     for finding in evaluation.findings(1) {
         eprintln!("{}: {}", if finding.overruled { "Overruled" } else { "Rejected" }, finding.message);
+    }
+    for doubt in evaluation.doubts(1).iter().filter(|doubt| !doubt.overruled) {
+        eprintln!("Doubtful: {}", doubt.message);
     }
     if let Some(error) = evaluation.opinion_error() {
         bail!("the second opinion could not be had: {error}");
@@ -85,8 +93,8 @@ async fn judge(reviewer: &PairReviewer, files: [&PathBuf; 2], args: &Args) -> Re
     Ok(verdict(evaluation.is_approved()))
 }
 
-fn decode([before, after]: [&PathBuf; 2]) -> Result<[Arc<Image>; 2]> {
-    Ok([photo_file::decode(before, 1)?, photo_file::decode(after, 1)?].map(|photo| Arc::new(photo.image)))
+fn decode([before, after]: [&PathBuf; 2], threads: usize) -> Result<[Arc<Image>; 2]> {
+    Ok([photo_file::decode(before, threads)?, photo_file::decode(after, threads)?].map(|photo| Arc::new(photo.image)))
 }
 
 fn format_for(out: &Path, inputs: [&PathBuf; 2]) -> Result<OutputFormat> {
@@ -101,17 +109,28 @@ fn format_for(out: &Path, inputs: [&PathBuf; 2]) -> Result<OutputFormat> {
     }
 }
 
-/// Geometry's review, under the verdict and the findings of both reviewers.
-fn describe(evaluation: &Evaluation, reviewer: &PairReviewer) -> Result<Value> {
+fn advice() -> String {
+    format!("Geometry compares only edges and colours. For a better review, {}.", weights::GET_THEM)
+}
+
+/// Our own review, under the verdict and the findings of both reviewers.
+fn describe(evaluation: &Evaluation, reviewer: &PairReviewer, advice: Option<String>) -> Result<Value> {
     // By way of text, or each f32 would be shown with the digits of an f64.
     let plain = |text: serde_json::Result<String>| text.and_then(|text| text.parse::<Value>());
     let mut review = plain(serde_json::to_string(&evaluation.inspection.review))?;
-    let mut findings = plain(serde_json::to_string(&evaluation.findings(1)))?;
-    for finding in findings.as_array_mut().into_iter().flatten() {
-        finding.as_object_mut().context("a finding is an object")?.shift_remove("candidate");
-    }
+    let unnumbered = |findings: Vec<Finding>| {
+        let mut findings = plain(serde_json::to_string(&findings))?;
+        for finding in findings.as_array_mut().into_iter().flatten() {
+            finding.as_object_mut().context("a finding is an object")?.shift_remove("candidate");
+        }
+        anyhow::Ok(findings)
+    };
     review["approved"] = evaluation.is_approved().into();
-    review["findings"] = findings;
+    review["findings"] = unnumbered(evaluation.findings(1))?;
+    review["assurance"] = json!(evaluation.assurance());
+    review["doubts"] = unnumbered(evaluation.doubts(1))?;
+    review["method"] = json!(evaluation.method());
+    review["advice"] = advice.into();
     if let Some(Ok(opinion)) = &evaluation.opinion {
         review["second_opinion"] = json!(opinion);
         review["second_opinion"]["model"] = reviewer.model().into();

@@ -28,6 +28,7 @@ pub async fn awaits_listing(app: &App, job: &Job) -> Result<bool, StoreError> {
 
 /// The picture without the caller's own brightness and warmth, which matching would otherwise undo.
 pub async fn measure(attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Matching, Stop> {
+    Box::pin(photo.describe()).await?;
     let Picture { image, correction, .. } = photo.small(correction::framing(attempt)).await?;
     if correction.is_none_or(|(report, _)| report.scene != Scene::Interior) {
         return Ok(Matching::Settled { shift: Shift::default() });

@@ -10,7 +10,7 @@ use restage_shared::{App, StoreError};
 use super::seat::HeldSeat;
 use crate::processor::credentials::Signer;
 use crate::processor::decoder::Decoder;
-use crate::processor::worker::{Claim, Stop, retry};
+use crate::processor::worker::{Claim, Stop, Weights, retry};
 
 /// A write is tried again when what it rests on has changed. After this many, the job goes back to the queue.
 const RECORD_TRIES: u32 = 4;
@@ -18,6 +18,7 @@ const RECORD_TRIES: u32 = 4;
 pub struct Attempt<'a> {
     pub app: &'a App,
     pub decoder: &'a Decoder,
+    pub weights: &'a Weights,
     /// `None` unless the deployment signs its pictures.
     pub signer: Option<Signer>,
     pub claim: &'a Claim<'a, Job>,

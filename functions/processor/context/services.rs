@@ -7,10 +7,12 @@ use restage_shared::outbound::Outbound;
 
 use crate::processor::credentials::Credentials;
 use crate::processor::decoder::Decoder;
+use crate::processor::worker::Weights;
 
 pub struct Services {
     pub app: Arc<App>,
     pub credentials: Credentials,
     pub decoder: Decoder,
     pub outbound: Outbound,
+    pub weights: Weights,
 }

@@ -51,6 +51,8 @@ pub struct Decoder {
     pub deadline: Duration,
     /// The memory of the whole function. A photo that would not fit is refused, and does not kill its worker.
     pub function_megabytes: u64,
+    /// The part of that which the backbone takes.
+    pub backbone_megabytes: u64,
 }
 
 impl Default for Decoder {
@@ -60,14 +62,15 @@ impl Default for Decoder {
             memory_bytes: CHILD_MEGABYTES << 20,
             deadline: CHILD_DEADLINE,
             function_megabytes: DEFAULT_MEGABYTES,
+            backbone_megabytes: 0,
         }
     }
 }
 
 impl Decoder {
-    pub fn within(self, function_megabytes: u64) -> Self {
-        let memory_bytes = self.memory_bytes.min(function_megabytes.saturating_sub(PARENT_MEGABYTES) << 20);
-        Self { memory_bytes, function_megabytes, ..self }
+    pub fn within(self, function_megabytes: u64, backbone_megabytes: u64) -> Self {
+        let left = function_megabytes.saturating_sub(PARENT_MEGABYTES + backbone_megabytes);
+        Self { memory_bytes: self.memory_bytes.min(left << 20), function_megabytes, backbone_megabytes, ..self }
     }
 
     pub async fn decode(&self, file: Bytes) -> Result<Decoded, Failure> {
@@ -156,7 +159,7 @@ impl Decoder {
     }
 
     fn bytes_left(&self, subject: &str, pixels: usize, bytes_per_pixel: u64) -> Result<usize, Failure> {
-        let room = self.function_megabytes.saturating_sub(JOB_MEGABYTES) << 20;
+        let room = self.function_megabytes.saturating_sub(JOB_MEGABYTES + self.backbone_megabytes) << 20;
         room.checked_sub(pixels as u64 * bytes_per_pixel).map(|left| left as usize).ok_or_else(|| {
             let (has, most) = (pixels.div_ceil(1_000_000), room / bytes_per_pixel / 1_000_000);
             self.out_of_memory(&format!("{subject} has {has} megapixels, and there is memory for {most}."))

@@ -93,5 +93,8 @@ async fn encode_again(attempt: &Attempt<'_>, origin: &Job) -> Result<Option<Vec<
     if let Some(best) = origin.source().filter(|_| attempt.is_bracket()) {
         attempt.claim.update(|job| job.set_best_frame(best)).await?;
     }
+    if origin.seen.is_some() {
+        attempt.claim.update(|job| job.seen = origin.seen).await?;
+    }
     Ok(Some(outputs))
 }

@@ -114,6 +114,7 @@ pub async fn store(
         cached: false,
         corrections: None,
         review: None,
+        composition: None,
         provider: None,
         model: model.map(String::from),
         checks,

@@ -1,23 +1,25 @@
-//! A job's photo, from its file to a picture: decoded, aligned, blurred, merged and corrected.
+//! A job's photo, from its file to a picture: decoded, aligned, blurred, described, merged and corrected.
 //!
 //! Only this module sees a photo's pixels before its blurs, and only it knows where the regions lie at each step.
 
 mod brackets;
 mod regions;
+mod seen;
 pub mod source;
 
-use restage_imaging::{CorrectOptions, Corrected, CorrectionReport, Decoded, Details, Image, MergeReport};
+use restage_imaging::{CorrectOptions, Corrected, CorrectionReport, Decoded, Details, Image, MergeReport, Scene};
 use restage_shared::model::failure::Failure;
-use restage_shared::model::job::Stage;
+use restage_shared::model::job::{Seen, Stage};
 use restage_shared::model::objects;
 
 pub use self::regions::Regions;
+pub use self::seen::seen_in;
 pub use self::source::Unblurred;
 use super::context::Attempt;
 use super::worker::{Stop, cpu, retry};
 
 /// The engine takes its decisions on a copy of this size, so a larger one would measure and align the same.
-const MEASURING_EDGE: usize = 1000;
+pub const MEASURING_EDGE: usize = 1000;
 
 /// The photo, with its blurs.
 pub struct Picture {
@@ -37,6 +39,8 @@ pub struct Photo<'a> {
     kept: Option<Decoded>,
     /// On the photo, or on a bracket's best frame once that is known.
     regions: Option<Regions>,
+    /// Once the backbone has described it.
+    scene: Option<Scene>,
 }
 
 impl<'a> Photo<'a> {
@@ -44,7 +48,31 @@ impl<'a> Photo<'a> {
         let drawn = Regions::drawn(&attempt.job.recipe);
         drawn.check_blurs(&attempt.sources[0])?;
         let regions = Some(drawn).filter(|drawn| !attempt.is_bracket() || drawn.blurs.is_empty());
-        Ok(Self { attempt, ingested, kept: None, regions })
+        Ok(Self { attempt, ingested, kept: None, regions, scene: None })
+    }
+
+    /// Has the backbone, if there is one, look at the photo once for the job. Corrections then go by its scene.
+    pub async fn describe(&mut self) -> Result<Option<Seen>, Stop> {
+        let Some(backbone) = self.attempt.weights.backbone().await? else { return Ok(None) };
+        let seen = match self.attempt.job.seen {
+            Some(seen) => seen,
+            None => {
+                if self.attempt.is_bracket() {
+                    // Only aligning the frames tells which is the best, and where the blurs lie on it.
+                    self.small(CorrectOptions::default()).await?;
+                }
+                let photo = self.blurred().await?;
+                let described =
+                    cpu::run(move || (restage_imaging::describe(&photo.image, &backbone, *cpu::THREADS), photo));
+                let (description, photo) = described.await?;
+                self.kept = Some(photo).filter(|_| !self.attempt.is_bracket());
+                let seen = seen_in(&description);
+                self.attempt.record(&[], |_| Ok(vec![]), |job| job.seen = Some(seen)).await?;
+                seen
+            }
+        };
+        self.scene = Some(seen::scene_of(seen));
+        Ok(Some(seen))
     }
 
     /// Not for a bracket.
@@ -72,6 +100,7 @@ impl<'a> Photo<'a> {
     }
 
     async fn correct(&mut self, mut options: CorrectOptions, edge: usize) -> Result<Picture, Stop> {
+        options.scene = self.scene;
         let mut regions = Regions::drawn(&self.attempt.job.recipe);
         let (corrected, details, merge) = if self.attempt.is_bracket() {
             let (merged, details) = brackets::merge(self.attempt, regions.blurs, options, edge).await?;

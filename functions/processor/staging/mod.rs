@@ -12,7 +12,9 @@ use restage_shared::clock::Timestamp;
 use restage_shared::metrics::Measure;
 use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::{Checkpoint, Deliverable, Job, Output, Stage, Ticket};
+use restage_shared::model::objects;
 use restage_shared::model::provider::ProviderOutcome;
+use restage_shared::model::recipe::Recipe;
 use restage_shared::{App, lambda};
 
 use self::base_image::BaseImage;
@@ -24,7 +26,7 @@ use super::context::Attempt;
 use super::output;
 use super::photo::Photo;
 use super::providers::{Providers, not_configured};
-use super::worker::Stop;
+use super::worker::{Stop, retry};
 use crate::cache_key::config_fingerprint_of;
 
 /// Each candidate is paid for. These are the template's default and range for `MaxCandidates`.
@@ -57,12 +59,15 @@ impl Stager {
                 return Err(none_approved(candidates, &rejections).into());
             }
             Ok(()) => {}
-            // An alternate is never worth the picture already in hand.
-            Err(Stop::Waiting(wait)) if wait.retry_at + ALTERNATE_CUTOFF < attempt.job.times_out_at() => {
+            // An alternate is never worth the picture already in hand, and a replacement is not worth a wait.
+            Err(Stop::Waiting(wait))
+                if approved.len() < attempt.job.recipe.outputs_wanted()
+                    && wait.retry_at + ALTERNATE_CUTOFF < attempt.job.times_out_at() =>
+            {
                 return Err(Stop::Waiting(wait));
             }
             Err(stop @ (Stop::Failed(_) | Stop::OutOfTime | Stop::Waiting(_))) if !approved.is_empty() => {
-                tracing::warn!(?stop, "the job goes without its alternate");
+                tracing::warn!(?stop, "the job goes with the pictures that it has");
             }
             Err(stop) => return Err(stop),
         }
@@ -92,14 +97,18 @@ impl Stager {
         }
     }
 
-    /// Goes on from the checkpoint until it holds the pictures wanted or the budget is spent.
+    /// Goes on from the checkpoint until it holds the pictures wanted, with none to replace, or the budget is spent.
     async fn buy_candidates(&self, attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<(), Stop> {
-        let (app, recipe) = (attempt.app, &attempt.job.recipe);
+        let app = attempt.app;
+        let recipe = &Recipe { rooms: attempt.claim.current().await.rooms(), ..attempt.job.recipe.clone() };
         let budget =
             app.env.number("RESTAGE_MAX_CANDIDATES", DEFAULT_CANDIDATES, CANDIDATES_ALLOWED).map_err(not_configured)?;
         let budget = if attempt.job.provider_trial.is_some() { 1 } else { budget };
-        let is_done =
-            |so_far: &Checkpoint| so_far.approved.len() >= recipe.outputs_wanted() || so_far.candidates >= budget;
+        let is_done = |so_far: &Checkpoint| {
+            let is_satisfied =
+                so_far.approved.len() >= recipe.outputs_wanted() && so_far.replaceable().next().is_none();
+            is_satisfied || so_far.candidates >= budget
+        };
         if attempt.job.checkpoint.deliverable.is_some() && is_done(&attempt.job.checkpoint) {
             return Ok(());
         }
@@ -111,11 +120,11 @@ impl Stager {
         let deliverable = match attempt.job.checkpoint.deliverable.clone() {
             Some(deliverable) => deliverable,
             None => Deliverable {
-                config_fingerprint: config_fingerprint_of(attempt.job),
+                config_fingerprint: config_fingerprint_of(attempt.job, attempt.weights.method()),
                 original_bytes: photo.disclose().await?,
             },
         };
-        let judge = Judge { attempt, base: &base, vision: lineup.vision };
+        let judge = Judge { attempt, base: &base, backbone: attempt.weights.backbone().await?, vision: lineup.vision };
         let buyer = Buyer { attempt, base: &base };
         let mut failover = Failover::new(buyer, lineup.providers, lineup.left_out);
 
@@ -139,25 +148,32 @@ async fn checkpoint(attempt: &Attempt<'_>) -> Checkpoint {
     attempt.claim.current().await.into_inner().checkpoint
 }
 
-/// Judges a candidate, stores it if it is approved, and moves the checkpoint past it.
+/// Judges a candidate, stores it if it is approved and of use, and moves the checkpoint past it.
 async fn review_candidate(
     judge: &Judge<'_>,
     candidate: Candidate,
     so_far: &Checkpoint,
     deliverable: &Deliverable,
 ) -> Result<(), Stop> {
-    let Attempt { app, claim, .. } = *judge.attempt;
+    let Attempt { app, claim, job, .. } = *judge.attempt;
     let Candidate { image, provider, model, took } = candidate;
     claim.update(|job| job.set_stage(Stage::Reviewing)).await?;
-    let (mut output, mut rejections, mut failure) = (None, vec![], None);
-    let approved = &so_far.approved;
-    let (verdict, findings) = judge.judge(image, so_far.candidates + 1, approved.first()).await?;
+    let (mut output, mut replaced, mut rejections, mut failure) = (None, None, vec![], None);
+    let (approved, wanted) = (so_far.best_first(), job.recipe.outputs_wanted());
+    let first = approved.first().filter(|_| wanted > 1);
+    let (verdict, findings, method) = judge.judge(image, so_far.candidates + 1, first).await?;
     match verdict {
-        Verdict::Approved { picture, scores } => {
+        Verdict::Approved { scores, .. } if approved.len() >= wanted && scores.is_doubtful() => {
+            tracing::info!(%provider, "a candidate was no surer than the picture that it was to replace");
+        }
+        Verdict::Approved { picture, scores, composition, repeats_first } => {
+            replaced = if repeats_first { first } else { approved.get(wanted - 1) };
+            let held = claim.current().await;
+            let slot = held.output_slots().find(|slot| !held.is_slot_taken(*slot)).expect("one slot is spare");
             let (picture, BaseImage { details, corrections, .. }) = (judge.finish(picture).await?, judge.base);
-            let stored = output::store(judge.attempt, approved.len(), picture, details, Some(&model), None).await?;
+            let stored = output::store(judge.attempt, slot, picture, details, Some(&model), None).await?;
             let (provider, corrections) = (Some(provider.to_string()), corrections.clone());
-            output = Some(Output { review: Some(scores), provider, corrections, ..stored });
+            output = Some(Output { review: Some(scores), composition, provider, corrections, ..stored });
         }
         Verdict::Duplicate => tracing::info!(%provider, "a candidate repeated the first picture"),
         Verdict::Rejected(reasons) => {
@@ -176,6 +192,8 @@ async fn review_candidate(
     let move_on = |Job { checkpoint, .. }: &mut Job| {
         checkpoint.candidates += 1;
         (checkpoint.ticket, checkpoint.seat, checkpoint.deliverable) = (None, None, Some(deliverable.clone()));
+        checkpoint.method = Some(method);
+        checkpoint.approved.retain(|kept| replaced.is_none_or(|replaced| replaced.id != kept.id));
         checkpoint.approved.extend(output.clone());
         checkpoint.rejections.extend(rejections.clone());
         checkpoint.findings.extend(findings.clone());
@@ -183,6 +201,10 @@ async fn review_candidate(
     judge.attempt.record(&[], |_| Ok(vec![]), move_on).await?;
     let outcome = if passed { ProviderOutcome::Approved } else { ProviderOutcome::Rejected };
     provider.record(app, outcome, took).await;
+    if let Some(Output { object, .. }) = replaced {
+        let files = [object.clone(), objects::preview_of(object)];
+        retry::storage(|| app.bucket.delete(&files)).await?;
+    }
     failure.map_or(Ok(()), |failure| Err(failure.into()))
 }
 

@@ -75,8 +75,8 @@ impl Prompts {
         let after_rejection = self.after_rejection(so_far);
         let notes = [
             (!wishes.is_empty(), phrases.quoted.as_str()),
-            (!so_far.approved.is_empty(), &phrases.alternate),
-            (!so_far.rejections.is_empty(), &after_rejection),
+            (recipe.include_alternates && !so_far.approved.is_empty(), &phrases.alternate),
+            (!so_far.rejections.is_empty() || so_far.replaceable().next().is_some(), &after_rejection),
         ];
         let regions = self.regions(recipe);
         let mut instructions = vec![flow.task.as_str(), &scene, &regions, &wishes];

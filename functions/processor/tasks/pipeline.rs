@@ -1,7 +1,7 @@
 //! The steps of one attempt at a job: the source, the cache, then the pictures.
 
 use restage_shared::model::failure::{Failure, FailureCode};
-use restage_shared::model::job::{CheckCode, Deliverable, Job, Matching, State, Success};
+use restage_shared::model::job::{CheckCode, Deliverable, Job, Matching, Output, State, Success};
 use restage_shared::model::recipe::Flow;
 use restage_shared::model::source::Source;
 
@@ -13,7 +13,7 @@ use crate::processor::output::{cache, resize};
 use crate::processor::photo::source::{self, Sender};
 use crate::processor::photo::{Photo, Unblurred};
 use crate::processor::staging::Stager;
-use crate::processor::worker::{Claim, Stop};
+use crate::processor::worker::{Claim, Stop, Weights};
 
 pub async fn run(
     services: &Services,
@@ -21,7 +21,7 @@ pub async fn run(
     claim: &Claim<'_, Job>,
     seat: &HeldSeat,
 ) -> Result<Success, Stop> {
-    let app = &*services.app;
+    let (Services { decoder, weights, .. }, app) = (services, &*services.app);
     let (sources, ingested) = ready_sources(services, claim).await?;
     if let Some(warning) = sources.iter().find_map(Source::warning) {
         // An earlier attempt may have added it.
@@ -35,13 +35,13 @@ pub async fn run(
     let job = claim.current().await.into_inner();
     check_can_run(&job, &sources[0])?;
     let signer = services.credentials.signer().await?;
-    let attempt = Attempt { app, decoder: &services.decoder, signer, claim, seat, job: &job, sources: &sources };
+    let attempt = Attempt { app, decoder, weights, signer, claim, seat, job: &job, sources: &sources };
     let mut photo = Photo::of(&attempt, ingested)?;
     if matches!(job.matching, Some(Matching::Unmeasured)) {
         return Err(Stop::Measured(matching::measure(&attempt, &mut photo).await?));
     }
 
-    let config_fingerprint = config_fingerprint_of(&job);
+    let config_fingerprint = config_fingerprint_of(&job, weights.method());
     let earlier = job.cache_slot(&sources[0].id, &config_fingerprint).lookup(app).await?;
     // One made before the deployment began to sign cannot be signed now, as it may fill `max_bytes` already.
     let earlier = earlier.filter(|it| attempt.signer.is_none() || it.outputs().iter().all(|output| output.signed));
@@ -58,8 +58,7 @@ pub async fn run(
     let mut outputs = match (resized, &copied_from) {
         (Some(outputs), _) => outputs,
         (_, Some(earlier)) => cache::copy_outputs(&attempt, earlier).await?,
-        _ if is_corrected(&job) => Box::pin(correction::run(&attempt, &mut photo)).await?,
-        _ => stager.run(&attempt, &mut photo).await?,
+        _ => make_pictures(stager, &attempt, &mut photo).await?,
     };
     let near_copy = near_copies::check(app, &job).await?;
     for output in &mut outputs {
@@ -67,11 +66,26 @@ pub async fn run(
         output.checks.retain(|check| check.code != CheckCode::NearCopy);
         output.checks.extend(near_copy.clone());
     }
-    let deliverable = match claim.current().await.into_inner().checkpoint.deliverable {
+    let so_far = claim.current().await.into_inner().checkpoint;
+    // A job that spans a deployment has pictures of two configurations, and answers for neither.
+    let fills_cache = fills_cache && so_far.deliverable.iter().all(|it| it.config_fingerprint == config_fingerprint);
+    let deliverable = match so_far.deliverable {
         Some(deliverable) => deliverable,
         None => Deliverable { config_fingerprint, original_bytes: Box::pin(photo.disclose()).await? },
     };
     Ok(Success { outputs, deliverable, copied_from, fills_cache })
+}
+
+async fn make_pictures(stager: &Stager, attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Vec<Output>, Stop> {
+    let seen = Box::pin(photo.describe()).await?;
+    if attempt.job.recipe.auto_room {
+        let cause = "This service lacks the vision backbone's weights, which auto needs, so name the room.";
+        seen.ok_or_else(|| Weights::unavailable(cause))?.room_type()?;
+    }
+    match is_corrected(attempt.job) {
+        true => Box::pin(correction::run(attempt, photo)).await,
+        false => stager.run(attempt, photo).await,
+    }
 }
 
 /// A sandbox job never reaches a provider.

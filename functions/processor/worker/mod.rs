@@ -4,5 +4,7 @@ pub mod claim;
 pub mod codec;
 pub mod cpu;
 pub mod retry;
+mod weights;
 
 pub use self::claim::{Claim, Stop};
+pub use self::weights::Weights;

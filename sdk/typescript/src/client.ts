@@ -6,14 +6,14 @@ import { Operations } from "./operations.js";
 import type { Photo } from "./photo.js";
 import { LONGEST_PAUSE, backoff, sleep } from "./refusal.js";
 import { Entry, type PendingResult, Result, pending } from "./result.js";
-import type { Batch, CaptureType, CreateBatch, CreateGeneration, Generation, RoomType } from "./schema.js";
+import type { Batch, CaptureType, CreateBatch, CreateGeneration, Generation, RoomTypeOrAuto } from "./schema.js";
 import { type CallOptions, type ClientOptions, Transport, type Writing, segment } from "./transport.js";
 import { checkOptions } from "./unknown.js";
 import { uploadAll } from "./uploads.js";
 
 type Source = "source_url" | "source_asset_id" | "source_asset_ids";
 export type JobSettings = Omit<CreateGeneration, Source | "workflow" | "capture_type">;
-export type StageSettings = JobSettings & { room?: RoomType; capture_type?: CaptureType };
+export type StageSettings = JobSettings & { room?: RoomTypeOrAuto; capture_type?: CaptureType };
 export type ListingSettings = Omit<CreateBatch, "items">;
 
 const LONGEST_WAIT = 25;

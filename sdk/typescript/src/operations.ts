@@ -318,4 +318,10 @@ export class Operations {
     checkOptions("listProviders", options, ["signal", "pageSize"]);
     return this.transport.items("/api/v1/providers", {}, options);
   }
+
+  /** Find out which review the service runs. */
+  getReviewInfo(options: CallOptions = {}): Promise<types.ReviewInfo> {
+    checkOptions("getReviewInfo", options, ["signal"]);
+    return this.transport.json("GET", "/api/v1/review", options);
+  }
 }

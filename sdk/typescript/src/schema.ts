@@ -52,6 +52,11 @@ export interface components {
       /** Format: float */
       height: number;
     };
+    /**
+     * @description How far a verdict can be trusted. `doubtful` is approved, but worth a person's look. No output is `rejected`.
+     * @enum {string}
+     */
+    Assurance: "sure" | "doubtful" | "rejected";
     /** @description The photos of one listing, submitted together. */
     Batch: {
       batch_id: string;
@@ -112,9 +117,10 @@ export interface components {
       style_profile?: string | null;
       /**
        * @description Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+       *     itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
        */
-      room_types?: components["schemas"]["RoomType"][] | null;
+      room_types?: components["schemas"]["RoomTypeOrAuto"][] | null;
       /**
        * @description Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
        *     `pro_capture`.
@@ -226,6 +232,12 @@ export interface components {
       /** @description Always `sent`, whether or not the address has an account. */
       status: string;
     };
+    /**
+     * @description `composited` is what the model changed, laid over the camera's pixels. `whole` is the model's own picture,
+     *     aligned to the photo.
+     * @enum {string}
+     */
+    Composition: "composited" | "whole";
     Consumption: {
       /** Format: uint64 */
       included: number;
@@ -370,9 +382,10 @@ export interface components {
       style_profile?: string | null;
       /**
        * @description Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+       *     itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
        */
-      room_types?: components["schemas"]["RoomType"][] | null;
+      room_types?: components["schemas"]["RoomTypeOrAuto"][] | null;
       /**
        * @description Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
        *     `pro_capture`.
@@ -439,9 +452,10 @@ export interface components {
       style_profile?: string | null;
       /**
        * @description Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+       *     itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
        */
-      room_types?: components["schemas"]["RoomType"][] | null;
+      room_types?: components["schemas"]["RoomTypeOrAuto"][] | null;
       /**
        * @description Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
        *     `pro_capture`.
@@ -507,9 +521,10 @@ export interface components {
       style_profile?: string | null;
       /**
        * @description Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+       *     itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
        */
-      room_types?: components["schemas"]["RoomType"][] | null;
+      room_types?: components["schemas"]["RoomTypeOrAuto"][] | null;
       /**
        * @description Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
        *     `pro_capture`.
@@ -666,7 +681,7 @@ export interface components {
       unit_price_usd: number;
       amount_usd: number;
       config_fingerprint: string;
-      /** @description Fields of the request that were not understood. */
+      /** @description Fields of the request that were not understood, and an `auto` that this service cannot serve. */
       warnings: string[];
     };
     /**
@@ -696,8 +711,10 @@ export interface components {
       | "not_equirectangular"
       | "brackets_do_not_match"
       | "nothing_to_edit"
+      | "room_not_recognized"
       | "output_too_large"
       | "provider_not_configured"
+      | "weights_unavailable"
       | "signing_failed"
       | "content_moderated"
       | "all_providers_failed"
@@ -723,6 +740,8 @@ export interface components {
        *     kinds.
        */
       kind: string;
+      /** @description What it concerns, such as `window` or `door`, if the backbone could tell. Later releases may add parts. */
+      part?: string | null;
       box: components["schemas"]["Area"];
       /**
        * Format: float
@@ -754,7 +773,15 @@ export interface components {
       capture_type: components["schemas"]["CaptureType"];
       /** @description The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`. */
       mode: string | null;
+      /** @description With `auto`, the room that was recognised, and empty until then. */
       room_types: components["schemas"]["RoomType"][];
+      /** @description Whether the room type `auto` was asked for. */
+      auto_room?: boolean;
+      /**
+       * @description Null until the photo has been looked at, and in a service without the vision backbone.
+       * @default null
+       */
+      seen: components["schemas"]["Seen"] | null;
       style_preset: components["schemas"]["StylePreset"] | null;
       style_profile: string | null;
       /**
@@ -783,6 +810,11 @@ export interface components {
       progress: components["schemas"]["Progress"];
       timings: components["schemas"]["Timings"];
       failure: components["schemas"]["Failure"] | null;
+      /**
+       * @description Null unless a candidate for its pictures was reviewed.
+       * @default null
+       */
+      review: components["schemas"]["ReviewInfo"] | null;
       /** @description What the review found wrong with the job's candidates so far, in their order. A job can succeed and have some. */
       findings?: components["schemas"]["Finding"][];
       /** @description The primary picture first, then at most one alternate. Empty once they have expired or been erased. */
@@ -823,7 +855,15 @@ export interface components {
       capture_type: components["schemas"]["CaptureType"];
       /** @description The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`. */
       mode: string | null;
+      /** @description With `auto`, the room that was recognised, and empty until then. */
       room_types: components["schemas"]["RoomType"][];
+      /** @description Whether the room type `auto` was asked for. */
+      auto_room?: boolean;
+      /**
+       * @description Null until the photo has been looked at, and in a service without the vision backbone.
+       * @default null
+       */
+      seen: components["schemas"]["Seen"] | null;
       style_preset: components["schemas"]["StylePreset"] | null;
       style_profile: string | null;
       /**
@@ -852,6 +892,11 @@ export interface components {
       progress: components["schemas"]["Progress"];
       timings: components["schemas"]["Timings"];
       failure: components["schemas"]["Failure"] | null;
+      /**
+       * @description Null unless a candidate for its pictures was reviewed.
+       * @default null
+       */
+      review: components["schemas"]["ReviewInfo"] | null;
       /** @description What the review found wrong with the job's candidates so far, in their order. A job can succeed and have some. */
       findings?: components["schemas"]["Finding"][];
       /** @description The primary picture first, then at most one alternate. Empty once they have expired or been erased. */
@@ -885,9 +930,10 @@ export interface components {
       style_profile?: string | null;
       /**
        * @description Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+       *     rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+       *     itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
        */
-      room_types?: components["schemas"]["RoomType"][] | null;
+      room_types?: components["schemas"]["RoomTypeOrAuto"][] | null;
       /**
        * @description Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
        *     `pro_capture`.
@@ -966,6 +1012,13 @@ export interface components {
       corrections: components["schemas"]["Corrections"] | null;
       /** @description Null unless a model staged the picture, like `provider` and `model`. */
       review: components["schemas"]["ReviewScores"] | null;
+      /**
+       * @description `sure` or `doubtful`. Null, like `composition`, unless a model staged the picture, or if an earlier release did.
+       * @default null
+       */
+      assurance: components["schemas"]["Assurance"] | null;
+      /** @default null */
+      composition: components["schemas"]["Composition"] | null;
       provider: string | null;
       model: string | null;
       /**
@@ -1245,11 +1298,24 @@ export interface components {
      * @enum {string}
      */
     RegionAction: "edit" | "keep" | "blur";
+    /** @description Which review judges staged pictures. */
+    ReviewInfo: {
+      /** @description Null for a new deployment that has not yet been sent a photo. */
+      method: components["schemas"]["ReviewMethod"] | null;
+      /** @description How to get a better review, if there is one. */
+      advice: string | null;
+    };
+    /**
+     * @description `geometry` compares edges and colours. `backbone` also knows a window from a wardrobe, and needs the vision
+     *     backbone's weights. Later releases may add methods.
+     * @enum {string}
+     */
+    ReviewMethod: "geometry" | "backbone";
     /** @description How a staged picture compared with its original. Each score is from 0 to 1. */
     ReviewScores: {
       /**
        * Format: float
-       * @description Overall; it ranks a job's outputs.
+       * @description Overall. It ranks those of a job's outputs that have the same assurance.
        */
       score: number;
       /**
@@ -1279,9 +1345,18 @@ export interface components {
        * @default false
        */
       overruled: boolean;
+      /**
+       * @description Null, like `method`, for a picture that an earlier release reviewed.
+       * @default null
+       */
+      assurance: components["schemas"]["Assurance"] | null;
+      /** @default null */
+      method: components["schemas"]["ReviewMethod"] | null;
+      /** @description What makes a `doubtful` picture worth a person's look, and where. */
+      doubts?: components["schemas"]["Finding"][];
     };
     /**
-     * @description What found a fault: the comparison of the two pictures' geometry, or a vision model.
+     * @description What found a fault: Restage's own comparison of the two pictures, by either method, or a vision model.
      * @enum {string}
      */
     Reviewer: "geometry" | "second_opinion";
@@ -1318,6 +1393,40 @@ export interface components {
       | "Library"
       | "Wine Cellar"
       | "Home Theater";
+    /**
+     * @description What a room is used for, or `auto` for the room that the photo shows.
+     * @enum {string}
+     */
+    RoomTypeOrAuto:
+      | "Living Room"
+      | "Kitchen"
+      | "Dining Room"
+      | "Bathroom"
+      | "Shower"
+      | "Toilet"
+      | "Bedroom"
+      | "Children's Room"
+      | "Hallway"
+      | "Office"
+      | "Closet"
+      | "Laundry"
+      | "Basement"
+      | "Attic"
+      | "Garage"
+      | "Balcony"
+      | "Terrace"
+      | "Garden"
+      | "Exterior"
+      | "Gym"
+      | "Sauna"
+      | "Pool"
+      | "Staircase"
+      | "Utility Room"
+      | "Studio"
+      | "Library"
+      | "Wine Cellar"
+      | "Home Theater"
+      | "auto";
     RotateKey: {
       /**
        * Format: uint32
@@ -1340,6 +1449,28 @@ export interface components {
      */
     Scope:
       "jobs:read" | "jobs:write" | "webhooks:read" | "webhooks:write" | "keys:read" | "keys:write" | "billing:read";
+    /** @description What the vision backbone took the photo for, after its blurs. */
+    Seen: {
+      scene: components["schemas"]["SeenScene"];
+      room: components["schemas"]["SeenRoom"];
+      /**
+       * Format: float
+       * @description In the room, from 0 to 1.
+       */
+      confidence: number;
+      /** @description Whether that is enough for the room type `auto`. */
+      sure: boolean;
+    };
+    /**
+     * @description What a photo shows. Later releases may add rooms.
+     * @enum {string}
+     */
+    SeenRoom: "kitchen" | "bathroom" | "bedroom" | "living_room" | "dining_room" | "exterior" | "floorplan" | "other";
+    /**
+     * @description Indoors, outdoors by day, or outdoors at twilight. Later releases may add scenes.
+     * @enum {string}
+     */
+    SeenScene: "interior" | "exterior" | "dusk";
     /** @description One submission of a photo. */
     SourceAsset: {
       ingest_id: string;
@@ -1574,6 +1705,7 @@ export type ActivateAccount = components["schemas"]["ActivateAccount"];
 export type ActivatedAccount = components["schemas"]["ActivatedAccount"];
 export type Adjust = components["schemas"]["Adjust"];
 export type Area = components["schemas"]["Area"];
+export type Assurance = components["schemas"]["Assurance"];
 export type Batch = components["schemas"]["Batch"];
 export type BatchEvent = components["schemas"]["BatchEvent"];
 export type BatchItem = components["schemas"]["BatchItem"];
@@ -1586,6 +1718,7 @@ export type CaptureType = components["schemas"]["CaptureType"];
 export type Check = components["schemas"]["Check"];
 export type CheckCode = components["schemas"]["CheckCode"];
 export type CodeSent = components["schemas"]["CodeSent"];
+export type Composition = components["schemas"]["Composition"];
 export type Consumption = components["schemas"]["Consumption"];
 export type Corrections = components["schemas"]["Corrections"];
 export type CreateBatch = components["schemas"]["CreateBatch"];
@@ -1640,12 +1773,18 @@ export type ProviderWait = components["schemas"]["ProviderWait"];
 export type RateLimits = components["schemas"]["RateLimits"];
 export type Region = components["schemas"]["Region"];
 export type RegionAction = components["schemas"]["RegionAction"];
+export type ReviewInfo = components["schemas"]["ReviewInfo"];
+export type ReviewMethod = components["schemas"]["ReviewMethod"];
 export type ReviewScores = components["schemas"]["ReviewScores"];
 export type Reviewer = components["schemas"]["Reviewer"];
 export type RoomType = components["schemas"]["RoomType"];
+export type RoomTypeOrAuto = components["schemas"]["RoomTypeOrAuto"];
 export type RotateKey = components["schemas"]["RotateKey"];
 export type RotatedSecret = components["schemas"]["RotatedSecret"];
 export type Scope = components["schemas"]["Scope"];
+export type Seen = components["schemas"]["Seen"];
+export type SeenRoom = components["schemas"]["SeenRoom"];
+export type SeenScene = components["schemas"]["SeenScene"];
 export type SourceAsset = components["schemas"]["SourceAsset"];
 export type SourceAssetPage = components["schemas"]["SourceAssetPage"];
 export type SourceGroup = components["schemas"]["SourceGroup"];

@@ -163,6 +163,7 @@ impl NewJob<'_> {
             brackets: self.photo.brackets().to_vec(),
             matching,
             recipe,
+            seen: None,
             reference: spec.reference,
             metadata: spec.metadata,
             webhook_url: spec.webhook_url,

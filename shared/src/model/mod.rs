@@ -23,6 +23,7 @@ pub mod purge;
 pub mod recipe;
 pub mod region;
 pub mod request_log;
+pub mod review;
 pub mod sign_up;
 pub mod signature;
 pub mod source;

@@ -75,6 +75,9 @@ impl From<Mode> for Flow {
 pub struct Recipe {
     pub flow: Flow,
     pub rooms: Vec<RoomType>,
+    /// The room is the one that the photo shows, and `rooms` is empty.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub auto_room: bool,
     pub style: Option<StylePreset>,
     pub include_alternates: bool,
     /// The caller's own words for the image model.
@@ -97,6 +100,7 @@ impl Recipe {
         Self {
             flow,
             rooms: vec![],
+            auto_room: false,
             style: None,
             include_alternates: false,
             instructions: None,

@@ -6,7 +6,7 @@ mod cookies;
 mod fetch;
 mod guard;
 mod share_link;
-pub(crate) mod tls;
+pub mod tls;
 
 pub use allowlist::HostPattern;
 pub use client::{Outbound, OutboundError, client_builder, read_limited, retry_after};

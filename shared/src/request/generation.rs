@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use url::Url;
 
-use super::{PhotoForm, PhotoReference, text};
-use crate::fields::{Fields, Rule, rule};
+use super::{PhotoForm, PhotoReference, RoomTypeOrAuto, rooms, text};
+use crate::declare;
+use crate::fields::{Fields, rule};
 use crate::model::adjust::Adjust;
 use crate::model::batch::{MAX_ITEMS, MAX_PHOTOS};
 use crate::model::failure::FailureCode;
@@ -14,8 +15,7 @@ use crate::model::provider::ProviderName;
 use crate::model::recipe::OutputLimits;
 use crate::model::region::{self, Region};
 use crate::model::style_profile::MAX_NAME_LENGTH;
-use crate::model::vocabulary::{CaptureType, Mode, RoomType, StylePreset, Workflow};
-use crate::{Choice, declare};
+use crate::model::vocabulary::{CaptureType, Mode, StylePreset, Workflow};
 
 pub const MAX_REFERENCE_LENGTH: usize = 200;
 
@@ -29,8 +29,9 @@ declare! {
         /// staging, and `adjust` to `pro_capture`.
         pub style_profile: Option<String> = rule::trimmed_text(MAX_NAME_LENGTH),
         /// Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-        /// rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
-        pub room_types: Option<Vec<RoomType>> = rooms(),
+        /// rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+        /// itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
+        pub room_types: Option<Vec<RoomTypeOrAuto>> = rooms::room_types(),
         /// Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
         /// `pro_capture`.
         pub style_preset: Option<StylePreset> = rule::choice(),
@@ -148,18 +149,4 @@ pub struct CreateGenerationForm {
     pub photo: PhotoForm,
     #[serde(flatten)]
     pub settings: GenerationSettings,
-}
-
-fn rooms() -> Rule<Vec<RoomType>> {
-    rule::choices().count(1..=3, |count| format!("must hold 1 to 3 rooms, not {count}")).then(|rooms: Vec<RoomType>| {
-        let in_family = |family: &[RoomType; 3]| rooms.iter().all(|room| family.contains(room));
-        if let Some((_, room)) = rooms.iter().enumerate().find(|(index, room)| rooms[..*index].contains(room)) {
-            Err(format!("names {room} twice"))
-        } else if rooms.len() > 1 && !RoomType::FAMILIES.iter().any(in_family) {
-            let [open_plan, wet] = RoomType::FAMILIES.map(|family| family.map(Choice::as_str).join(", "));
-            Err(format!("may combine only rooms of one family: {open_plan}; or {wet}"))
-        } else {
-            Ok(rooms)
-        }
-    })
 }

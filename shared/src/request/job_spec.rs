@@ -3,7 +3,7 @@
 use serde_json::json;
 use url::Url;
 
-use super::{GenerationOptions, GenerationSettings};
+use super::{GenerationOptions, GenerationSettings, RoomTypeOrAuto};
 use crate::Choice;
 use crate::base::crypto;
 use crate::fields::{Fields, Remarks};
@@ -66,9 +66,11 @@ impl JobSpec {
         let styled_like = inherited.filter(|_| profile_name.is_none());
         let labelled_like = if flow == Flow::ProCapture { inherited } else { styled_like };
 
+        let rooms = rooms(flow, own.room_types, inherited, remarks).unwrap_or_default();
         let mut recipe = Recipe {
             flow,
-            rooms: rooms(flow, own.room_types, inherited, remarks).unwrap_or_default(),
+            rooms: rooms.iter().filter_map(RoomTypeOrAuto::named).collect(),
+            auto_room: rooms.contains(&RoomTypeOrAuto::Auto),
             style: style(flow, own.style_preset, styled_like, profile_name.is_some(), remarks),
             include_alternates: own.include_alternates.or(inherited.map(|it| it.include_alternates)) == Some(true),
             // Blank text is the way to drop what the parent had.
@@ -152,10 +154,10 @@ fn flow(
 
 fn rooms(
     flow: Flow,
-    own: Option<Vec<RoomType>>,
+    own: Option<Vec<RoomTypeOrAuto>>,
     inherited: Option<&Recipe>,
     remarks: &mut Remarks,
-) -> Option<Vec<RoomType>> {
+) -> Option<Vec<RoomTypeOrAuto>> {
     const NAME: &str = "room_types";
     if !flow.takes_rooms() {
         match (flow, remarks.list_length(NAME)) {
@@ -166,9 +168,13 @@ fn rooms(
         }
         return None;
     }
-    let rooms = own.or_else(|| inherited.map(|recipe| recipe.rooms.clone()).filter(|rooms| !rooms.is_empty()));
+    let asked_for = |recipe: &Recipe| match recipe.auto_room {
+        true => vec![RoomTypeOrAuto::Auto],
+        false => recipe.rooms.iter().copied().map(RoomTypeOrAuto::Named).collect(),
+    };
+    let rooms = own.or_else(|| inherited.map(asked_for).filter(|rooms| !rooms.is_empty()));
     if rooms.is_none() && !remarks.has(NAME) {
-        remarks.fault(NAME, format_args!("is required for {flow}: 1 to 3 of {}", RoomType::allowed()));
+        remarks.fault(NAME, format_args!("is required for {flow}: 1 to 3 of {}; or auto", RoomType::allowed()));
     }
     rooms
 }

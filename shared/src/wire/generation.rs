@@ -3,16 +3,18 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::ReviewInfo;
 use crate::base::clock::Timestamp;
 use crate::base::ids::{BatchId, JobId, OutputId, SourceId};
 use crate::model::adjust::Adjust;
 use crate::model::disclosure::Disclosure;
 use crate::model::failure::Failure;
-use crate::model::job::{Check, Corrections, Finding, Job, JobStatus, Output, ReviewScores, Stage, Wait};
+use crate::model::job::{Check, Corrections, Finding, Job, JobStatus, Output, ReviewScores, Seen, Stage, Wait};
 use crate::model::metadata::Metadata;
 use crate::model::objects;
 use crate::model::recipe::OutputLimits;
 use crate::model::region::Region;
+use crate::model::review::{Assurance, Composition};
 use crate::model::vocabulary::{CaptureType, ImageFormat, RoomType, StylePreset, Workflow};
 use crate::{App, StoreError};
 
@@ -38,7 +40,15 @@ pub struct Generation {
     pub capture_type: CaptureType,
     /// The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`.
     pub mode: Option<String>,
+    /// With `auto`, the room that was recognised, and empty until then.
     pub room_types: Vec<RoomType>,
+    /// Whether the room type `auto` was asked for.
+    #[serde(default)]
+    #[schemars(skip_serializing_if = "std::ops::Not::not")]
+    pub auto_room: bool,
+    /// Null until the photo has been looked at, and in a service without the vision backbone.
+    #[serde(default)]
+    pub seen: Option<Seen>,
     pub style_preset: Option<StylePreset>,
     pub style_profile: Option<String>,
     /// The version of the style profile that the job used.
@@ -70,6 +80,9 @@ pub struct Generation {
     pub progress: Progress,
     pub timings: Timings,
     pub failure: Option<Failure>,
+    /// Null unless a candidate for its pictures was reviewed.
+    #[serde(default)]
+    pub review: Option<ReviewInfo>,
     /// What the review found wrong with the job's candidates so far, in their order. A job can succeed and have some.
     // This and other later fields are optional in the schema, since a replay may repeat an earlier release's answer.
     #[serde(default)]
@@ -132,6 +145,11 @@ pub struct GenerationOutput {
     pub corrections: Option<Corrections>,
     /// Null unless a model staged the picture, like `provider` and `model`.
     pub review: Option<ReviewScores>,
+    /// `sure` or `doubtful`. Null, like `composition`, unless a model staged the picture, or if an earlier release did.
+    #[serde(default)]
+    pub assurance: Option<Assurance>,
+    #[serde(default)]
+    pub composition: Option<Composition>,
     pub provider: Option<String>,
     pub model: Option<String>,
     /// Warnings about the picture. Usually there are none.
@@ -164,6 +182,9 @@ impl Generation {
         }
         let between = |from: Option<Timestamp>, to: Option<Timestamp>| Some(to?.since(from?).as_millis() as u64);
         let recipe = job.recipe.clone();
+        let method = job.outputs().first().and_then(|output| output.review.as_ref()?.method).or(job.checkpoint.method);
+        // Exteriors are reviewed by geometry, with the backbone or without.
+        let could_be_better = job.seen.is_none() && !recipe.flow.is_exterior();
         Ok(Self {
             job_id: job.id.clone(),
             parent_job_id: job.parent.clone(),
@@ -175,7 +196,9 @@ impl Generation {
             workflow: recipe.flow.workflow(),
             capture_type: recipe.flow.capture_type(),
             mode: recipe.flow.mode().map(String::from),
-            room_types: recipe.rooms,
+            room_types: job.rooms(),
+            auto_room: recipe.auto_room,
+            seen: job.seen,
             style_preset: recipe.style,
             style_profile_version: recipe.profile.as_ref().map(|profile| profile.version),
             style_profile: recipe.profile.map(|profile| profile.name),
@@ -197,6 +220,7 @@ impl Generation {
                 processing_ms: between(job.started_at, job.completed_at()),
             },
             failure: job.failure().cloned(),
+            review: method.is_some().then(|| ReviewInfo::of(method, could_be_better)),
             findings: job.checkpoint.findings.clone(),
             outputs_expired: outputs.len() < job.outputs().len(),
             outputs,
@@ -228,6 +252,8 @@ impl GenerationOutput {
             height: output.height,
             bytes: output.bytes,
             corrections: output.corrections,
+            assurance: output.review.as_ref().and_then(|review| review.assurance),
+            composition: output.composition,
             review: output.review,
             provider: output.provider,
             model: output.model,

@@ -7,6 +7,7 @@ mod error;
 mod generation;
 mod ingest;
 mod key;
+mod review;
 mod usage;
 
 use schemars::JsonSchema;
@@ -19,6 +20,7 @@ pub use self::error::{ErrorDetail, ErrorEnvelope};
 pub use self::generation::{Generation, GenerationOutput, Progress, Timings};
 pub use self::ingest::{IngestStatus, SourceAsset, UploadLink};
 pub use self::key::{IssuedKey, KeyInfo, KeyStatus};
+pub use self::review::ReviewInfo;
 pub use self::usage::UsageSummary;
 
 /// One page of a listing.

@@ -44,7 +44,7 @@ async fn a_failed_job_says_what_was_wrong_and_where() {
     let [left, top, right, bottom] = WINDOW;
     assert_eq!(window["kind"], "opening_lost");
     assert!((left..right).contains(&(x + width / 2.0)) && (top..bottom).contains(&(y + height / 2.0)), "{window}");
-    assert_mentions(text(&window["message"]), &["window", "left."]);
+    assert_mentions(text(&window["message"]), &["window", "left was removed."]);
     let message = failure(&app, &job, "no_approved_output").await;
     assert_eq!(message.matches(text(&window["message"])).count(), 1, "said once for two candidates: {message}");
 }

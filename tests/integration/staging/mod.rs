@@ -1,6 +1,7 @@
 //! Staging through the real stack, against loopback providers.
 
 mod adapters;
+mod assurance;
 mod bedrock;
 mod busy;
 mod corpus;

@@ -5,6 +5,7 @@ use restage_imaging::{ENGINE_VERSION, REVIEW_VERSION};
 use restage_shared::crypto::fingerprint;
 use restage_shared::model::provider::ProviderName::Luma;
 use restage_shared::model::recipe::{Flow, Recipe};
+use restage_shared::model::review::ReviewMethod;
 use serde_json::{Value, json};
 
 use super::assert_mentions;
@@ -28,7 +29,12 @@ fn new_words_need_a_new_prompt_version() {
     let recipe = Recipe::new(Flow::Clean);
     let versions = format!("engine {ENGINE_VERSION}, review {REVIEW_VERSION}, prompts {}", VERSIONS.len());
     let expected = fingerprint(&[&versions, &recipe.canonical()]);
-    assert_eq!(config_fingerprint(&recipe), expected, "set PROMPT_VERSION to {}", VERSIONS.len());
+    assert_eq!(
+        config_fingerprint(&recipe, ReviewMethod::Geometry),
+        expected,
+        "set PROMPT_VERSION to {}",
+        VERSIONS.len()
+    );
 }
 
 /// The last prompt of a job with a style profile, after one picture was approved and one rejected.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use restage::admin;
 use restage::local::{Options, Stack};
-use restage_functions::processor::{Decoder, Processor};
+use restage_functions::processor::{Decoder, Processor, Weights};
 use restage_shared::ids::OrgId;
 use restage_shared::model::key::Grant;
 use restage_shared::model::org_settings::OrgSettings;
@@ -71,9 +71,15 @@ impl TestApp {
         self.stack.0 = Some(stack);
     }
 
+    /// As a deployment with other weights, or none, would.
+    pub async fn restart_with(&mut self, weights: Weights) {
+        self.options.weights = weights;
+        self.restart().await;
+    }
+
     /// One more worker, for a test that hands it messages itself.
     pub fn processor(&self) -> Processor {
-        Processor::new(self.stack.app("processor").unwrap(), decoder()).unwrap()
+        Processor::new(self.stack.app("processor").unwrap(), decoder(), self.options.weights.clone()).unwrap()
     }
 
     pub fn org_id(&self) -> &OrgId {

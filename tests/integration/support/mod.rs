@@ -11,12 +11,14 @@ pub mod shell;
 mod snapshot;
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 pub use app::TestApp;
 pub use client::{Answer, Client, Request, http};
 pub use command::{Served, python, restage};
 pub use openapi::check_schema;
+use restage_functions::processor::Weights;
 use serde_json::{Value, json};
 pub use server::{Received, Server, gate};
 pub use snapshot::assert_shows;
@@ -31,6 +33,18 @@ pub fn reference(path: &str) -> PathBuf {
     let path = root.join(path);
     assert!(path.exists(), "{} is missing; set RESTAGE_REFERENCE to the reference material", path.display());
     path
+}
+
+/// The folder of the backbone's weights. Only ignored tests may need it, and no other stack or command looks there.
+pub fn models() -> PathBuf {
+    let folder = std::env::var_os("RESTAGE_MODELS").and_then(|folder| std::path::absolute(folder).ok());
+    let folder = folder.filter(|folder| folder.join(Weights::FILE).exists());
+    folder.expect("set RESTAGE_MODELS to a folder, and run `restage models fetch`")
+}
+
+pub fn weights() -> Weights {
+    static SHARED: LazyLock<Weights> = LazyLock::new(|| Weights::in_folder(&models()));
+    SHARED.clone()
 }
 
 /// A number from the environment, for a run that is to differ from the usual one.

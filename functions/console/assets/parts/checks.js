@@ -5,8 +5,18 @@ import { badge } from "./widgets.js";
 
 /** @import { GenerationOutput } from "restage-api" */
 
-/** @param {GenerationOutput} [output] */
-export const checksOf = (output) => output?.checks ?? [];
+/** @param {GenerationOutput} output */
+const doubtsOf = ({ review }) =>
+  ["Approved, but worth a look.", ...(review?.doubts ?? []).map(({ message }) => message)].join(" ");
+
+/**
+ * A doubtful review counts as one.
+ * @param {GenerationOutput} [output]
+ */
+export const checksOf = (output) => [
+  ...(output?.assurance === "doubtful" ? [{ code: "doubtful", message: doubtsOf(output) }] : []),
+  ...(output?.checks ?? []),
+];
 
 /**
  * @param {GenerationOutput | undefined} output

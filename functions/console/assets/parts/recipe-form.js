@@ -1,6 +1,6 @@
 // The settings of a job, as fields that offer only what the API accepts.
 
-import { collect } from "../api/client.js";
+import { call, collect } from "../api/client.js";
 import { isSandbox } from "../api/session.js";
 import { loadSpec, valuesOf } from "../api/spec.js";
 import { adjustFields, readAdjust } from "./adjust-form.js";
@@ -15,12 +15,15 @@ import { code, notice } from "./widgets.js";
 
 /**
  * @typedef {object} Offer
- * @property {string[]} rooms
+ * @property {[string, string][]} rooms Each value with its label.
+ * @property {boolean} lacksBackbone True only if that is known.
  * @property {string[]} styles
  * @property {string[]} looks
  * @property {StyleProfile[] | null} profiles Null if they could not be read.
  * @property {boolean} canStage False only if it is known that no provider is configured.
  */
+
+const AUTO = "auto";
 
 /** @returns {Promise<Offer>} */
 export async function loadOffer() {
@@ -30,13 +33,17 @@ export async function loadOffer() {
       ({ items }) => items,
       () => null,
     );
-  const [spec, profiles, providers] = await Promise.all([
+  const [spec, profiles, providers, review] = await Promise.all([
     loadSpec(),
     optional("/style-profiles"),
     optional("/providers"),
+    call("GET", "/review").catch(() => null),
   ]);
+  const lacksBackbone = review?.method === "geometry";
+  const rooms = valuesOf(spec, "RoomTypeOrAuto").filter((room) => room !== AUTO || !lacksBackbone);
   return {
-    rooms: valuesOf(spec, "RoomType"),
+    rooms: rooms.map((room) => [room, room === AUTO ? "Auto: as the photo shows" : room]),
+    lacksBackbone,
     styles: valuesOf(spec, "StylePreset"),
     looks: valuesOf(spec, "Look"),
     profiles,
@@ -48,14 +55,11 @@ export async function loadOffer() {
  * @param {Offer} offer
  * @param {string[]} chosen
  */
-function roomFields({ rooms }, chosen) {
+function roomFields({ rooms, lacksBackbone }, chosen) {
   const main = h(
     "select",
     { name: "room_types", onchange: offerFamily },
-    options(
-      rooms.map((room) => [room, room]),
-      chosen[0],
-    ),
+    options(rooms, chosen[0]),
   );
   const others = h("div");
   function offerFamily() {
@@ -66,7 +70,10 @@ function roomFields({ rooms }, chosen) {
     fill(others, chips && group("Also in view", "chips", chips));
   }
   offerFamily();
-  return h("fieldset", { class: "stack" }, field("Room", main), others);
+  const hint = lacksBackbone
+    ? "To be offered Auto, run “restage models fetch”, then start or deploy the service again."
+    : "Auto, at the end of the list, fails unbilled for a photo whose room is uncertain.";
+  return h("fieldset", { class: "stack" }, field("Room", main, hint), others);
 }
 
 /**
@@ -143,7 +150,9 @@ export function recipeFields(offer, { parent, onFlow }) {
   const instructions = h("textarea", { name: "instructions", rows: 2, maxlength: 1000 }, parent?.instructions);
   const label = h("input", { name: "label", maxlength: 80, value: parent?.label });
 
-  const roomPart = roomFields(offer, parent?.room_types ?? []);
+  // A room that Auto could not tell would fail again.
+  const wasRecognised = parent?.auto_room && parent.room_types.length > 0 && !offer.lacksBackbone;
+  const roomPart = roomFields(offer, wasRecognised ? [AUTO] : (parent?.room_types ?? []));
   const stylePart = h("fieldset", {}, field("Style", style));
   const enhancePart = h("fieldset", {}, enhanceChoice(!parent || !!parent.enhance));
   const stagingPart = h("fieldset", { class: "stack" }, stylePart, field("Instructions", instructions), enhancePart);

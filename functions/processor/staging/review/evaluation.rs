@@ -1,12 +1,13 @@
-//! What geometry and the vision model say of one candidate, and the one rule that makes a verdict of the two.
+//! What our own review and the vision model say of one candidate, and the one rule that makes a verdict of the two.
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use restage_imaging::{Delivery, Image, Inspection, Mask, Review, ReviewMode, Task};
+use restage_imaging::{Backbone, Delivery, Image, Inspection, Mask, Review, ReviewMode, Reviewer, Task};
 use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::Finding;
 use restage_shared::model::recipe::Flow;
+use restage_shared::model::review::{Assurance, Composition, ReviewMethod};
 use tokio::time::{Instant, timeout};
 
 use super::findings;
@@ -19,11 +20,12 @@ use crate::processor::worker::{Stop, cpu, retry};
 const THROTTLED_FOR: Duration = Duration::from_mins(5);
 const THROTTLED_PAUSE: Duration = Duration::from_secs(5);
 
-/// A candidate that geometry approves, or rejects only doubtfully.
+/// A candidate that our own review approves, or rejects only doubtfully.
 pub struct Contender {
     pub review: Review,
-    /// The composite, at the original's size.
+    /// At the original's size.
     pub picture: Arc<Image>,
+    pub composition: Option<Composition>,
 }
 
 /// The model's opinion, or why it gave none.
@@ -41,39 +43,48 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    pub(super) async fn by_geometry(
+    pub(super) async fn of(
         [original, candidate]: [Arc<Image>; 2],
         flow: Flow,
         mask: Option<Mask>,
+        backbone: Option<Arc<Backbone>>,
         vision: Option<&Vision<'_>>,
     ) -> Result<Self, Failure> {
         let task = task(flow)?;
         let (may_be_overruled, needs_opinion) = (vision.is_some(), vision.is_some_and(|vision| vision.required));
         cpu::run(move || {
-            let Delivery { inspection, picture, .. } =
-                restage_imaging::deliver(&original, &candidate, task, mask.as_ref());
+            let Delivery { inspection, picture, composition, .. } =
+                Reviewer::new(backbone.as_deref(), *cpu::THREADS).deliver(&original, &candidate, task, mask.as_ref());
+            let composition = composition.map(|composition| match composition {
+                restage_imaging::Composition::Composited => Composition::Composited,
+                _ => Composition::Whole,
+            });
             let picture = picture.map(Arc::new);
             // Under a mask it is the picture that was inspected.
             let candidate = picture.clone().filter(|_| mask.is_some()).unwrap_or(candidate);
             let approval = inspection.review.approved.then(|| inspection.review.clone());
             let review = approval.or_else(|| inspection.overruled().filter(|_| may_be_overruled));
-            let contender = review.zip(picture).map(|(review, picture)| Contender { review, picture });
+            let contender = review.zip(picture).map(|(review, picture)| Contender { review, picture, composition });
             Self { inspection, opinion: None, contender, original, candidate, flow, needs_opinion }
         })
         .await
     }
 
-    /// Geometry's verdict alone, for when nobody will see the composite.
-    pub(super) async fn without_composite([original, candidate]: [Arc<Image>; 2], flow: Flow) -> Result<Self, Failure> {
+    /// Our own verdict alone, for when nobody will see the composite.
+    pub(super) async fn without_composite(
+        [original, candidate]: [Arc<Image>; 2],
+        flow: Flow,
+        backbone: Option<Arc<Backbone>>,
+    ) -> Result<Self, Failure> {
         let task = task(flow)?;
         cpu::run(move || {
-            let inspection = task.inspect(&original, &candidate);
+            let inspection = Reviewer::new(backbone.as_deref(), *cpu::THREADS).inspect(&original, &candidate, task);
             Self { inspection, opinion: None, contender: None, original, candidate, flow, needs_opinion: false }
         })
         .await
     }
 
-    /// Asks the model, unless geometry is sure of its rejection, or the `attempt` has been stopped.
+    /// Asks the model, unless our own review is sure of its rejection, or the `attempt` has been stopped.
     pub(super) async fn consult(
         &mut self,
         vision: &Vision<'_>,
@@ -139,6 +150,27 @@ impl Evaluation {
         }
     }
 
+    /// Whether our own review approves it beyond doubt, whatever the model says.
+    pub fn is_sure_alone(&self) -> bool {
+        self.inspection.assurance == restage_imaging::Assurance::Sure
+    }
+
+    /// The model's approval lifts no doubt, so a rejection that it overrules is doubtful.
+    pub fn assurance(&self) -> Assurance {
+        match (self.is_approved(), self.is_sure_alone()) {
+            (false, _) => Assurance::Rejected,
+            (true, false) => Assurance::Doubtful,
+            (true, true) => Assurance::Sure,
+        }
+    }
+
+    pub fn method(&self) -> ReviewMethod {
+        match self.inspection.method {
+            restage_imaging::ReviewMethod::Geometry => ReviewMethod::Geometry,
+            _ => ReviewMethod::Backbone,
+        }
+    }
+
     /// Why the model, though asked, gave no answer.
     pub fn opinion_error(&self) -> Option<&str> {
         self.opinion.as_ref()?.as_ref().err().map(String::as_str)
@@ -147,7 +179,14 @@ impl Evaluation {
     /// `candidate` is its number in the job.
     pub fn findings(&self, candidate: u32) -> Vec<Finding> {
         let objections = self.opinion.iter().flatten().flat_map(|opinion| opinion.findings(candidate));
-        objections.chain(findings::of_geometry(&self.inspection, candidate, self.is_approved())).collect()
+        objections.chain(findings::kept(&self.inspection.findings, candidate, self.is_approved())).collect()
+    }
+
+    /// What makes an approval doubtful, be it overruled or too slight to reject.
+    pub fn doubts(&self, candidate: u32) -> Vec<Finding> {
+        let Inspection { findings, doubts, .. } = &self.inspection;
+        let all = findings::kept(findings, candidate, true).chain(findings::kept(doubts, candidate, false));
+        all.filter(|_| self.assurance() == Assurance::Doubtful).collect()
     }
 }
 

@@ -1,6 +1,5 @@
 //! The review's findings as a job keeps them, and in words.
 
-use restage_imaging::Inspection;
 use restage_shared::model::job::{Area, Finding, Reviewer};
 
 pub const WHOLE: Area = Area { x: 0.0, y: 0.0, width: 1.0, height: 1.0 };
@@ -8,21 +7,22 @@ pub const WHOLE: Area = Area { x: 0.0, y: 0.0, width: 1.0, height: 1.0 };
 /// Bounds the job's record.
 const MOST_PER_CANDIDATE: usize = 6;
 
-pub fn of_geometry(inspection: &Inspection, candidate: u32, overruled: bool) -> Vec<Finding> {
-    let kept = |found: &restage_imaging::Finding| {
+pub fn kept(found: &[restage_imaging::Finding], candidate: u32, overruled: bool) -> impl Iterator<Item = Finding> {
+    let kept = move |found: &restage_imaging::Finding| {
         let restage_imaging::Area { x, y, width, height, .. } = found.area;
         Finding {
             candidate,
             kind: found.kind.code().to_owned(),
+            part: found.part.map(|part| part.name().to_owned()),
             area: Area { x, y, width, height },
             confidence: found.confidence,
-            message: describe(&found.kind.to_string(), (width * height < 1.0).then(|| found.place())),
+            message: found.sentence(),
             found_by: Reviewer::Geometry,
             detail: None,
             overruled,
         }
     };
-    inspection.findings.iter().take(MOST_PER_CANDIDATE).map(kept).collect()
+    found.iter().take(MOST_PER_CANDIDATE).map(kept)
 }
 
 pub fn describe(sentence: &str, place: Option<&str>) -> String {

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use restage_imaging::{Image, Review, Task};
+use restage_imaging::{Backbone, Image, Review, Task};
 use restage_shared::aws::Download;
 use restage_shared::model::job::{Finding, Output, ReviewScores};
 use restage_shared::model::recipe::Flow;
+use restage_shared::model::review::{Composition, ReviewMethod};
 use tokio::time::Instant;
 
 use super::evaluation::{Contender, Evaluation};
@@ -28,8 +29,8 @@ pub const OPINION_ANSWERED: &str = "The second opinion was given by ";
 pub const OPINION_MISSING: &str = "No second opinion was given by ";
 
 pub enum Verdict {
-    /// `picture` is the composite, at the source's size.
-    Approved { picture: Image, scores: ReviewScores },
+    /// `picture` is at the source's size. One that repeats the first picture is surer than it, and takes its place.
+    Approved { picture: Image, scores: ReviewScores, composition: Option<Composition>, repeats_first: bool },
     /// With the reasons, in sentences.
     Rejected(Vec<String>),
     /// No alternative to the first picture.
@@ -41,25 +42,30 @@ pub enum Verdict {
 pub struct Judge<'a> {
     pub attempt: &'a Attempt<'a>,
     pub base: &'a BaseImage,
+    pub backbone: Option<Arc<Backbone>>,
     pub vision: Option<Vision<'a>>,
 }
 
 impl Judge<'_> {
-    /// `number` is the candidate's place in its job.
+    /// `number` is the candidate's place in its job. An alternate must differ from the `first` picture.
     pub async fn judge(
         &self,
         candidate: Image,
         number: u32,
         first: Option<&Output>,
-    ) -> Result<(Verdict, Vec<Finding>), Stop> {
+    ) -> Result<(Verdict, Vec<Finding>, ReviewMethod), Stop> {
         let pictures = [self.base.photo.clone(), Arc::new(candidate)];
         let (flow, mask) = (self.attempt.job.recipe.flow, self.base.regions.mask());
-        let mut evaluation = Evaluation::by_geometry(pictures, flow, mask, self.vision.as_ref()).await?;
-        if let Some(Contender { review, picture }) = &evaluation.contender {
+        let mut evaluation = Evaluation::of(pictures, flow, mask, self.backbone.clone(), self.vision.as_ref()).await?;
+        let (method, mut repeats_first) = (evaluation.method(), false);
+        if let Some(Contender { review, picture, .. }) = &evaluation.contender {
             if let Some(first) = first
                 && self.difference(first, picture.clone()).await? < LEAST_NOVELTY * review.change
             {
-                return Ok((Verdict::Duplicate, vec![]));
+                if !(first.is_doubtful() && method == ReviewMethod::Backbone && evaluation.is_sure_alone()) {
+                    return Ok((Verdict::Duplicate, vec![], method));
+                }
+                repeats_first = true;
             }
             if let Some(vision) = &self.vision {
                 evaluation.consult(vision, Some(self.attempt), self.time_limit()).await?;
@@ -73,7 +79,7 @@ impl Judge<'_> {
             self.attempt.claim.update(|job| job.warnings.push(note)).await?;
         }
         let findings = evaluation.findings(number);
-        Ok((self.verdict(evaluation, &findings), findings))
+        Ok((self.verdict(evaluation, number, repeats_first), findings, method))
     }
 
     /// It is blurred again, as a model may have invented a face where one was hidden.
@@ -100,17 +106,20 @@ impl Judge<'_> {
         self.attempt.claim.deadline.duration_since(Instant::now()).saturating_sub(TIME_TO_STORE)
     }
 
-    fn verdict(&self, evaluation: Evaluation, found: &[Finding]) -> Verdict {
+    fn verdict(&self, evaluation: Evaluation, number: u32, repeats_first: bool) -> Verdict {
         let (approved, error) = (evaluation.is_approved(), evaluation.opinion_error().map(String::from));
+        let (assurance, method) = (evaluation.assurance(), evaluation.method());
+        let (found, doubts) = (evaluation.findings(number), evaluation.doubts(number));
         if let Some(error) = &error {
             tracing::warn!(error, "the second opinion could not be had");
             if self.vision.as_ref().is_some_and(|vision| vision.required) {
                 return Verdict::Undecided(error.clone());
             }
         }
-        let Some(Contender { review, picture }) = evaluation.contender.filter(|_| approved) else {
+        let Some(Contender { review, picture, composition }) = evaluation.contender.filter(|_| approved) else {
+            let judge = if method == ReviewMethod::Geometry { "Geometry" } else { "The backbone" };
             let alone =
-                error.map(|why| format!("Geometry decided alone, as the second opinion could not be had: {why}."));
+                error.map(|why| format!("{judge} decided alone, as the second opinion could not be had: {why}."));
             return Verdict::Rejected(found.iter().map(findings::for_customer).chain(alone).collect());
         };
         let Review { score, framing, structure, change, .. } = review;
@@ -122,8 +131,11 @@ impl Judge<'_> {
             second_opinion: self.vision.as_ref().filter(|_| error.is_none()).map(|vision| vision.model().to_owned()),
             second_opinion_error: error,
             overruled: !evaluation.inspection.review.approved,
+            assurance: Some(assurance),
+            method: Some(method),
+            doubts,
         };
-        Verdict::Approved { picture: Arc::unwrap_or_clone(picture), scores }
+        Verdict::Approved { picture: Arc::unwrap_or_clone(picture), scores, composition, repeats_first }
     }
 
     /// The share of `picture` that differs from a stored one, which an earlier attempt may have made.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use restage_imaging::Image;
+use restage_imaging::{Backbone, Image};
 use restage_shared::lambda;
 use restage_shared::model::recipe::Flow;
 use restage_shared::settings::Env;
@@ -15,7 +15,7 @@ use crate::processor::worker::Stop;
 /// Longer than the longest timeout with its retries, so it never cuts in.
 const TIME_LIMIT: Duration = Duration::from_hours(1);
 
-/// Judges pairs of pictures as a job would. By default it has geometry alone.
+/// Judges pairs of pictures as a job would. By default it asks for no second opinion.
 #[derive(Default)]
 pub struct PairReviewer {
     vision: Option<StandaloneVision>,
@@ -32,11 +32,18 @@ impl PairReviewer {
     }
 
     /// `pictures` are the original and the candidate.
-    pub async fn evaluate(&self, pictures: [Arc<Image>; 2], flow: Flow) -> Result<Evaluation, lambda::Error> {
+    pub async fn evaluate(
+        &self,
+        pictures: [Arc<Image>; 2],
+        flow: Flow,
+        backbone: Option<Arc<Backbone>>,
+    ) -> Result<Evaluation, lambda::Error> {
         let vision = self.vision.as_ref().map(StandaloneVision::get);
         let evaluated = async {
-            let Some(vision) = &vision else { return Ok(Evaluation::without_composite(pictures, flow).await?) };
-            let mut evaluation = Evaluation::by_geometry(pictures, flow, None, Some(vision)).await?;
+            let Some(vision) = &vision else {
+                return Ok(Evaluation::without_composite(pictures, flow, backbone).await?);
+            };
+            let mut evaluation = Evaluation::of(pictures, flow, None, backbone, Some(vision)).await?;
             evaluation.consult(vision, None, TIME_LIMIT).await.map(|()| evaluation)
         };
         evaluated.await.map_err(|stop| match stop {

@@ -69,6 +69,7 @@ impl Opinion {
         let finding = |kind: &str, area, message| Finding {
             candidate,
             kind: kind.to_owned(),
+            part: None,
             area,
             confidence: self.confidence.unwrap_or(1.0).clamp(0.0, 1.0),
             message,
@@ -112,8 +113,8 @@ pub fn question(flow: Flow, [original, candidate, edit]: [&Image; 3], found: &In
         Part::Text("The edit:".into()),
         attachment(edit)?,
     ];
-    for finding in found.findings.iter().take(MOST_CLOSE_UPS) {
-        parts.push(Part::Text(format!("A close-up {}. The check suspects: {}", finding.place(), finding.kind)));
+    for finding in found.findings.iter().chain(&found.doubts).take(MOST_CLOSE_UPS) {
+        parts.push(Part::Text(format!("A close-up {}. The check suspects: {}", finding.place(), finding.sentence())));
         parts.push(attachment(&restage_imaging::close_up(original, candidate, found, finding))?);
     }
     Ok(Question { rules: include_str!("../prompts/second_opinion.txt"), parts, schema: schema() })

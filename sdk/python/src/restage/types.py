@@ -46,6 +46,12 @@ class Area(TypedDict):
     height: float
 
 
+Assurance: TypeAlias = Literal["sure", "doubtful", "rejected"]
+"""
+How far a verdict can be trusted. `doubtful` is approved, but worth a person's look. No output is `rejected`.
+"""
+
+
 GroupedFromItem: TypeAlias = int
 
 
@@ -84,6 +90,13 @@ class CodeSent(TypedDict):
     """
     Always `sent`, whether or not the address has an account.
     """
+
+
+Composition: TypeAlias = Literal["composited", "whole"]
+"""
+`composited` is what the model changed, laid over the camera's pixels. `whole` is the model's own picture,
+aligned to the photo.
+"""
 
 
 class Consumption(TypedDict):
@@ -202,7 +215,7 @@ class Estimate(TypedDict):
     config_fingerprint: str
     warnings: list[str]
     """
-    Fields of the request that were not understood.
+    Fields of the request that were not understood, and an `auto` that this service cannot serve.
     """
 
 
@@ -223,8 +236,10 @@ FailureCode: TypeAlias = Literal[
     "not_equirectangular",
     "brackets_do_not_match",
     "nothing_to_edit",
+    "room_not_recognized",
     "output_too_large",
     "provider_not_configured",
+    "weights_unavailable",
     "signing_failed",
     "content_moderated",
     "all_providers_failed",
@@ -454,44 +469,16 @@ there beyond recovery, before any provider sees the photo.
 """
 
 
-class ReviewScores(TypedDict):
-    """
-    How a staged picture compared with its original. Each score is from 0 to 1.
-    """
-
-    score: float
-    """
-    Overall; it ranks a job's outputs.
-    """
-    framing: float
-    """
-    The share of the original's frame that was kept.
-    """
-    structure: float
-    """
-    The share of the room's structure that survived.
-    """
-    change: float
-    """
-    The share of the picture that changed.
-    """
-    second_opinion: str | None
-    """
-    The vision model that approved the picture, if one was asked and answered.
-    """
-    second_opinion_error: str | None
-    """
-    Why the vision model gave no answer, in which case geometry alone approved the picture.
-    """
-    overruled: bool
-    """
-    Geometry had doubts, which the vision model overruled. They are among the job's `findings`.
-    """
+ReviewMethod: TypeAlias = Literal["geometry", "backbone"]
+"""
+`geometry` compares edges and colours. `backbone` also knows a window from a wardrobe, and needs the vision
+backbone's weights. Later releases may add methods.
+"""
 
 
 Reviewer: TypeAlias = Literal["geometry", "second_opinion"]
 """
-What found a fault: the comparison of the two pictures' geometry, or a vision model.
+What found a fault: Restage's own comparison of the two pictures, by either method, or a vision model.
 """
 
 
@@ -530,6 +517,42 @@ What a room is used for.
 """
 
 
+RoomTypeOrAuto: TypeAlias = Literal[
+    "Living Room",
+    "Kitchen",
+    "Dining Room",
+    "Bathroom",
+    "Shower",
+    "Toilet",
+    "Bedroom",
+    "Children's Room",
+    "Hallway",
+    "Office",
+    "Closet",
+    "Laundry",
+    "Basement",
+    "Attic",
+    "Garage",
+    "Balcony",
+    "Terrace",
+    "Garden",
+    "Exterior",
+    "Gym",
+    "Sauna",
+    "Pool",
+    "Staircase",
+    "Utility Room",
+    "Studio",
+    "Library",
+    "Wine Cellar",
+    "Home Theater",
+    "auto",
+]
+"""
+What a room is used for, or `auto` for the room that the photo shows.
+"""
+
+
 class RotateKey(TypedDict):
     expires_in_days: NotRequired[int | None]
     """
@@ -559,6 +582,27 @@ Scope: TypeAlias = Literal[
 ]
 """
 Something a key may do. A `write` scope does not include its `read`.
+"""
+
+
+SeenRoom: TypeAlias = Literal[
+    "kitchen",
+    "bathroom",
+    "bedroom",
+    "living_room",
+    "dining_room",
+    "exterior",
+    "floorplan",
+    "other",
+]
+"""
+What a photo shows. Later releases may add rooms.
+"""
+
+
+SeenScene: TypeAlias = Literal["interior", "exterior", "dusk"]
+"""
+Indoors, outdoors by day, or outdoors at twilight. Later releases may add scenes.
 """
 
 
@@ -1061,6 +1105,10 @@ class Finding(TypedDict):
     Such as `opening_lost`, `opening_added`, `fixture_lost`, `mirrored` or `task_not_done`. Later releases may add
     kinds.
     """
+    part: NotRequired[str | None]
+    """
+    What it concerns, such as `window` or `door`, if the backbone could tell. Later releases may add parts.
+    """
     box: Area
     confidence: float
     """
@@ -1079,55 +1127,6 @@ class Finding(TypedDict):
     """
     The finding was doubtful, and the second opinion approved the candidate in spite of it.
     """
-
-
-class GenerationOutput(TypedDict):
-    """
-    A finished picture.
-    """
-
-    output_id: str
-    rank: int
-    is_primary: bool
-    image_url: str
-    """
-    Signed anew on every read of the job.
-    """
-    preview_url: str
-    """
-    The same picture as a JPEG of at most 512 pixels a side.
-    """
-    expires_at: str
-    """
-    When both links stop working.
-    """
-    cached: bool
-    """
-    Reused, free, from an earlier job with the same source and configuration.
-    """
-    format: ImageFormat
-    width: int
-    height: int
-    bytes: int
-    corrections: Corrections | None
-    """
-    Null for a staged picture, unless its photo was corrected or merged first.
-    """
-    review: ReviewScores | None
-    """
-    Null unless a model staged the picture, like `provider` and `model`.
-    """
-    provider: str | None
-    model: str | None
-    checks: list[Check]
-    """
-    Warnings about the picture. Usually there are none.
-    """
-    content_credentials: NotRequired[bool]
-    """
-    Whether the file carries a signed C2PA manifest.
-    """
-    created_at: str
 
 
 class IssuedKey(TypedDict):
@@ -1246,6 +1245,82 @@ class Region(TypedDict):
     """
 
 
+class ReviewInfo(TypedDict):
+    """
+    Which review judges staged pictures.
+    """
+
+    method: ReviewMethod | None
+    """
+    Null for a new deployment that has not yet been sent a photo.
+    """
+    advice: str | None
+    """
+    How to get a better review, if there is one.
+    """
+
+
+class ReviewScores(TypedDict):
+    """
+    How a staged picture compared with its original. Each score is from 0 to 1.
+    """
+
+    score: float
+    """
+    Overall. It ranks those of a job's outputs that have the same assurance.
+    """
+    framing: float
+    """
+    The share of the original's frame that was kept.
+    """
+    structure: float
+    """
+    The share of the room's structure that survived.
+    """
+    change: float
+    """
+    The share of the picture that changed.
+    """
+    second_opinion: str | None
+    """
+    The vision model that approved the picture, if one was asked and answered.
+    """
+    second_opinion_error: str | None
+    """
+    Why the vision model gave no answer, in which case geometry alone approved the picture.
+    """
+    overruled: bool
+    """
+    Geometry had doubts, which the vision model overruled. They are among the job's `findings`.
+    """
+    assurance: Assurance | None
+    """
+    Null, like `method`, for a picture that an earlier release reviewed.
+    """
+    method: ReviewMethod | None
+    doubts: NotRequired[list[Finding]]
+    """
+    What makes a `doubtful` picture worth a person's look, and where.
+    """
+
+
+class Seen(TypedDict):
+    """
+    What the vision backbone took the photo for, after its blurs.
+    """
+
+    scene: SeenScene
+    room: SeenRoom
+    confidence: float
+    """
+    In the room, from 0 to 1.
+    """
+    sure: bool
+    """
+    Whether that is enough for the room type `auto`.
+    """
+
+
 class SourceAsset(TypedDict):
     """
     One submission of a photo.
@@ -1357,10 +1432,11 @@ class JobSettings(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1438,10 +1514,11 @@ class ListingSettings(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1526,10 +1603,11 @@ class BatchPhoto(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1615,10 +1693,11 @@ class CreateBatch(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1703,10 +1782,11 @@ class CreateGeneration(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1784,10 +1864,11 @@ class CreateGenerationForm(TypedDict):
     The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
     staging, and `adjust` to `pro_capture`.
     """
-    room_types: NotRequired[list[RoomType] | None]
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
     """
     Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
     """
     style_preset: NotRequired[StylePreset | None]
     """
@@ -1844,6 +1925,135 @@ class CreateGenerationForm(TypedDict):
     """
 
 
+class GenerationOptions(TypedDict):
+    """
+    The settings of a job. On regenerate, those left out are inherited from the parent.
+    """
+
+    mode: NotRequired[Mode | None]
+    """
+    Required for staging a photo, and not allowed otherwise.
+    """
+    style_profile: NotRequired[str | None]
+    """
+    The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
+    staging, and `adjust` to `pro_capture`.
+    """
+    room_types: NotRequired[list[RoomTypeOrAuto] | list[RoomType] | None]
+    """
+    Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
+    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet. `auto`, by
+    itself, stages the room that the photo shows, and fails the job unbilled if that is uncertain.
+    """
+    style_preset: NotRequired[StylePreset | None]
+    """
+    Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
+    `pro_capture`.
+    """
+    include_alternates: NotRequired[bool | None]
+    """
+    Also return a second approved picture, if one can be had. It costs nothing more.
+    """
+    instructions: NotRequired[str | None]
+    """
+    Your own wishes for the furnishing. Staging only. On regenerate, an empty string drops the parent's.
+    """
+    label: NotRequired[str | None]
+    """
+    A notice to print on the picture, such as "Virtually staged", in Latin, Greek or Cyrillic letters. On
+    regenerate, an empty string drops the parent's.
+    """
+    output: NotRequired[OutputLimits | None]
+    adjust: NotRequired[Adjust | None]
+    """
+    Only for `pro_capture`. What it leaves out comes from the style profile, or on regenerate from the parent,
+    whose look is then kept.
+    """
+    regions: NotRequired[list[Region] | None]
+    """
+    Areas to edit, keep or blur, with at most 2,000 points in all. `pro_capture` takes only `blur`. On
+    regenerate they replace the parent's, but for its blurs, which always stay.
+    """
+    enhance: NotRequired[bool | None]
+    """
+    Correct the photo as `pro_capture` would, and stage that. It costs nothing more. Not for a floor plan.
+    """
+    reference: NotRequired[str | None]
+    """
+    Your own identifier, echoed back. Jobs can be listed by it.
+    """
+    metadata: NotRequired[Metadata | None]
+    webhook: NotRequired[WebhookOverride | None]
+    public_original: NotRequired[bool | None]
+    """
+    Publish the original beside the result at a lasting `disclosure_url`. A regenerate does not inherit it once
+    a page of the photo was revoked, or the parent canceled or erased.
+    """
+    provider_trial: NotRequired[ProviderName | None]
+    """
+    Tries out one of the service's providers, as `restage doctor --live` does: the job buys one picture from it,
+    uses no cached one, and notes in `warnings` whether the second opinion answered. Staging only.
+    """
+    testing: NotRequired[Testing | None]
+    """
+    Only with a test key.
+    """
+
+
+class GenerationOutput(TypedDict):
+    """
+    A finished picture.
+    """
+
+    output_id: str
+    rank: int
+    is_primary: bool
+    image_url: str
+    """
+    Signed anew on every read of the job.
+    """
+    preview_url: str
+    """
+    The same picture as a JPEG of at most 512 pixels a side.
+    """
+    expires_at: str
+    """
+    When both links stop working.
+    """
+    cached: bool
+    """
+    Reused, free, from an earlier job with the same source and configuration.
+    """
+    format: ImageFormat
+    width: int
+    height: int
+    bytes: int
+    corrections: Corrections | None
+    """
+    Null for a staged picture, unless its photo was corrected or merged first.
+    """
+    review: ReviewScores | None
+    """
+    Null unless a model staged the picture, like `provider` and `model`.
+    """
+    assurance: Assurance | None
+    """
+    `sure` or `doubtful`. Null, like `composition`, unless a model staged the picture, or if an earlier release did.
+    """
+    composition: Composition | None
+    provider: str | None
+    model: str | None
+    checks: list[Check]
+    """
+    Warnings about the picture. Usually there are none.
+    """
+    content_credentials: NotRequired[bool]
+    """
+    Whether the file carries a signed C2PA manifest.
+    """
+    created_at: str
+
+
 class Generation(TypedDict):
     """
     A generation job.
@@ -1875,6 +2085,17 @@ class Generation(TypedDict):
     The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`.
     """
     room_types: list[RoomType]
+    """
+    With `auto`, the room that was recognised, and empty until then.
+    """
+    auto_room: NotRequired[bool]
+    """
+    Whether the room type `auto` was asked for.
+    """
+    seen: Seen | None
+    """
+    Null until the photo has been looked at, and in a service without the vision backbone.
+    """
     style_preset: StylePreset | None
     style_profile: str | None
     style_profile_version: int | None
@@ -1914,6 +2135,10 @@ class Generation(TypedDict):
     progress: Progress
     timings: Timings
     failure: Failure | None
+    review: ReviewInfo | None
+    """
+    Null unless a candidate for its pictures was reviewed.
+    """
     findings: NotRequired[list[Finding]]
     """
     What the review found wrong with the job's candidates so far, in their order. A job can succeed and have some.
@@ -1972,6 +2197,17 @@ class GenerationEvent(TypedDict):
     The mode of a staged photo, the capture type of a panorama or floor plan, and null for `pro_capture`.
     """
     room_types: list[RoomType]
+    """
+    With `auto`, the room that was recognised, and empty until then.
+    """
+    auto_room: NotRequired[bool]
+    """
+    Whether the room type `auto` was asked for.
+    """
+    seen: Seen | None
+    """
+    Null until the photo has been looked at, and in a service without the vision backbone.
+    """
     style_preset: StylePreset | None
     style_profile: str | None
     style_profile_version: int | None
@@ -2011,6 +2247,10 @@ class GenerationEvent(TypedDict):
     progress: Progress
     timings: Timings
     failure: Failure | None
+    review: ReviewInfo | None
+    """
+    Null unless a candidate for its pictures was reviewed.
+    """
     findings: NotRequired[list[Finding]]
     """
     What the review found wrong with the job's candidates so far, in their order. A job can succeed and have some.
@@ -2035,80 +2275,6 @@ class GenerationEvent(TypedDict):
     created_at: str
     completed_at: str | None
     updated_at: str
-
-
-class GenerationOptions(TypedDict):
-    """
-    The settings of a job. On regenerate, those left out are inherited from the parent.
-    """
-
-    mode: NotRequired[Mode | None]
-    """
-    Required for staging a photo, and not allowed otherwise.
-    """
-    style_profile: NotRequired[str | None]
-    """
-    The name of one of your style profiles, which supplies a style, instructions, a label and `enhance` to
-    staging, and `adjust` to `pro_capture`.
-    """
-    room_types: NotRequired[list[RoomType] | None]
-    """
-    Required for `refurnish` and `renovate`, ignored for the other modes, and not allowed otherwise. Several
-    rooms must be of one family: Living Room, Kitchen, Dining Room; or Bathroom, Shower, Toilet.
-    """
-    style_preset: NotRequired[StylePreset | None]
-    """
-    Required for a panorama, on regenerate too. Ignored for `clean`, `sky` and `twilight`, and not allowed for
-    `pro_capture`.
-    """
-    include_alternates: NotRequired[bool | None]
-    """
-    Also return a second approved picture, if one can be had. It costs nothing more.
-    """
-    instructions: NotRequired[str | None]
-    """
-    Your own wishes for the furnishing. Staging only. On regenerate, an empty string drops the parent's.
-    """
-    label: NotRequired[str | None]
-    """
-    A notice to print on the picture, such as "Virtually staged", in Latin, Greek or Cyrillic letters. On
-    regenerate, an empty string drops the parent's.
-    """
-    output: NotRequired[OutputLimits | None]
-    adjust: NotRequired[Adjust | None]
-    """
-    Only for `pro_capture`. What it leaves out comes from the style profile, or on regenerate from the parent,
-    whose look is then kept.
-    """
-    regions: NotRequired[list[Region] | None]
-    """
-    Areas to edit, keep or blur, with at most 2,000 points in all. `pro_capture` takes only `blur`. On
-    regenerate they replace the parent's, but for its blurs, which always stay.
-    """
-    enhance: NotRequired[bool | None]
-    """
-    Correct the photo as `pro_capture` would, and stage that. It costs nothing more. Not for a floor plan.
-    """
-    reference: NotRequired[str | None]
-    """
-    Your own identifier, echoed back. Jobs can be listed by it.
-    """
-    metadata: NotRequired[Metadata | None]
-    webhook: NotRequired[WebhookOverride | None]
-    public_original: NotRequired[bool | None]
-    """
-    Publish the original beside the result at a lasting `disclosure_url`. A regenerate does not inherit it once
-    a page of the photo was revoked, or the parent canceled or erased.
-    """
-    provider_trial: NotRequired[ProviderName | None]
-    """
-    Tries out one of the service's providers, as `restage doctor --live` does: the job buys one picture from it,
-    uses no cached one, and notes in `warnings` whether the second opinion answered. Staging only.
-    """
-    testing: NotRequired[Testing | None]
-    """
-    Only with a test key.
-    """
 
 
 class GenerationPage(TypedDict):

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::choice;
 
 choice! {
-    /// What found a fault: the comparison of the two pictures' geometry, or a vision model.
+    /// What found a fault: Restage's own comparison of the two pictures, by either method, or a vision model.
     Reviewer { Geometry = "geometry", SecondOpinion = "second_opinion" }
 }
 
@@ -18,6 +18,9 @@ pub struct Finding {
     /// Such as `opening_lost`, `opening_added`, `fixture_lost`, `mirrored` or `task_not_done`. Later releases may add
     /// kinds.
     pub kind: String,
+    /// What it concerns, such as `window` or `door`, if the backbone could tell. Later releases may add parts.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part: Option<String>,
     #[serde(rename = "box")]
     pub area: Area,
     /// From 0 to 1. That of a second opinion is the model's own estimate.

@@ -120,12 +120,13 @@ impl Finish {
         let Success { outputs, deliverable, copied_from, fills_cache } = success.clone();
         let Deliverable { config_fingerprint, original_bytes } = deliverable;
         let job = &mut self.job;
+        job.seen = job.seen.or(copied_from.as_ref().and_then(|original| original.seen));
         let mut line = LedgerLine {
             org: job.org.clone(),
             job: job.id.clone(),
             source: source.id.clone(),
             flow: job.recipe.flow,
-            rooms: job.recipe.rooms.clone(),
+            rooms: job.rooms(),
             style: job.recipe.style,
             reference: job.reference.clone(),
             config_fingerprint: config_fingerprint.clone(),

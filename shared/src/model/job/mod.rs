@@ -5,8 +5,11 @@ mod finding;
 mod finish;
 mod matching;
 mod output;
+mod seen;
 mod wait;
 mod withdraw;
+
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 use url::Url;
@@ -16,6 +19,7 @@ pub use self::finding::{Area, Finding, Reviewer};
 pub use self::finish::{Ending, Finish, Success, finish};
 pub use self::matching::{Matching, Shift};
 pub use self::output::{Check, CheckCode, Checkpoint, Corrections, Deliverable, Merge, Output, ReviewScores, Ticket};
+pub use self::seen::{Seen, SeenRoom, SeenScene};
 pub use self::wait::{RuledOut, Wait};
 pub use self::withdraw::{Withdrawal, withdraw};
 use super::cache::CacheSlot;
@@ -24,7 +28,7 @@ use super::lease::{Leased, QUEUE_GRACE, TIME_LIMIT};
 use super::metadata::Metadata;
 use super::objects;
 use super::provider::ProviderName;
-use super::recipe::Recipe;
+use super::recipe::{Flow, Recipe};
 use super::source::{Derivative, Origin, Source};
 use crate::aws::Task;
 use crate::base::clock::Timestamp;
@@ -109,6 +113,8 @@ pub struct Job {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub provider_trial: Option<ProviderName>,
     pub recipe: Recipe,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seen: Option<Seen>,
     /// The look of a corrected primary output. Unless one is chosen, a regenerated job goes on from its parent's.
     pub first_look: u32,
     pub reference: Option<String>,
@@ -272,6 +278,17 @@ impl Job {
         CacheSlot { org: self.org.clone(), source, config_fingerprint, sandbox: self.sandbox }
     }
 
+    /// The indices of an attempt's pictures. Staging has one to spare, since a better picture is stored before the one
+    /// that it replaces is deleted.
+    pub fn output_slots(&self) -> Range<usize> {
+        0..self.recipe.outputs_wanted() + usize::from(self.recipe.flow != Flow::ProCapture)
+    }
+
+    /// Whether an approved picture is stored under this index of the present attempt.
+    pub fn is_slot_taken(&self, index: usize) -> bool {
+        self.checkpoint.approved.iter().any(|output| output.object == self.output_object(index))
+    }
+
     /// Where the present attempt stores its `index`th picture.
     pub fn output_object(&self, index: usize) -> String {
         objects::output(&self.org, &self.id, self.attempts, index, self.recipe.format())
@@ -281,7 +298,7 @@ impl Job {
     pub fn objects(&self) -> Vec<String> {
         let of_attempt = |attempt| {
             let object = move |index| objects::output(&self.org, &self.id, attempt, index, self.recipe.format());
-            (0..self.recipe.outputs_wanted()).map(object).flat_map(|output| [objects::preview_of(&output), output])
+            self.output_slots().map(object).flat_map(|output| [objects::preview_of(&output), output])
         };
         let upload = objects::inline_upload(self.id.as_str(), &self.request_fingerprint);
         let original = objects::disclosed_original(&self.org, &self.id);

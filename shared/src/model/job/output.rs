@@ -7,6 +7,7 @@ use super::{Finding, RuledOut, Wait};
 use crate::base::clock::Timestamp;
 use crate::base::ids::OutputId;
 use crate::choice;
+use crate::model::review::{Assurance, Composition, ReviewMethod};
 use crate::table::Seat;
 
 /// A picture in the bucket. Only corrected or approved ones are ever stored.
@@ -23,6 +24,8 @@ pub struct Output {
     pub cached: bool,
     pub corrections: Option<Corrections>,
     pub review: Option<ReviewScores>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub composition: Option<Composition>,
     pub provider: Option<String>,
     pub model: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -30,6 +33,12 @@ pub struct Output {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub signed: bool,
     pub created_at: Timestamp,
+}
+
+impl Output {
+    pub fn is_doubtful(&self) -> bool {
+        self.review.as_ref().is_some_and(ReviewScores::is_doubtful)
+    }
 }
 
 choice! {
@@ -102,7 +111,7 @@ pub struct Corrections {
 /// How a staged picture compared with its original. Each score is from 0 to 1.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct ReviewScores {
-    /// Overall; it ranks a job's outputs.
+    /// Overall. It ranks those of a job's outputs that have the same assurance.
     pub score: f32,
     /// The share of the original's frame that was kept.
     pub framing: f32,
@@ -118,6 +127,21 @@ pub struct ReviewScores {
     /// Geometry had doubts, which the vision model overruled. They are among the job's `findings`.
     #[serde(default)]
     pub overruled: bool,
+    /// Null, like `method`, for a picture that an earlier release reviewed.
+    #[serde(default)]
+    pub assurance: Option<Assurance>,
+    #[serde(default)]
+    pub method: Option<ReviewMethod>,
+    /// What makes a `doubtful` picture worth a person's look, and where.
+    #[serde(default)]
+    #[schemars(skip_serializing_if = "Vec::is_empty")]
+    pub doubts: Vec<Finding>,
+}
+
+impl ReviewScores {
+    pub fn is_doubtful(&self) -> bool {
+        self.assurance == Some(Assurance::Doubtful)
+    }
 }
 
 /// What a staging job has paid for so far, so that the next attempt does not pay for it again.
@@ -129,6 +153,10 @@ pub struct Checkpoint {
     #[serde(default)]
     pub paid: u32,
     pub ticket: Option<Ticket>,
+    /// The review that judged the latest of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub method: Option<ReviewMethod>,
+    /// No more than the job wants.
     pub approved: Vec<Output>,
     /// Why the others were rejected, in sentences.
     pub rejections: Vec<String>,
@@ -157,18 +185,27 @@ pub struct Deliverable {
 }
 
 impl Checkpoint {
-    /// The approved pictures.
+    /// The approved pictures: the sure before the doubtful, and then by score.
     pub fn best_first(&self) -> Vec<Output> {
         let score = |output: &Output| output.review.as_ref().map_or(0.0, |review| review.score);
         let mut approved = self.approved.clone();
-        approved.sort_by(|one, other| score(other).total_cmp(&score(one)));
+        approved.sort_by(|one, other| {
+            one.is_doubtful().cmp(&other.is_doubtful()).then(score(other).total_cmp(&score(one)))
+        });
         approved
     }
 
-    /// What was wrong with the last candidate to be rejected.
+    /// The approved pictures that are worth another candidate. Geometry's doubts are too often wrong to pay for.
+    pub fn replaceable(&self) -> impl Iterator<Item = &Output> + Clone {
+        self.approved.iter().filter(|output| output.is_doubtful() && self.method == Some(ReviewMethod::Backbone))
+    }
+
+    /// What was wrong with the last candidate to be rejected, or to be found worth replacing.
     pub fn last_faults(&self) -> impl Iterator<Item = &Finding> {
-        let last = self.findings.iter().rfind(|finding| !finding.overruled).map(|finding| finding.candidate);
-        self.findings.iter().filter(move |finding| Some(finding.candidate) == last)
+        let doubts = self.replaceable().flat_map(|output| &output.review).flat_map(|review| &review.doubts);
+        let upheld = self.findings.iter().filter(|finding| !finding.overruled);
+        let last = upheld.chain(doubts.clone()).map(|finding| finding.candidate).max();
+        self.findings.iter().chain(doubts).filter(move |finding| Some(finding.candidate) == last)
     }
 }
 

@@ -32,8 +32,7 @@ impl Job {
 
     /// Gives the lease back, if there is one. Waiting uses up no attempt, unless a picture bears that one's number.
     pub fn wait(&mut self, wait: Wait, now: Timestamp) {
-        let mut stored = self.checkpoint.approved.iter().enumerate();
-        if self.leased_until().is_some() && !stored.any(|(index, output)| output.object == self.output_object(index)) {
+        if self.leased_until().is_some() && !self.output_slots().any(|index| self.is_slot_taken(index)) {
             self.attempts -= 1;
         }
         self.set_lease(None, now);

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use restage_imaging::{Image, ReviewMode};
+use restage_imaging::{Assurance, Image, ReviewMode, Reviewer, Task};
 
 use super::staged;
-use crate::support::photos;
+use crate::support::{photos, weights};
 
 /// Left, top, right and bottom, in fractions of the photo.
 pub const WINDOW: [f64; 4] = [0.0, 0.12, 0.29, 0.62];
@@ -39,4 +39,27 @@ pub fn doubtful() -> Vec<u8> {
         files.find(is_doubtful).expect("no partly hidden window leaves the review in doubt")
     });
     FOUND.clone()
+}
+
+/// A picture to which the backbone's review gives this assurance. It too is searched for, by halves.
+pub fn by_the_backbone(wanted: Assurance) -> Vec<u8> {
+    static DOUBTFUL: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let (room, backbone) = (photos::decode(&photos::room()), weights().open().unwrap());
+        let (reviewer, mut sure, mut rejected) = (Reviewer::new(backbone.as_deref(), 1), 0.0, 1.0);
+        for _ in 0..12 {
+            let depth = f64::midpoint(sure, rejected);
+            let file = faded(1.0, depth);
+            match reviewer.inspect(&room, &photos::decode(&file), Task::Room(ReviewMode::Refurnish)).assurance {
+                Assurance::Doubtful => return file,
+                Assurance::Sure => sure = depth,
+                _ => rejected = depth,
+            }
+        }
+        panic!("no partly hidden window leaves the backbone in doubt; it is sure up to a depth of {sure}")
+    });
+    match wanted {
+        Assurance::Sure => faded(0.0, 0.0),
+        Assurance::Doubtful => DOUBTFUL.clone(),
+        _ => walled_up(),
+    }
 }

@@ -58,7 +58,7 @@ function showCurl(job) {
   const fields = {
     ...(framesOf(job).length > 0 ? { source_asset_ids: framesOf(job) } : { source_asset_id }),
     ...flowOf(job).fields,
-    room_types: room_types.length > 0 && room_types,
+    room_types: job.auto_room ? ["auto"] : room_types.length > 0 && room_types,
     ...{ style_preset, style_profile, instructions, label, reference, metadata },
     output: output.length > 0 && Object.fromEntries(output),
     adjust: adjust.length > 0 && Object.fromEntries(adjust),

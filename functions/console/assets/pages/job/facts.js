@@ -78,6 +78,7 @@ const review = (scores) =>
   section(
     "Review",
     facts([
+      ["Assurance", scores.assurance && words(scores.assurance)],
       ["Overall", share(scores.score)],
       ["Framing kept", share(scores.framing)],
       ["Structure kept", share(scores.structure)],
@@ -85,10 +86,12 @@ const review = (scores) =>
       [scores.overruled ? "Doubts overruled by" : "Also approved by", scores.second_opinion],
       [
         "Second opinion",
-        scores.second_opinion_error && `Not had, so geometry decided: ${scores.second_opinion_error}.`,
+        scores.second_opinion_error && `Not had, so the review decided alone: ${scores.second_opinion_error}.`,
       ],
     ]),
   );
+
+const COMPOSITIONS = { composited: "The changes, over your photo", whole: "The model's whole picture" };
 
 /** @param {GenerationOutput} output */
 export const outputFacts = (output) => [
@@ -102,6 +105,7 @@ export const outputFacts = (output) => [
       ["Size", `${output.width} × ${output.height}`],
       ["File", `${output.format.toUpperCase()}, ${fileSize(output.bytes)}`],
       ["Model", output.model && `${output.model} (${output.provider})`],
+      ["Made of", output.composition && COMPOSITIONS[output.composition]],
       ["Signed", !!output.content_credentials && "With Content Credentials"],
       ["Cached", output.cached && "Reused from an earlier job, free"],
     ]),
@@ -122,6 +126,8 @@ export function jobFacts(job) {
         ["Reference", gallery && h("a", { href: gallery }, job.reference)],
         ["Regenerated from", job.parent_job_id && jobLink(job.parent_job_id, "The earlier job")],
         ["Listing", job.batch_id && listingLink(job.batch_id, "All its photos")],
+        ["Seen as", job.seen && `${words(job.seen.room)}, ${percent(job.seen.confidence)} confident`],
+        ["Reviewed by", job.review?.method && [words(job.review.method), job.review.advice].filter(Boolean).join(". ")],
         ["Matched", job.matched && "To its listing"],
         ["Batch", job.batch_id && code(job.batch_id)],
         ["Style profile", job.style_profile && `${job.style_profile}, version ${job.style_profile_version}`],

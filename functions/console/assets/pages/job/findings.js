@@ -3,7 +3,13 @@
 import { h, withVariables } from "../../parts/dom.js";
 import { percent } from "../../parts/format.js";
 
-/** @import { Finding } from "restage-api" */
+/** @import { Finding, Generation } from "restage-api" */
+
+/** @param {Generation} job With its pictures' doubts, of which the overruled are among its findings already. */
+export function findingsOf({ findings = [], outputs }) {
+  const doubts = outputs.flatMap(({ review }) => review?.doubts ?? []);
+  return [...findings, ...doubts.filter(({ overruled }) => !overruled || findings.length === 0)];
+}
 
 /**
  * A numbered box for each finding, to lay over the original.
@@ -31,7 +37,7 @@ const number = (index) => h("span", { class: "finding-number" }, String(index + 
 const origin = ({ candidate, found_by, confidence, overruled }) =>
   [
     `Candidate ${candidate}`,
-    `${found_by === "geometry" ? "geometry" : "the second opinion"}, ${percent(confidence)} confident`,
+    `${found_by === "geometry" ? "the review" : "the second opinion"}, ${percent(confidence)} confident`,
     overruled && "overruled by the second opinion",
   ]
     .filter(Boolean)

@@ -22,7 +22,7 @@ import { action, badge, buttons, pageHead, report, section } from "../../parts/w
 import { actionsFor, revokeDisclosure } from "./actions.js";
 import { compare } from "./compare.js";
 import { jobFacts, outputFacts } from "./facts.js";
-import { findingBoxes, findingList } from "./findings.js";
+import { findingBoxes, findingList, findingsOf } from "./findings.js";
 import { framesView } from "./frames.js";
 import { panorama } from "./panorama.js";
 
@@ -77,7 +77,7 @@ async function findingsView(job, signal) {
   const source = await readSource(job, signal);
   const original =
     source?.original_url && h("img", { src: source.original_url, alt: "The original, with each finding boxed" });
-  const { findings = [] } = job;
+  const findings = findingsOf(job);
   return [original && stage(source, original, findingBoxes(findings)), findingList(findings)];
 }
 
@@ -127,7 +127,7 @@ function layout(job, { status, warning }, onChange, signal) {
     ...(isPanorama && { "360°": roundView }),
     "Before and after": flatView,
     ...(framesOf(job).length > 0 && { Frames: () => framesView(job, signal) }),
-    ...(!!job.findings?.length && { Findings: () => findingsView(job, signal) }),
+    ...(findingsOf(job).length > 0 && { Findings: () => findingsView(job, signal) }),
   };
   const viewNames = job.outputs.length > 0 ? Object.keys(views) : [];
   const shown = { output: 0, view: 0 };

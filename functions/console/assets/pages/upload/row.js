@@ -51,7 +51,7 @@ export class UploadRow {
       "select",
       { class: "own-room", "aria-label": `Room in ${this.name}` },
       options([["", "Room as in settings"]]),
-      options(shoot.rooms.map((room) => [room, room])),
+      options(shoot.rooms),
     );
     this.tick = h("input", { type: "checkbox", "aria-label": `Select ${this.name}`, onchange: () => shoot.changed() });
     this.join = action("Join", () => shoot.joinTicked(), { class: "primary", hidden: true });

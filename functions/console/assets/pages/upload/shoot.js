@@ -46,7 +46,7 @@ export class Shoot {
   #listeners;
 
   /**
-   * @param {string[]} rooms
+   * @param {[string, string][]} rooms
    * @param {{ onChange: () => void, onSkip: (reason: string) => void }} listeners
    */
   constructor(rooms, listeners) {

@@ -62,7 +62,7 @@ class AsyncRestage(AsyncOperations):
     async def stage(
         self,
         *photos: Photo,
-        room: types.RoomType | None = None,
+        room: types.RoomTypeOrAuto | None = None,
         capture_type: types.CaptureType = "photo",
         idempotency_key: str | None = None,
         timeout: float | None = None,

@@ -340,3 +340,7 @@ class AsyncOperations:
     def list_providers(self, /, *, page_size: int | None = None) -> AsyncIterator[types.ProviderHealth]:
         """List the image providers and their health."""
         return self._transport.items("/api/v1/providers", {"limit": page_size})
+
+    async def get_review_info(self, /) -> types.ReviewInfo:
+        """Find out which review the service runs."""
+        return cast(types.ReviewInfo, await self._transport.json("GET", "/api/v1/review"))

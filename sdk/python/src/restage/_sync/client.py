@@ -63,7 +63,7 @@ class Restage(Operations):
     def stage(
         self,
         *photos: Photo,
-        room: types.RoomType | None = None,
+        room: types.RoomTypeOrAuto | None = None,
         capture_type: types.CaptureType = "photo",
         idempotency_key: str | None = None,
         timeout: float | None = None,

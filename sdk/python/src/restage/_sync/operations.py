@@ -319,3 +319,7 @@ class Operations:
     def list_providers(self, /, *, page_size: int | None = None) -> Iterator[types.ProviderHealth]:
         """List the image providers and their health."""
         return self._transport.items("/api/v1/providers", {"limit": page_size})
+
+    def get_review_info(self, /) -> types.ReviewInfo:
+        """Find out which review the service runs."""
+        return cast(types.ReviewInfo, self._transport.json("GET", "/api/v1/review"))
