@@ -1,6 +1,7 @@
 //! The vision backbone: its file of weights, and the rooms that it names.
 
 mod files;
+mod rooms;
 
 use std::path::{Path, PathBuf};
 

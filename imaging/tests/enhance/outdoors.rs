@@ -48,3 +48,22 @@ fn dusk_stays_dusk() {
         assert!(distance(&photo, &result.image) < 5.0, "{name}: {:?}", result.report);
     }
 }
+
+#[test]
+fn a_known_scene_takes_the_place_of_the_guess() {
+    let dusk = house([70, 105, 180], [0.1, 0.13, 0.2], true);
+    for photo in [room(WHITE_PAINT), house(BLUE, [0.3; 3], false), dusk] {
+        let guessed = corrected_in_place(&photo, |_| {});
+        for scene in [Scene::Interior, Scene::Exterior, Scene::Dusk] {
+            let told = corrected_in_place(&photo, |options| options.scene = Some(scene));
+            assert_eq!(told.report.scene, scene);
+            assert_eq!(told.image == guessed.image, scene == guessed.report.scene, "{scene:?}: {:?}", guessed.report);
+        }
+    }
+}
+
+#[test]
+fn outdoors_overrules_a_known_interior() {
+    let told = corrected_in_place(&room(WHITE_PAINT), |it| (it.outdoors, it.scene) = (true, Some(Scene::Interior)));
+    assert_eq!(told.report.scene, Scene::Exterior);
+}
