@@ -155,6 +155,8 @@ impl Head {
     pub fn likeliest(&self, summary: &Summary) -> (RoomKind, f32) {
         let chances = self.chances(summary);
         let kinds = RoomKind::all().map(|kind| (kind, chances[kind as usize] + chances[BARE] * kind.share_of_bare()));
+        // Indoors is shared among several kinds, so an exterior has to outweigh them all together.
+        let kinds = kinds.filter(|&(kind, chance)| kind != RoomKind::Exterior || chance > 0.5);
         kinds.fold((RoomKind::Other, 0.0), |best, kind| if kind.1 > best.1 { kind } else { best })
     }
 }
