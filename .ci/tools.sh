@@ -45,7 +45,7 @@ python_env() {
   local wanted
   case $1 in
   sdk) wanted=sdk/requirements.txt ;;
-  photo) wanted=tests/bench/photo/requirements.txt ;;
+  photo | backbone) wanted=tests/bench/$1/requirements.txt ;;
   *) wanted=tests/$1/requirements.txt ;;
   esac
   cmp --silent "$wanted" "$tools/$1/installed" && return

@@ -14,7 +14,7 @@ SIZES = [(224, 224), (518, 392)]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "binary", type=Path, nargs="?", default=Path("target/release/features")
+        "binary", type=Path, nargs="?", default=Path("target/debug/features")
     )
     parser.add_argument(
         "--runs", type=int, default=7, help="rounds to take the median of"
@@ -32,7 +32,9 @@ def main() -> None:
         runtime(pixels)
         return (time.process_time() + restage.cpu_seconds() - start) * 1000
 
-    print("| Pixels | Restage, CPU ms | PyTorch | ONNX Runtime | Restage / the better |")
+    print(
+        "| Pixels | Restage, CPU ms | PyTorch | ONNX Runtime | Restage / the better |"
+    )
     print("|---|--:|--:|--:|--:|")
     for width, height in SIZES:
         pixels = pattern(width, height)

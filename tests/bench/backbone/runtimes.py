@@ -1,9 +1,9 @@
 """DINOv2-small in Restage, PyTorch and ONNX Runtime. Each turns RGB bytes into tokens, on one thread. Linux only."""
 
-import io
 import os
 import struct
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -79,12 +79,14 @@ class OnnxRuntime:
     """PyTorch's graph for pictures of one size, with every optimisation on."""
 
     def __init__(self, model: PyTorch, like: Pixels) -> None:
-        graph = io.BytesIO()
         picture = torch.from_numpy(normalised(like))
-        torch.onnx.export(model, (picture,), graph, input_names=["picture"], dynamo=False)  # type: ignore[arg-type]
         options = onnxruntime.SessionOptions()
         options.intra_op_num_threads = options.inter_op_num_threads = 1
-        self.session = onnxruntime.InferenceSession(graph.getvalue(), options)
+        with tempfile.NamedTemporaryFile() as graph:
+            torch.onnx.export(
+                model, (picture,), graph.name, input_names=["picture"], dynamo=False
+            )
+            self.session = onnxruntime.InferenceSession(graph.name, options)
 
     def __call__(self, pixels: Pixels) -> Tokens:
         return np.asarray(self.session.run(None, {"picture": normalised(pixels)})[0])
