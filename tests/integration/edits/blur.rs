@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::{Bounds, area, painted, png, public_page};
 use crate::staging::{outputs, picture};
-use crate::support::provider::{Act, FakeProvider, Order, staged};
+use crate::support::provider::{Act, FakeProvider, Order, faults, staged};
 use crate::support::{TestApp, list, merging, photos, pro_capture, refurnish, with};
 
 pub const SECRET: Bounds = [0.6, 0.2, 0.75, 0.4];
@@ -181,4 +181,21 @@ async fn fifty_blurs_over_one_another_are_painted_as_one() {
     }
 
     assert!(files[0] == files[1]);
+}
+
+#[tokio::test]
+async fn a_blurred_window_that_the_model_draws_sharp_again_fails_nothing_and_stays_blurred() {
+    let room = photos::room_image(640, 480);
+    let provider = FakeProvider::doing(OpenAi, &[Act::Deliver(photos::jpeg(&staged(&room, 2)))]).await;
+    let app = TestApp::staging_with(&[&provider], &[]).await;
+    let [left, top, right, bottom] = faults::WINDOW;
+    let regions = json!({ "regions": [area("blur", [left, top - 0.04, right + 0.03, bottom + 0.04])] });
+
+    let job = app.run(&with(refurnish(&app.source_of(&app, png(&room)).await), regions)).await;
+
+    // The largest step between neighbours, along a row through the window's bars.
+    let sharpest = |image: &Image| (10..170).map(|x| image.pixel(x, 180)[1].abs_diff(image.pixel(x + 2, 180)[1])).max();
+    let (before, after) = (sharpest(&room), sharpest(&picture(&app, &outputs(&job)[0]).await));
+    assert!(before > Some(40) && after < Some(10), "{before:?} and {after:?}");
+    assert_eq!(provider.orders().len(), 1);
 }

@@ -54,6 +54,8 @@ impl Judge<'_> {
         number: u32,
         first: Option<&Output>,
     ) -> Result<(Verdict, Vec<Finding>, ReviewMethod), Stop> {
+        // What a model draws in a blurred area is never delivered, and a window drawn sharp again would count as new.
+        let candidate = self.base.regions.blur(candidate).await?;
         let pictures = [self.base.photo.clone(), Arc::new(candidate)];
         let (flow, mask) = (self.attempt.job.recipe.flow, self.base.regions.mask());
         let mut evaluation = Evaluation::of(pictures, flow, mask, self.backbone.clone(), self.vision.as_ref()).await?;
