@@ -5,7 +5,6 @@ use restage_shared::Choice;
 use restage_shared::client::{ApiClient, ClientError};
 use restage_shared::model::adjust::Look;
 use restage_shared::model::vocabulary::{CaptureType, Mode, RoomType, StylePreset, Workflow};
-use restage_shared::request::RoomTypeOrAuto;
 use restage_shared::wire::{Generation, Page};
 use rmcp::model::{CallToolResult, ContentBlock, JsonObject};
 use serde_json::{Value, json};
@@ -72,7 +71,7 @@ async fn styles(api: &ApiClient) -> Result<Value, ClientError> {
         "style_profiles": profiles.items,
         "looks": Look::ALL,
         "modes": Mode::ALL,
-        "room_types": RoomTypeOrAuto::ALL,
+        "room_types": RoomType::ALL,
         "rooms_that_may_share_a_photo": RoomType::FAMILIES,
     }))
 }

@@ -19,13 +19,13 @@ from deployment import (
     ministack,
 )
 from features import check_signing_build
-from layer import WEIGHTS, check_layer_build
 from provider import Provider
 from samcli.lib.providers.api_provider import ApiProvider
 from samcli.lib.providers.sam_stack_provider import SamLocalStackProvider
 from samples import run_samples
 from support import ROOT, Json, expect, png, serving, wait_for
 from telemetry import check_logs, check_metrics
+from weights_layer import WEIGHTS, check_layer_build
 
 BUS = "restage-events"
 SETTINGS = ["default", "small-account"]

@@ -10,7 +10,7 @@ use restage_functions::processor::Weights;
 use restage_imaging::Backbone;
 use serde_json::{Value, json};
 use tempfile::tempdir;
-use tokio::io::AsyncWriteExt;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpListener;
 
 use crate::support::provider::staged;
@@ -36,7 +36,7 @@ async fn stalling_hub() -> (String, impl Sized) {
     let (url, mut task) = (format!("http://{}", listener.local_addr().unwrap()), tokio::task::JoinSet::new());
     task.spawn(async move {
         let (mut connection, _) = listener.accept().await.unwrap();
-        connection.readable().await.unwrap();
+        connection.read_u8().await.unwrap();
         let head = format!("HTTP/1.1 200 OK\r\ncontent-length: {}\r\n\r\nbegun", Backbone::BYTES);
         connection.write_all(head.as_bytes()).await.unwrap();
         tokio::time::sleep(Duration::from_hours(1)).await;
@@ -182,7 +182,7 @@ async fn real_photos_are_described_in_order_and_the_other_commands_find_the_weig
     assert_eq!((ran.code, lines.len()), (1, 4));
     assert_shows(&lines[0], json!({ "file": "a", "scene": "interior", "room": "kitchen", "sure": true }));
     assert!(text(&lines[1]["error"]).contains("cannot use b") && text(&lines[2]["error"]).contains("cannot read"));
-    assert_shows(&lines[3], json!({ "file": "c", "scene": "exterior", "room": "exterior" }));
+    assert_shows(&lines[3], json!({ "file": "c", "scene": "dusk", "room": "exterior" }));
     assert!((0.5..=1.0).contains(&lines[3]["confidence"].as_f64().unwrap()));
     assert_shows(
         &run("review a c").await.json(),

@@ -57,8 +57,6 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
         None => (vec![], None),
     };
     let own_weights = own_weights();
-    let can_start = own_weights.level != Level::Problem;
-    findings.push(own_weights);
     match target.find() {
         Err(error) => findings.push(finding("api", Level::Problem, explain(&error))),
         Ok(Some((api, origin))) => {
@@ -86,7 +84,7 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
         Ok(None) => {
             findings.push(finding("api", Level::Note, "none is set or running, so `restage generate` starts its own"));
             findings.extend(own_providers());
-            if live && can_start {
+            if live && own_weights.level != Level::Problem {
                 findings.push(live::of_decoder(&Decoder::default().report().await));
                 let data = tempfile::tempdir()?;
                 let stack = Stack::start(Options::new(data.path().join("data")).with_process_env()?).await?;
@@ -95,6 +93,7 @@ async fn examine(&Args { live, yes, ref stack, ref target }: &Args) -> Result<Ve
             }
         }
     }
+    findings.push(own_weights);
     Ok(findings)
 }
 

@@ -56,11 +56,7 @@ export async function loadOffer() {
  * @param {string[]} chosen
  */
 function roomFields({ rooms, lacksBackbone }, chosen) {
-  const main = h(
-    "select",
-    { name: "room_types", onchange: offerFamily },
-    options(rooms, chosen[0]),
-  );
+  const main = h("select", { name: "room_types", onchange: offerFamily }, options(rooms, chosen[0]));
   const others = h("div");
   function offerFamily() {
     const family = ROOM_FAMILIES.find((family) => family.includes(main.value))?.filter((room) => room !== main.value);

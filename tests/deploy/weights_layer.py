@@ -30,7 +30,9 @@ def build_layer(models: str) -> tuple[list[str] | None, str]:
 def check_layer_build() -> None:
     with tempfile.TemporaryDirectory(prefix="my models ") as models:
         files, said = build_layer(models)
-        expect((files, "geometry alone" in said), (NOTICES, True), f"no weights: {said}")
+        expect(
+            (files, "geometry alone" in said), (NOTICES, True), f"no weights: {said}"
+        )
         Path(models, WEIGHTS).write_bytes(b"0")
         files, said = build_layer(models)
         expect((files, "is damaged" in said), (None, True), f"damaged weights: {said}")
