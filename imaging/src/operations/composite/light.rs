@@ -1,6 +1,6 @@
 //! Matches one picture's exposure and colour to another's: level by level, and then place by place.
 
-use crate::math::{exp2, log2, weighted_mean};
+use crate::math::{exp2, lerp, log2, weighted_mean};
 use crate::pixels::level::luma;
 use crate::pixels::{Plane, RgbPlanes, inpaint_weighted};
 
@@ -83,9 +83,25 @@ pub(super) fn relit(level: f32, gain: f32) -> f32 {
 /// and inpainted across the rest.
 /// They are blind to anything smaller than about `2^coarseness` grid points.
 pub(super) fn gains(to: &RgbPlanes, from: &RgbPlanes, shared: &Plane<bool>, coarseness: u32) -> RgbPlanes {
-    let weight = shared.map(f32::from);
+    // They are smooth, so they are found on a grid that has been halved twice.
+    let (weight, reduced) = (shared.map(f32::from), |plane: &Plane| plane.halved().halved());
+    let shares = reduced(&weight);
     std::array::from_fn(|c| {
-        let ratio = to[c].zip(&from[c], stops);
-        inpaint_weighted(&ratio, &weight, coarseness, LEAST_SHARED).map(exp2)
+        let sums = reduced(&to[c].zip(&from[c], stops).zip(&weight, |stops, weight| stops * weight));
+        let means = sums.zip(&shares, |sum, share| sum / share.max(1e-6));
+        enlarged(&inpaint_weighted(&means, &shares, coarseness - 2, LEAST_SHARED).map(exp2), &weight)
     })
+}
+
+/// Bilinear, to the size of `like`.
+fn enlarged(plane: &Plane, like: &Plane) -> Plane {
+    let at = |point: usize, points: usize, own: usize| (point as f32 + 0.5) * own as f32 / points as f32 - 0.5;
+    let wide = Plane::from_fn(like.width, plane.height, |x, y| plane.sample(at(x, like.width, plane.width), y as f32));
+    let mut values = Vec::with_capacity(like.values.len());
+    for y in (0..like.height).map(|y| at(y, like.height, plane.height).max(0.0)) {
+        let [above, below] = [y as usize, y as usize + 1].map(|row| wide.row(row.min(plane.height - 1)));
+        let between = y.fract();
+        values.extend(above.iter().zip(below).map(|(&above, &below)| lerp(above, below, between)));
+    }
+    Plane { values, ..*like }
 }

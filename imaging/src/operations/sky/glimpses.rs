@@ -12,8 +12,8 @@ use crate::pixels::{Plane, RgbPlanes, luma_plane};
 const BARE: (f32, usize, f32) = (14.0, 2, 0.8);
 /// A change of light is less telling than one of colour, as a soft candidate mixes a gap with the twigs around it.
 const LIGHT_WEIGHT: f32 = 0.3;
-/// The candidate must be nearer to its sky than to its land by so many levels, plus this quantile of how far its land is
-/// from the grade. Land in a new evening sun can have the sky's colours.
+/// The candidate must be nearer to its sky than to its land by so many levels, plus this quantile of how far its
+/// land is from the grade. Land in a new evening sun can have the sky's colours.
 const NEARER: (f32, f32) = (3.0, 0.75);
 /// With less than this share of its sky's light, the candidate shows a shadow.
 const SHADED: f32 = 0.55;
