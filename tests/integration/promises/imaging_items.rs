@@ -263,7 +263,7 @@ fn _backbone(path: impl AsRef<std::path::Path>) {
     let _ = |path: PathBuf, sha256: String| WeightsError::Damaged { path, sha256 };
 }
 
-fn _assurance<'a>(inspection: Inspection, finding: Finding) {
+fn _assurance<'a>(inspection: Inspection, finding: Finding, _: Reviewer<'a>) {
     let _: (Assurance, ReviewMethod, Vec<Finding>) = (inspection.assurance, inspection.method, inspection.doubts);
     let _: (Option<Fixture>, String) = (finding.part, finding.sentence());
     let _ = [Assurance::Sure, Assurance::Doubtful, Assurance::Rejected];
