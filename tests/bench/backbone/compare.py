@@ -1,4 +1,4 @@
-"""Fails unless the backbone gives PyTorch's features, and the Rust test's sample of them is still what PyTorch gives."""
+"""Fails unless the backbone gives PyTorch's features, and the Rust test's sample of them is still true."""
 
 import argparse
 import sys

@@ -28,7 +28,7 @@ pub enum WeightsError {
     WebPage { path: PathBuf },
     #[error("the weights at {} are cut short: the file has {bytes} of {BYTES} bytes", path.display())]
     Truncated { path: PathBuf, bytes: u64 },
-    #[error("the weights at {} are damaged or another model's: the file has {bytes} bytes, not {BYTES}", path.display())]
+    #[error("the weights at {} are damaged or another model's: they are {bytes} bytes, not {BYTES}", path.display())]
     TooLong { path: PathBuf, bytes: u64 },
     #[error("the weights at {} are damaged: the file's SHA-256 is {sha256}, not {SHA256}", path.display())]
     Damaged { path: PathBuf, sha256: String },

@@ -6,7 +6,7 @@ use restage_imaging::internals::{Plane, RgbPlanes, weights};
 const SAMPLED_SIZES: [(usize, usize); 2] = [(224, 224), (560, 70)];
 /// One number in this many is kept. It is a prime, so the sample meets every token and every channel.
 const SAMPLE_STEP: usize = 97;
-/// The length of the error, as a share of the features' own. It is 0.001 with 16-bit products, and far less with floats.
+/// The length of the error, as a share of the features' own. It is 0.001 with 16-bit products, and less with floats.
 const TOLERANCE: f32 = 0.003;
 
 /// Ramps within tiles.
