@@ -57,6 +57,17 @@ async fn a_photo_comes_back_with_a_small_preview_and_its_links() {
 }
 
 #[tokio::test]
+async fn auto_is_passed_on_and_its_failure_is_a_tools_error() {
+    let app = TestApp::live().await;
+    let photo = BASE64_STANDARD.encode(photos::room());
+
+    let staged = call(&app, "stage_photo", json!({ "image_base64": photo, "room_types": ["auto"] })).await;
+
+    assert_eq!(staged["isError"], true);
+    assert_eq!(staged["structuredContent"]["failure"]["code"], "weights_unavailable");
+}
+
+#[tokio::test]
 async fn adjustments_are_offered_for_corrections_alone_and_passed_on() {
     let app = TestApp::live().await;
     let arguments = json!({ "image_base64": BASE64_STANDARD.encode(photos::tiny(1)), "adjust": { "look": "crisp" } });

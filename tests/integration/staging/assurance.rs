@@ -10,7 +10,8 @@ use super::second_opinion::watched_by;
 use super::{assert_mentions, failure, outputs, stage, stored_pictures};
 use crate::support::provider::vision::{self, APPROVAL};
 use crate::support::provider::{Act, FakeProvider, Order, faults};
-use crate::support::{Client, TestApp, assert_shows, eventually, gate, refurnish, text, weights, with};
+use crate::support::shell::{folder_with, run_at};
+use crate::support::{Client, TestApp, assert_shows, eventually, gate, photos, refurnish, text, weights, with};
 
 fn assurances(job: &Value) -> Vec<&str> {
     outputs(job).iter().map(|output| text(&output["assurance"])).collect()
@@ -44,6 +45,21 @@ async fn an_overruled_rejection_is_doubtful_and_ranks_last_and_geometry_buys_no_
             assert_eq!(job["review"]["method"], "geometry");
         }
     }
+}
+
+#[tokio::test]
+async fn generate_saves_a_doubtful_picture_and_says_what_to_look_at_and_which_review_ran() {
+    let provider = FakeProvider::doing(OpenAi, &[Act::Deliver(faults::doubtful())]).await;
+    let vision = vision::start(200, &[APPROVAL]).await;
+    let app = TestApp::live_with(&[&provider], &[("REVIEW_BASE_URL", &vision.url), ("REVIEW_MODEL", "eyes")]).await;
+    let home = folder_with(&[("a.jpg", photos::room())]);
+    let generate = async || run_at(&app, home.path(), "generate a.jpg --room bedroom --json").await;
+
+    let (first, again) = (generate().await, generate().await);
+
+    assert_mentions(&first.err, &["doubtful, so look it over. A ", "left", "restage models fetch"]);
+    assert_shows(&first.json()[0], json!({ "status": "succeeded", "assurance": "doubtful" }));
+    assert_shows(&again.json()[0], json!({ "status": "already_done", "assurance": "doubtful" }));
 }
 
 #[tokio::test]
