@@ -47,10 +47,14 @@ impl Curves {
         Self(std::array::from_fn(|level| curves.each_ref().map(|curve| curve[level])))
     }
 
-    /// How many times lighter or darker they make a middle grey.
+    /// What they multiply a middle grey by.
+    pub fn gain(&self) -> f32 {
+        luma(self.0[128])
+    }
+
+    /// How many times lighter or darker that is.
     pub fn strength(&self) -> f32 {
-        let gain = luma(self.0[128]);
-        gain.max(gain.recip())
+        self.gain().max(self.gain().recip())
     }
 
     pub fn gains(&self, colour: [f32; 3]) -> [f32; 3] {
