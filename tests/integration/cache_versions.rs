@@ -12,7 +12,10 @@ type Release = (u32, &'static str, [f32; 3]);
 /// The mean red, green and blue of the corrected sample room.
 const ENGINES: &[Release] = &[(3, "0ca8d99613799c519d1d97acd5f1a666", [160.69, 157.71, 149.89])];
 /// The score, structure and change of the staged sample room, in hundredths.
-const REVIEWS: &[Release] = &[(1, "d212d5e4de39823fca6c7fdd0fccc2dd", [85.42, 99.57, 4.21])];
+const REVIEWS: &[Release] = &[
+    (1, "d212d5e4de39823fca6c7fdd0fccc2dd", [85.42, 99.57, 4.21]),
+    (2, "574aa8ff36bbff16a79d9bc9fcf6115c", [85.42, 99.57, 4.21]),
+];
 
 /// Processors differ in the last digits.
 const TOLERANCE: f32 = 0.2;
@@ -42,7 +45,8 @@ fn new_weights_or_results_of_the_engine_need_a_new_version() {
 fn new_weights_or_results_of_the_review_need_a_new_version() {
     let room = photos::room_image(640, 480);
     let review = restage_imaging::review(&room, &staged(&room, 0), ReviewMode::Refurnish);
-    let weights = ["review-parts.f32", "review-odds.f32"];
+    let weights =
+        ["review-parts.f32", "review-odds.f32", "review-labels.f32", "review-backbone-odds.f32", "rooms-head.f32"];
 
     assert_recorded(
         REVIEWS,

@@ -10,7 +10,7 @@ use super::scene::cells::cells;
 use super::scene::stats::SceneStats;
 use super::scene::{Scene, exterior};
 use crate::math::{add_scaled, weights};
-use crate::pixels::{Image, Plane, resize};
+use crate::pixels::{Image, Plane, RgbPlanes, resize};
 
 /// A photo is scaled to about this many patches: 16 by 12 at 4:3. The time rises in step with it.
 const PATCHES: f32 = 192.0;
@@ -103,7 +103,7 @@ pub fn describe(image: &Image, backbone: &Backbone, threads: usize) -> Descripti
     if image.pixels().is_empty() {
         return Description { scene: Scene::Interior, room: RoomKind::Other, confidence: 0.0 };
     }
-    let (room, chance) = SHIPPED.likeliest(&summary(&reduced(image), backbone, threads));
+    let (room, chance) = SHIPPED.likeliest(&summary(&backbone.features(&view(image), threads)));
     let scene = match room {
         RoomKind::Exterior if is_dusk(image, threads) => Scene::Dusk,
         RoomKind::Exterior => Scene::Exterior,
@@ -113,20 +113,17 @@ pub fn describe(image: &Image, backbone: &Backbone, threads: usize) -> Descripti
 }
 
 /// The whole photo, as the backbone is shown it.
-pub fn reduced(image: &Image) -> Image {
+pub fn view(image: &Image) -> RgbPlanes {
     let aspect = (image.width() as f32 / image.height() as f32).clamp(LONGEST_ASPECT.recip(), LONGEST_ASPECT);
     let [width, height] = [PATCHES * aspect, PATCHES / aspect].map(|square| square.sqrt().round() as usize * PATCH);
-    resize(image, width, height)
+    let reduced = resize(image, width, height);
+    [0, 1, 2].map(|channel| Plane::from_fn(width, height, |x, y| f32::from(reduced.pixel(x, y)[channel])))
 }
 
-pub fn summary(reduced: &Image, backbone: &Backbone, threads: usize) -> Summary {
-    let plane = |channel: usize| {
-        Plane::from_fn(reduced.width(), reduced.height(), |x, y| f32::from(reduced.pixel(x, y)[channel]))
-    };
-    let Features { class, patches, .. } = backbone.features(&[0, 1, 2].map(plane), threads);
+pub fn summary(Features { class, patches, .. }: &Features) -> Summary {
     let mut summary = [0.0; INPUTS];
-    summary[..WIDTH].copy_from_slice(&class);
-    for patch in &patches {
+    summary[..WIDTH].copy_from_slice(class);
+    for patch in patches {
         add_scaled(&mut summary[WIDTH..], patch, 1.0 / patches.len() as f32);
     }
     summary[INPUTS - 1] = 1.0;

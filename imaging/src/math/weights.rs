@@ -14,7 +14,7 @@ pub const PARTS: &[u8] = include_bytes!("../../weights/review-parts.f32");
 pub const ODDS: &[u8] = include_bytes!("../../weights/review-odds.f32");
 /// The network that labels the backbone's patches.
 pub const LABELS: &[u8] = include_bytes!("../../weights/review-labels.f32");
-/// As [`ODDS`], when the backbone's measures follow geometry's.
+/// As [`ODDS`], for the review with the backbone.
 pub const BACKBONE_ODDS: &[u8] = include_bytes!("../../weights/review-backbone-odds.f32");
 /// The head that names a room from the backbone's features.
 pub const ROOMS: &[u8] = include_bytes!("../../weights/rooms-head.f32");

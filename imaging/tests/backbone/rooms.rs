@@ -1,17 +1,8 @@
 //! The rates are `fit-rooms`'s to hold. Unless they say so, these tests use pictures that it never reads.
 
-use std::path::PathBuf;
-use std::sync::LazyLock;
+use restage_imaging::{Description, Image, RoomKind, Scene, describe, resize, sample_room};
 
-use restage_imaging::{Backbone, Description, Image, RoomKind, Scene, decode, describe, resize, sample_room};
-
-static BACKBONE: LazyLock<Backbone> = LazyLock::new(|| Backbone::open(crate::weights()).expect("the weights"));
-
-fn open(path: &str) -> Image {
-    let beside = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let corpus = std::env::var_os("RESTAGE_REFERENCE").map_or_else(beside, PathBuf::from).join("corpus");
-    decode(&std::fs::read(corpus.join(path)).expect("a reference photo")).expect("a photo").image
-}
+use crate::{BACKBONE, open};
 
 fn seen(image: &Image) -> Description {
     describe(image, &BACKBONE, 1)

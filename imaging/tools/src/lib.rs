@@ -1,5 +1,9 @@
 //! What the tools in `bin/` share: the reference photos, and the library's files of weights.
 
+mod feature_cache;
+
+pub use feature_cache::FeatureCache;
+
 use std::path::{Path, PathBuf};
 
 use restage_imaging::internals::weights;
@@ -28,6 +32,10 @@ pub fn open(path: &str) -> Image {
 pub fn backbone() -> Backbone {
     let folder = std::env::var_os("RESTAGE_MODELS").expect("RESTAGE_MODELS names the folder of the backbone's weights");
     Backbone::open(Path::new(&folder).join("dinov2-small.safetensors")).unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn threads() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// The fields of each row of a tab-separated table, after its heading.

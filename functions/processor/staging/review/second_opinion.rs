@@ -14,16 +14,16 @@ use crate::processor::worker::codec;
 const LONGEST_EDGE: u32 = 1536;
 const MOST_CLOSE_UPS: usize = 4;
 
-/// The faults that geometry can name too.
-const FAULTS: [Rejection; 6] = [
+/// The faults that the model may name.
+const FAULTS: [Rejection; 7] = [
     Rejection::OpeningAdded,
     Rejection::OpeningLost,
     Rejection::OpeningMoved,
     Rejection::FixtureAdded,
     Rejection::FixtureLost,
     Rejection::StructureChanged,
+    Rejection::FinishChanged,
 ];
-const FINISH_CHANGED: &str = "finish_changed";
 
 /// The ninths of the picture, row by row, as the model names them and in words. Its boxes would be less reliable.
 const PLACES: [(&str, &str); 9] = [
@@ -78,21 +78,17 @@ impl Opinion {
             overruled: false,
         };
         let changed = (!self.same_property).then(|| {
-            let ((kind, sentence), (area, place)) = (self.fault(), self.place());
-            finding(kind, area, describe(&sentence, place))
+            let (fault, (area, place)) = (self.fault(), self.place());
+            finding(fault.code(), area, describe(&fault.to_string(), place))
         });
         let undone = (self.task_done == Some(false))
             .then(|| finding("task_not_done", WHOLE, "The result does not do what was asked.".into()));
         changed.into_iter().chain(undone).collect()
     }
 
-    fn fault(&self) -> (&'static str, String) {
-        let named = self.fault.as_deref();
-        if named == Some(FINISH_CHANGED) {
-            return (FINISH_CHANGED, "A wall, floor or fitting was given another finish.".into());
-        }
-        let fault = FAULTS.into_iter().find(|fault| Some(fault.code()) == named).unwrap_or(Rejection::StructureChanged);
-        (fault.code(), fault.to_string())
+    fn fault(&self) -> Rejection {
+        let named = FAULTS.into_iter().find(|fault| Some(fault.code()) == self.fault.as_deref());
+        named.unwrap_or(Rejection::StructureChanged)
     }
 
     fn place(&self) -> (Area, Option<&'static str>) {
@@ -127,7 +123,7 @@ fn attachment(picture: &Image) -> Result<Part, Failure> {
 
 /// The reason comes first, so that the verdict can follow from it.
 fn schema() -> Value {
-    let faults: Vec<_> = FAULTS.iter().map(|fault| fault.code()).chain([FINISH_CHANGED, "none"]).collect();
+    let faults: Vec<_> = FAULTS.iter().map(|fault| fault.code()).chain(["none"]).collect();
     let places: Vec<_> = PLACES.iter().map(|(name, _)| *name).chain(["everywhere"]).collect();
     json!({
         "type": "object",

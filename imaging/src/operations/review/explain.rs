@@ -1,6 +1,6 @@
 //! Pictures of a review's findings, for a person or a vision model to look at.
 
-use super::{Area, Finding, Inspection};
+use super::{Area, Assurance, Finding, Inspection};
 use crate::analysis::pair::{Alignment, Axis, aspect};
 use crate::operations::label::{LabelStyle, label};
 use crate::pixels::{Coefficients, Image, Kernel};
@@ -19,16 +19,21 @@ const TAG: [usize; 3] = [7, 16, 20];
 const SURE: [u8; 3] = [230, 30, 40];
 const DOUBTFUL: [u8; 3] = [255, 170, 0];
 
-/// The original on the left and the aligned candidate on the right, with every finding boxed and
-/// named in both: red when sure, amber when doubtful.
+/// The original on the left and the aligned candidate on the right, with every finding and doubt boxed and named in
+/// both: red when sure, and otherwise amber.
 pub fn explain(original: &Image, candidate: &Image, inspection: &Inspection) -> Image {
     let [mut before, mut after] = both(original, candidate, inspection, Area::WHOLE, OVERVIEW);
-    for finding in inspection.findings.iter().rev() {
+    for finding in inspection.findings.iter().chain(&inspection.doubts).rev() {
         mark(&mut before, finding);
         mark(&mut after, finding);
     }
     label(&mut before, "Original", LabelStyle::Notice);
-    label(&mut after, if inspection.review.approved { "Approved" } else { "Rejected" }, LabelStyle::Notice);
+    let verdict = match inspection.assurance {
+        Assurance::Sure => "Approved",
+        Assurance::Doubtful => "Approved, with doubts",
+        Assurance::Rejected => "Rejected",
+    };
+    label(&mut after, verdict, LabelStyle::Notice);
     side_by_side(&before, &after)
 }
 

@@ -37,6 +37,7 @@ pub enum Fixture {
     Cabinet,
     /// A fireplace, a radiator, a cooker, a bath, stairs and the like.
     Fitting,
+    Wall,
 }
 
 impl Fixture {
@@ -47,6 +48,7 @@ impl Fixture {
             Self::Door => "door",
             Self::Cabinet => "cabinet",
             Self::Fitting => "fitting",
+            Self::Wall => "wall",
         }
     }
 }
@@ -91,20 +93,23 @@ impl Finding {
     /// What happened and where: "A window on the left was removed." A doubt "may have been".
     pub fn sentence(&self) -> String {
         use Rejection::*;
-        let (unnamed, verb) = match self.kind {
-            OpeningMoved => ("fixed part of the room", "moved or resized"),
-            OpeningLost => ("window or door", "removed"),
-            OpeningAdded => ("window or door", "added"),
-            FixtureLost => ("built-in part", "removed"),
-            FixtureAdded => ("built-in part", "added"),
-            WallLost => ("wall of the plan", "removed"),
-            OutlineChanged => ("part of the skyline", "changed"),
-            CutOff => ("new object", "cut off by the edge of the area that may change"),
+        let (subject, verb) = match self.kind {
+            OpeningMoved => ("A fixed part of the room", "moved or resized"),
+            OpeningLost => ("A window or door", "removed"),
+            OpeningAdded => ("A window or door", "added"),
+            FixtureLost => ("A built-in part", "removed"),
+            FixtureAdded => ("A built-in part", "added"),
+            WallLost => ("A wall of the plan", "removed"),
+            OutlineChanged => ("A part of the skyline", "changed"),
+            CutOff => ("A new object", "cut off by the edge of the area that may change"),
+            ViewChanged => ("The view through a window", "changed"),
+            FinishChanged => ("The floor", "changed"),
             StructureChanged if !self.rejects() => return "The room may have been drawn again, out of place.".into(),
             Blank | Mirrored | StructureChanged | Reframed | Unchanged => return self.kind.to_string(),
         };
         let was = if self.rejects() { "was" } else { "may have been" };
-        format!("A {} {} {was} {verb}.", self.part.map_or(unnamed, Fixture::name), self.place())
+        let subject = self.part.map_or(subject.into(), |part| format!("A {}", part.name()));
+        format!("{subject} {} {was} {verb}.", self.place())
     }
 
     /// Where it is, in words that can end a sentence: "at the upper left".
@@ -153,6 +158,10 @@ pub enum Rejection {
     OutlineChanged,
     #[error("Something is cut off at the edge of the area that may change.")]
     CutOff,
+    #[error("The view through a window was changed.")]
+    ViewChanged,
+    #[error("A wall, floor or fitting was given another finish.")]
+    FinishChanged,
 }
 
 impl Rejection {
@@ -172,6 +181,8 @@ impl Rejection {
             Self::FixtureAdded => "fixture_added",
             Self::OutlineChanged => "outline_changed",
             Self::CutOff => "cut_off",
+            Self::ViewChanged => "view_changed",
+            Self::FinishChanged => "finish_changed",
         }
     }
 }

@@ -32,7 +32,7 @@ use semantic::segmentation::{LABEL_NETWORK, Segmentation, view};
 use verdict::Evidence;
 
 /// Rises whenever the same two pictures would be judged otherwise, or give another composite.
-pub const REVIEW_VERSION: u32 = 1;
+pub const REVIEW_VERSION: u32 = 2;
 
 /// Compares a model's `candidate`, of any size and shape, with the `original` it was made from.
 pub fn review(original: &Image, candidate: &Image, mode: ReviewMode) -> Review {

@@ -1,10 +1,11 @@
 //! Gathers the evidence against a candidate, and gives the verdict on it.
 
 use super::comparison::Comparison;
-use super::detectors::{Classifier, Detection, detect};
+use super::detectors::{self, Classifier, Detection, detect};
 use super::room::{PartNetwork, Room};
 use super::semantic::{self, segmentation::Segmentation};
 use super::{Finding, Inspection, Rejection, Review, ReviewMethod, ReviewMode, rules};
+use crate::pixels::Plane;
 
 /// A bright frame that left bare wall may have been a mirror.
 const PAINTED_OUT: f32 = 0.75;
@@ -13,6 +14,8 @@ const PAINTED_OUT: f32 = 0.75;
 pub struct Evidence {
     pub review: Review,
     method: ReviewMethod,
+    /// Where the pixels differ.
+    changed: Plane<bool>,
     /// That this is not the room that was photographed, or not that way round.
     wrong_room: Option<Finding>,
     /// What fixed rules found.
@@ -26,7 +29,7 @@ pub struct Evidence {
 impl Evidence {
     pub fn new(comparison: Comparison, network: &PartNetwork) -> Self {
         let findings = rules::findings(&comparison);
-        let Comparison { before, after, covered, mirrored, review, .. } = comparison;
+        let Comparison { before, after, covered, changed, mirrored, review, .. } = comparison;
         let is_photo = review.mode != ReviewMode::Floorplan;
         let rooms = is_photo.then(|| [before, after].map(|edge_map| Room::new(edge_map, network)));
         let wrong_room = if mirrored {
@@ -37,12 +40,14 @@ impl Evidence {
         let detected = rooms.map(|[before, after]| detect(&before, &after, &covered, &review));
         let (detections, painted_out) = detected.unwrap_or_default();
         let painted_out = painted_out.map(|area| Finding::new(Rejection::OpeningLost, area, PAINTED_OUT));
-        Self { review, method: ReviewMethod::Geometry, wrong_room, findings, painted_out, detections }
+        Self { review, method: ReviewMethod::Geometry, changed, wrong_room, findings, painted_out, detections }
     }
 
-    /// Adds what the backbone saw in the original and the candidate, which tells a window from a mirror.
+    /// Puts what the backbone saw in the original and the candidate in the place of geometry's guesses at openings.
     pub fn with(mut self, pictures: [&Segmentation; 2]) -> Self {
-        self.detections.extend(semantic::detect(pictures, &self.review));
+        let (detections, doubts) = semantic::compare(pictures, &self.review, &self.changed);
+        self.detections.splice(detectors::FOR_ANY_REVIEW.., detections);
+        self.findings.extend(doubts);
         Self { method: ReviewMethod::Backbone, painted_out: None, ..self }
     }
 

@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use crate::math::weights;
 use crate::operations::review::{Area, Finding, Fixture, Rejection};
 
-/// From these odds up, an approval is doubtful.
-const DOUBT: f32 = 1.0 / 3.0;
+/// From these odds up, an approval is doubtful. Lower, and more faithful pictures are sent to a person.
+const DOUBT: f32 = 0.25;
 /// Keeps the odds, and their sum, finite.
 const MOST_LOG_ODDS: f32 = 30.0;
 
-/// For geometry's detectors alone, and for those followed by the backbone's.
+/// For the review by geometry, and for the review with the backbone.
 pub static GEOMETRY_CLASSIFIER: LazyLock<Classifier> = LazyLock::new(|| Classifier(weights::read(weights::ODDS)));
 pub static BACKBONE_CLASSIFIER: LazyLock<Classifier> =
     LazyLock::new(|| Classifier(weights::read(weights::BACKBONE_ODDS)));

@@ -15,6 +15,8 @@ use crate::math::ramp_over;
 use crate::pixels::Plane;
 use difference::{Difference, POOL};
 
+/// How many detectors, from the first, still count beside the backbone. The fit gives the others no weight there.
+pub(super) const FOR_ANY_REVIEW: usize = 2;
 /// Shares of the frame over which a shift comes to suggest that the room was drawn again.
 const SHIFTED: [f32; 2] = [0.0, 0.03];
 

@@ -2,11 +2,19 @@
 
 use super::segmentation::{Chances, Segmentation, dot};
 use crate::analysis::pair::Alignment;
-use crate::math::vectorised;
+use crate::math::{ramp_over, vectorised};
+use crate::operations::review::Area;
+use crate::operations::review::room::cells::highest_peak;
 use crate::pixels::{Plane, Point};
 
 /// Patches by which a place may be off, since the two grids do not coincide.
 const SLACK: f32 = 1.01;
+/// Cosines over which a place comes to count as changed. Relighting alone seldom takes one below the first.
+const CHANGED: [f32; 2] = [0.9, 0.6];
+/// Sigma, in patches, over which evidence is pooled. Less believes a stray patch, and more misses a small window.
+const POOL: f32 = 1.2;
+/// Grid points around a changed pixel that count as changed, since a pale door on a pale wall is only its lines.
+const AROUND_A_LINE: usize = 5;
 
 /// One picture's patches, with what the other has to show for each.
 pub(super) struct Matches<'a> {
@@ -17,21 +25,21 @@ pub(super) struct Matches<'a> {
     pub covered: Plane,
     /// The cosine with the likest patch in the same place.
     pub in_place: Plane,
-    pub likest: Plane<Match>,
-}
-
-/// The likest patch anywhere in the other picture.
-#[derive(Clone, Copy)]
-pub(super) struct Match {
-    pub similarity: f32,
-    /// In patches, from where it should be.
-    pub distance: f32,
-    /// Its own likest patch is this one, or beside it.
-    pub is_mutual: bool,
+    /// From 0, where that is high or the other picture does not reach, to 1.
+    pub changed: Plane,
+    /// The cosine with the likest patch anywhere, if that one's likest is in turn this or beside it. Otherwise 0.
+    pub anywhere: Plane,
+    /// The share of its pixels that differ. Features also change with a patch's surroundings, and pixels do not.
+    pub repainted: Plane,
+    to_original: Alignment,
 }
 
 /// The original's patches in the candidate, and the candidate's in the original.
-pub(super) fn both_ways([before, after]: [&Segmentation; 2], alignment: Alignment) -> [Matches<'_>; 2] {
+pub(super) fn both_ways<'a>(
+    [before, after]: [&'a Segmentation; 2],
+    alignment: Alignment,
+    repainted: &Plane<bool>,
+) -> [Matches<'a>; 2] {
     let (ones, others) = (&before.directions.values, &after.directions.values);
     let mut cosines = Plane::filled(others.len(), ones.len(), 0.0);
     vectorised(
@@ -45,44 +53,68 @@ pub(super) fn both_ways([before, after]: [&Segmentation; 2], alignment: Alignmen
         },
     );
     let transposed = Plane::from_fn(cosines.height, cosines.width, |x, y| cosines[(y, x)]);
+    let repainted =
+        repainted.dilate(AROUND_A_LINE).map(f32::from).block_means([before.directions.width, before.directions.height]);
     [
-        Matches::new([before, after], alignment, [&cosines, &transposed]),
-        Matches::new([after, before], alignment.inverse(), [&transposed, &cosines]),
+        Matches::new([before, after], [alignment, Alignment::SAME], [&cosines, &transposed], &repainted),
+        Matches::new([after, before], [alignment.inverse(); 2], [&transposed, &cosines], &repainted),
     ]
 }
 
 impl<'a> Matches<'a> {
     /// `there` has a row of cosines for each patch of `one`, and `back` for each patch of `other`.
-    fn new([one, other]: [&'a Segmentation; 2], alignment: Alignment, [there, back]: [&Plane; 2]) -> Self {
+    fn new(
+        [one, other]: [&'a Segmentation; 2],
+        [to_other, to_original]: [Alignment; 2],
+        [there, back]: [&Plane; 2],
+        repainted: &Plane,
+    ) -> Self {
         let (grid, other_grid) = (&one.directions, &other.directions);
-        let places = Plane::from_fn(grid.width, grid.height, |x, y| {
-            let across = alignment.x.apply((x as f32 + 0.5) / grid.width as f32);
-            let down = alignment.y.apply((y as f32 + 0.5) / grid.height as f32);
-            [across * other_grid.width as f32 - 0.5, down * other_grid.height as f32 - 0.5]
-        });
-        let point = |patch: usize, width: usize| -> Point { (patch % width, patch / width) };
-        let offset = |patch: usize, to: usize| {
-            let ([x, y], to) = (places.values[patch], point(to, other_grid.width));
-            [to.0 as f32 - x, to.1 as f32 - y]
+        let places_in = |to: Alignment, [width, height]: [usize; 2]| {
+            Plane::from_fn(grid.width, grid.height, |x, y| {
+                let across = to.x.apply((x as f32 + 0.5) / grid.width as f32);
+                let down = to.y.apply((y as f32 + 0.5) / grid.height as f32);
+                [across * width as f32 - 0.5, down * height as f32 - 0.5]
+            })
         };
+        let places = places_in(to_other, [other_grid.width, other_grid.height]);
         let in_place = grid.like(|patch| {
-            let is_near = |&(to, _): &(usize, _)| offset(patch, to).iter().all(|by| by.abs() <= SLACK);
-            there.row(patch).iter().enumerate().filter(is_near).fold(0.0, |most, (_, &cosine)| cosine.max(most))
+            let [x, y] = places.values[patch];
+            let is_near = |&(column, row): &Point| (column as f32 - x).abs().max((row as f32 - y).abs()) <= SLACK;
+            let near = other_grid.neighbours((x.round() as usize, y.round() as usize), 1).filter(is_near);
+            near.map(|(column, row)| there.row(patch)[row * other_grid.width + column]).fold(0.0, f32::max)
         });
-        let likest = grid.like(|patch| {
+        let anywhere = grid.like(|patch| {
             let to = highest(there.row(patch));
-            let [here, again] = [patch, highest(back.row(to))].map(|patch| point(patch, grid.width));
-            let [across, down] = offset(patch, to);
-            let is_mutual = grid.neighbours(here, 1).any(|near| near == again);
-            Match { similarity: there.row(patch)[to], distance: across.hypot(down), is_mutual }
+            let [here, again] = [patch, highest(back.row(to))].map(|patch| (patch % grid.width, patch / grid.width));
+            if grid.neighbours(here, 1).any(|near| near == again) { there.row(patch)[to] } else { 0.0 }
         });
+        let covered = to_other.coverage(grid.width, grid.height).map(f32::from);
         Self {
             own: &one.chances,
             other: Chances(other.chances.0.each_ref().map(|chances| places.map(|[x, y]| chances.sample(x, y)))),
-            covered: alignment.coverage(grid.width, grid.height).map(f32::from),
+            changed: in_place.zip(&covered, |cosine, covered| ramp_over(cosine, CHANGED) * covered),
+            covered,
             in_place,
-            likest,
+            anywhere,
+            repainted: places_in(to_original, [repainted.width, repainted.height]).map(|[x, y]| repainted.sample(x, y)),
+            to_original,
         }
+    }
+
+    /// The most that a map of this picture's patches pools to, and where that is in the original.
+    pub fn peak(&self, map: &Plane) -> (f32, Area) {
+        // The blur would repeat the outermost patches, whose labels are the least sure, so it gets a border of nothing.
+        let padded = Plane::from_fn(map.width + 2, map.height + 2, |x, y| {
+            map.nearest(x as f32 - 1.0, y as f32 - 1.0).unwrap_or(0.0)
+        })
+        .blur(POOL);
+        let (peak, region) =
+            highest_peak(&Plane::from_fn(map.width, map.height, |x, y| padded[(x + 1, y + 1)].max(0.0)));
+        let (Area { x, y, width, height }, to) = (region.area(map), self.to_original);
+        let [left, right] = [x, x + width].map(|at| to.x.apply(at).clamp(0.0, 1.0));
+        let [top, bottom] = [y, y + height].map(|at| to.y.apply(at).clamp(0.0, 1.0));
+        (peak, Area { x: left, y: top, width: right - left, height: bottom - top })
     }
 }
 

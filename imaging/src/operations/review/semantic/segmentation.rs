@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use crate::analysis::backbone::{Features, PATCH, Token, WIDTH};
 use crate::analysis::pair::Grid;
 use crate::math::network::{HIDDEN, Network};
-use crate::math::{add_scaled, scaled, vectorised, weights};
+use crate::math::{add_scaled, ramp_over, scaled, vectorised, weights};
 use crate::pixels::{Image, Plane, Point, RgbPlanes};
 
 /// A picture is cut into about so many patches, whatever its size. With fewer, a narrow window falls between them.
@@ -15,6 +15,8 @@ const PATCHES: usize = 1000;
 const REACH: usize = 4;
 const SIGMA: f32 = 2.5;
 const UNLIKE: f32 = 0.25;
+/// Chances over which a patch comes to count as having a label.
+const LABELLED: [f32; 2] = [0.3, 0.9];
 
 /// Says which [`Label`] a smoothed patch has.
 pub type LabelNetwork = Network<WIDTH, 1, { Label::ALL.len() }>;
@@ -54,6 +56,11 @@ impl Chances {
     /// The chance of any of `labels`.
     pub fn of(&self, labels: &[Label]) -> Plane {
         self.0[0].like(|patch| labels.iter().map(|&label| self.0[label as usize].values[patch]).sum())
+    }
+
+    /// How far each patch counts as one of `labels`.
+    pub fn surely(&self, labels: &[Label]) -> Plane {
+        self.of(labels).map(|chance| ramp_over(chance, LABELLED))
     }
 }
 

@@ -1,14 +1,14 @@
 //! The cases that the classifier is fitted to: real pairs, and pictures with one part painted out or in.
 
-use crate::FOLDS;
-use crate::corpus::{self, Picture, RoomId};
+use crate::corpus::{Pair, Picture, RoomId};
 use restage_imaging::internals::comparison::Comparison;
 use restage_imaging::internals::lines::EdgeMap;
 use restage_imaging::internals::region::Region;
 use restage_imaging::internals::room::{Part, PartNetwork};
 use restage_imaging::internals::verdict::Evidence;
-use restage_imaging::internals::{Plane, RgbPlanes};
+use restage_imaging::internals::{Plane, RgbPlanes, par_map};
 use restage_imaging::{Rejection, ReviewMode};
+use restage_imaging_tools::threads;
 
 /// A smaller part, in grid points, is too small to be labelled or painted out cleanly.
 const NARROWEST: usize = 24;
@@ -24,6 +24,7 @@ pub enum Source {
     Altered,
 }
 
+#[derive(Clone)]
 pub struct Case {
     /// A real pair's, or the kind of alteration.
     pub name: String,
@@ -33,13 +34,21 @@ pub struct Case {
     pub evidence: Evidence,
 }
 
-/// Each case is read by the network that has not seen its room.
-pub fn all(pictures: &[Picture], networks: &[PartNetwork; FOLDS]) -> Vec<Case> {
-    let real = corpus::pairs(pictures).into_iter().map(|pair| {
+impl Case {
+    pub fn altered(name: String, room: &RoomId, changed: bool, mut evidence: Evidence) -> Self {
+        // A real candidate would have furniture too.
+        evidence.findings.retain(|finding| finding.kind != Rejection::Unchanged);
+        Self { name, room: room.clone(), source: Source::Altered, changed, evidence }
+    }
+}
+
+/// The `pairs` come first. Each case is read by the network that has not seen its room.
+pub fn all(pairs: &[Pair], pictures: &[Picture], networks: &[PartNetwork]) -> Vec<Case> {
+    let real = par_map(threads(), pairs.iter(), |pair| {
         let [before, after] = pair.images();
         let evidence = Evidence::new(Comparison::new(&before, &after, pair.mode).unwrap(), &networks[pair.room.fold]);
         let source = if pair.clear { Source::Clear } else { Source::Borderline };
-        Case { name: pair.name, room: pair.room, source, changed: pair.changed, evidence }
+        Case { name: pair.name.clone(), room: pair.room.clone(), source, changed: pair.changed, evidence }
     });
     // The first of each kind of part in each room.
     let mut parts: Vec<(&Picture, Part, Region)> = Vec::new();
@@ -51,21 +60,19 @@ pub fn all(pictures: &[Picture], networks: &[PartNetwork; FOLDS]) -> Vec<Case> {
             }
         }
     }
-    let altered = parts.into_iter().flat_map(|(picture, part, region)| altered(picture, part, region, networks));
-    real.chain(altered).collect()
+    let altered =
+        par_map(threads(), parts.into_iter(), |(picture, part, region)| altered(picture, part, region, networks));
+    real.chain(altered.flatten()).collect()
 }
 
 /// The part taken away, and the part added. Only a window or a door makes that a changed room.
-fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwork; FOLDS]) -> [Case; 2] {
+fn altered(picture: &Picture, part: Part, region: Region, networks: &[PartNetwork]) -> [Case; 2] {
     let with = EdgeMap::new(picture.rgb.clone());
     let without = EdgeMap::new(painted_out(&picture.rgb, region.grown(MARGIN, &with.luma)));
     [("lost", with.clone(), without.clone()), ("added", without, with)].map(|(how, before, after)| {
         let comparison = Comparison::in_place(before, after, ReviewMode::Refurnish);
-        let mut evidence = Evidence::new(comparison, &networks[picture.room.fold]);
-        // A real candidate would have furniture too.
-        evidence.findings.retain(|finding| finding.kind != Rejection::Unchanged);
-        let (name, room) = (format!("{part:?} {how}"), picture.room.clone());
-        Case { name, room, source: Source::Altered, changed: matches!(part, Part::Window | Part::Door), evidence }
+        let evidence = Evidence::new(comparison, &networks[picture.room.fold]);
+        Case::altered(format!("{part:?} {how}"), &picture.room, matches!(part, Part::Window | Part::Door), evidence)
     })
 }
 

@@ -22,7 +22,7 @@ pub struct RoomId {
 }
 
 impl RoomId {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         const FNV_OFFSET: u32 = 0x811c_9dc5;
         const FNV_PRIME: u32 = 0x0100_0193;
         let hash = name.bytes().fold(FNV_OFFSET, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(FNV_PRIME));
@@ -53,7 +53,7 @@ impl Pair {
     }
 }
 
-fn image(name: &str) -> Image {
+pub fn image(name: &str) -> Image {
     let path = ["jpg", "png", "webp"].map(|kind| format!("{name}.{kind}")).into_iter().find(|it| file(it).exists());
     open(&path.unwrap_or_else(|| panic!("no {name} in the reference corpus")))
 }

@@ -1,50 +1,43 @@
-//! Fits the network to the labelled parts of rooms.
+//! Fits a network with one hidden layer to tell classes apart.
 
 use crate::adam::Adam;
-use crate::corpus::Picture;
 use restage_imaging::internals::add_scaled;
 use restage_imaging::internals::network::{HIDDEN, Network, Row};
-use restage_imaging::internals::room::features::{self, Features};
-use restage_imaging::internals::room::{Part, PartNetwork};
 
-/// Where the last layer's rows begin, and its biases.
-const LAST: usize = PartNetwork::first_row(1);
-const BIASES: usize = PartNetwork::ROWS - 1;
-
-const SEED: u64 = 1;
-
-/// Cells drawn from each picture, until its room has more than so many pictures. More cells fit better, and slower.
-const CELLS_A_PICTURE: f32 = 1000.0;
-const FEW_PICTURES: usize = 2;
-/// The chances that a drawn cell is kept if it shows no part, and a common one. Lower, and rare parts are over-called.
-const KEEP_OTHER: f32 = 0.25;
-const KEEP_COMMON: f32 = 0.6;
-
-/// The width of the range around 0 from which the first layer's weights start.
-const INITIAL_RANGE: f32 = 0.4;
-/// Adam's first rate, the cells to a step, and the passes over them all. More passes fit the corpus's own rooms closer.
-const LEARNING_RATE: f32 = 0.01;
+/// The examples to a step, and the passes over them all. More passes fit the corpus's own rooms closer.
 const BATCH: usize = 128;
 const EPOCHS: usize = 4;
-/// The L2 penalty. More carries over better to other rooms, and tells less apart.
-const WEIGHT_DECAY: f32 = 0.002;
 
-pub fn fit<'a>(pictures: impl Iterator<Item = &'a Picture>) -> PartNetwork {
-    let mut random = fastrand::Rng::with_seed(SEED);
-    let mut cells = sample(&pictures.collect::<Vec<_>>(), &mut random);
-    let spreads = standardise(&mut cells);
-    let mut network: PartNetwork = Network(vec![[0.0; HIDDEN]; PartNetwork::ROWS]);
-    network.0[..features::COUNT].as_flattened_mut().fill_with(|| INITIAL_RANGE * (random.f32() - 0.5));
-    let mut adam = Adam::new(PartNetwork::ROWS * HIDDEN, LEARNING_RATE, EPOCHS * (cells.len() / BATCH));
+pub struct Settings {
+    /// The width of the range around 0 from which the first layer's weights start.
+    pub initial_range: f32,
+    /// Adam's first rate.
+    pub learning_rate: f32,
+    /// The L2 penalty. More carries over better to other rooms, and tells less apart.
+    pub weight_decay: f32,
+}
+
+/// Features, and the number of their class.
+type Example<const INPUTS: usize> = ([f32; INPUTS], usize);
+
+pub fn fit<const INPUTS: usize, const OUTPUTS: usize>(
+    mut examples: Vec<Example<INPUTS>>,
+    settings: &Settings,
+    random: &mut fastrand::Rng,
+) -> Network<INPUTS, 1, OUTPUTS> {
+    let spreads = standardise(&mut examples);
+    let mut network: Network<INPUTS, 1, OUTPUTS> = Network(vec![[0.0; HIDDEN]; Network::<INPUTS, 1, OUTPUTS>::ROWS]);
+    network.0[..INPUTS].as_flattened_mut().fill_with(|| settings.initial_range * (random.f32() - 0.5));
+    let mut adam = Adam::new(network.0.len() * HIDDEN, settings.learning_rate, EPOCHS * (examples.len() / BATCH));
     for _ in 0..EPOCHS {
-        random.shuffle(&mut cells);
-        for batch in cells.chunks_exact(BATCH) {
-            let gradient = gradient(&network, batch);
+        random.shuffle(&mut examples);
+        for batch in examples.chunks_exact(BATCH) {
+            let gradient = gradient(&network, batch, settings.weight_decay);
             adam.step(network.0.iter_mut().flatten(), gradient.into_iter().flatten());
         }
     }
     // The first layer takes over the standardising.
-    let (rows, biases) = network.0.split_at_mut(features::COUNT);
+    let (rows, biases) = network.0.split_at_mut(INPUTS);
     for (row, (mean, spread)) in rows.iter_mut().zip(spreads) {
         *row = row.map(|weight| weight / spread);
         add_scaled(&mut biases[0], row, -mean);
@@ -52,56 +45,45 @@ pub fn fit<'a>(pictures: impl Iterator<Item = &'a Picture>) -> PartNetwork {
     network
 }
 
-/// Favours the rare parts, and takes less from each picture of a room that has many.
-fn sample(pictures: &[&Picture], random: &mut fastrand::Rng) -> Vec<(Features, Part)> {
-    let mut cells = Vec::new();
-    for picture in pictures {
-        let siblings = pictures.iter().filter(|other| other.room == picture.room).count().max(FEW_PICTURES);
-        let wanted = cells.len() + (CELLS_A_PICTURE * (FEW_PICTURES as f32 / siblings as f32).sqrt()) as usize;
-        while cells.len() < wanted {
-            let cell = picture.cells[random.u32(..picture.cells.len() as u32) as usize];
-            let chance = match cell.1 {
-                Part::Other => KEEP_OTHER,
-                Part::Window | Part::Door | Part::BuiltIn => KEEP_COMMON,
-                Part::Picture | Part::Curtain => 1.0,
-            };
-            cells.extend((random.f32() < chance).then_some(cell));
-        }
-    }
-    cells
-}
-
 /// Returns the mean and the deviation that each feature had.
-fn standardise(cells: &mut [(Features, Part)]) -> [(f32, f32); features::COUNT] {
+fn standardise<const INPUTS: usize>(examples: &mut [Example<INPUTS>]) -> [(f32, f32); INPUTS] {
     std::array::from_fn(|feature| {
-        let moment =
-            |power| cells.iter().map(|cell| f64::from(cell.0[feature]).powi(power)).sum::<f64>() / cells.len() as f64;
+        let moment = |power| {
+            examples.iter().map(|example| f64::from(example.0[feature]).powi(power)).sum::<f64>()
+                / examples.len() as f64
+        };
         let (mean, spread) = (moment(1) as f32, (moment(2) - moment(1).powi(2)).sqrt() as f32);
-        cells.iter_mut().for_each(|cell| cell.0[feature] = (cell.0[feature] - mean) / spread);
+        examples.iter_mut().for_each(|example| example.0[feature] = (example.0[feature] - mean) / spread);
         (mean, spread)
     })
 }
 
 /// Of the cross-entropy and of the weights' decay.
-fn gradient(network: &PartNetwork, batch: &[(Features, Part)]) -> Vec<Row> {
-    let mut gradient = vec![[0.0; HIDDEN]; PartNetwork::ROWS];
-    for (features, part) in batch {
+fn gradient<const INPUTS: usize, const OUTPUTS: usize>(
+    network: &Network<INPUTS, 1, OUTPUTS>,
+    batch: &[Example<INPUTS>],
+    decay: f32,
+) -> Vec<Row> {
+    // Where the last layer's rows begin, and its biases.
+    let (last, biases) = (INPUTS + 1, network.0.len() - 1);
+    let mut gradient = vec![[0.0; HIDDEN]; network.0.len()];
+    for (features, class) in batch {
         let [hidden] = network.hidden(features);
         let mut errors = network.chances(&hidden);
-        errors[*part as usize] -= 1.0;
+        errors[*class] -= 1.0;
         let mut slopes = [0.0; HIDDEN];
-        for (part, &error) in errors.iter().enumerate() {
-            add_scaled(&mut slopes, &network.0[LAST + part], error);
-            add_scaled(&mut gradient[LAST + part], &hidden, error / BATCH as f32);
+        for (class, &error) in errors.iter().enumerate() {
+            add_scaled(&mut slopes, &network.0[last + class], error);
+            add_scaled(&mut gradient[last + class], &hidden, error / BATCH as f32);
         }
-        add_scaled(&mut gradient[BIASES], &errors, 1.0 / BATCH as f32);
+        add_scaled(&mut gradient[biases], &errors, 1.0 / BATCH as f32);
         slopes.iter_mut().zip(hidden).filter(|(_, unit)| *unit <= 0.0).for_each(|(slope, _)| *slope = 0.0);
         for (row, input) in gradient.iter_mut().zip(features.iter().chain(&[1.0])) {
             add_scaled(row, &slopes, input / BATCH as f32);
         }
     }
-    for row in (0..features::COUNT).chain(LAST..BIASES) {
-        add_scaled(&mut gradient[row], &network.0[row], WEIGHT_DECAY);
+    for row in (0..INPUTS).chain(last..biases) {
+        add_scaled(&mut gradient[row], &network.0[row], decay);
     }
     gradient
 }

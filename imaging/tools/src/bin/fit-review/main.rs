@@ -1,4 +1,5 @@
-//! Fits the review's weights to the reference corpus, and measures its errors on rooms that it has not seen.
+//! Fits the review's weights to the reference corpus, and measures its errors on rooms that it has not seen: first by
+//! geometry alone, and then with the backbone.
 //!
 //! It fails if the library's weights are not those that it fits. With `--write` it replaces them.
 
@@ -7,68 +8,60 @@
 mod adam;
 mod cases;
 mod corpus;
+mod edits;
 mod fit_classifier;
 mod fit_network;
+mod fit_parts;
+mod labels;
+mod validation;
+mod with_backbone;
 
-use std::collections::BTreeMap;
-
-use cases::{Case, Source};
-use restage_imaging::Inspection;
-use restage_imaging::internals::detectors::Classifier;
-use restage_imaging::internals::room::PartNetwork;
-use restage_imaging_tools::check_weights;
+use fit_classifier::Settings;
+use restage_imaging::internals::par_map;
+use restage_imaging_tools::{FeatureCache, check_weights, threads};
+use validation::{Errors, cross_validate};
 
 /// Rooms are dealt into this many folds. Each is judged by weights fitted to the others.
 const FOLDS: usize = 5;
 /// The fit uses the system's logarithms and powers, whose last digits differ between machines.
 const TOLERANCE: f32 = 0.001;
-/// The most errors allowed, which are the rates that the manual gives. The aim is 12% and 7% of the clear pairs.
-const CLEAR_LIMITS: Errors = Errors { approved: 4.0 / 26.0, rejected: 1.0 / 39.0 };
-const ALTERED_LIMITS: Errors = Errors { approved: 0.35, rejected: 0.26 };
+/// The backbone's measures carry over better from edits to real pairs, and are sharp enough to need holding back.
+const GEOMETRY: Settings = Settings { altered: 0.1, weight_decay: 0.003 };
+const BACKBONE: Settings = Settings { altered: 0.3, weight_decay: 0.01 };
+/// The most errors allowed on the real pairs with a clear label, and on altered pictures. The backbone's on real pairs
+/// are the aims. The others are the measured rates, rounded up.
+const GEOMETRY_LIMITS: [Errors; 2] = [
+    Errors { approved: 4.0 / 26.0, sure: 0.12, rejected: 1.0 / 39.0, not_sure: 0.26 },
+    Errors { approved: 0.35, sure: 0.23, rejected: 0.26, not_sure: 0.3 },
+];
+const BACKBONE_LIMITS: [Errors; 2] = [
+    Errors { approved: 0.12, sure: 0.05, rejected: 0.07, not_sure: 0.25 },
+    Errors { approved: 0.25, sure: 0.18, rejected: 0.05, not_sure: 0.09 },
+];
 
 fn main() {
     let pictures = corpus::pictures();
-    let networks: [PartNetwork; FOLDS] =
-        std::array::from_fn(|fold| fit_network::fit(pictures.iter().filter(|picture| picture.room.fold != fold)));
-    let cases = cases::all(&pictures, &networks);
-    let classifiers: [Classifier; FOLDS] =
-        std::array::from_fn(|fold| fit_classifier::fit(cases.iter().filter(|case| case.room.fold != fold)));
-    let verdicts: Vec<(&Case, Inspection)> =
-        cases.iter().map(|case| (case, case.evidence.verdict(&classifiers[case.room.fold]))).collect();
+    let pairs = corpus::pairs(&pictures);
+    // The last fold is empty, so its network is fitted to every room.
+    let fit_parts = |fold| fit_parts::fit(pictures.iter().filter(|picture| picture.room.fold != fold));
+    let parts: Vec<_> = par_map(threads(), 0..FOLDS + 1, fit_parts).collect();
+    let by_geometry = cases::all(&pairs, &pictures, &parts);
+    println!("By geometry:");
+    let geometry_errors = cross_validate(&by_geometry, &GEOMETRY);
+    check_weights("review-parts.f32", parts[FOLDS].0.as_flattened(), TOLERANCE);
+    check_weights("review-odds.f32", &fit_classifier::fit(by_geometry.iter(), &GEOMETRY).0, TOLERANCE);
 
-    let [clear, _, altered] =
-        [Source::Clear, Source::Borderline, Source::Altered].map(|source| errors(&verdicts, source));
-    let (network, classifier) = (fit_network::fit(pictures.iter()), fit_classifier::fit(cases.iter()));
-    check_weights("review-parts.f32", network.0.as_flattened(), TOLERANCE);
-    check_weights("review-odds.f32", &classifier.0, TOLERANCE);
-    for (errors, limits) in [(clear, CLEAR_LIMITS), (altered, ALTERED_LIMITS)] {
-        assert!(errors.approved <= limits.approved && errors.rejected <= limits.rejected, "{errors:?}");
+    println!("With the backbone:");
+    let (labelled, cache) = (labels::pictures(), FeatureCache::open());
+    let labels = with_backbone::networks(&labelled, &cache);
+    let cases = with_backbone::cases((&pairs, &by_geometry), &labelled, (&parts, &labels), &cache);
+    let backbone_errors = cross_validate(&cases, &BACKBONE);
+    check_weights("review-labels.f32", labels[FOLDS].0.as_flattened(), TOLERANCE);
+    check_weights("review-backbone-odds.f32", &fit_classifier::fit(cases.iter(), &BACKBONE).0, TOLERANCE);
+
+    for (errors, limits) in
+        [geometry_errors, backbone_errors].concat().iter().zip([GEOMETRY_LIMITS, BACKBONE_LIMITS].concat())
+    {
+        assert!(errors.are_within(&limits), "{errors:?} is over {limits:?}");
     }
-}
-
-/// The share of the changed cases that were approved, and of the kept ones that were rejected.
-#[derive(Debug)]
-struct Errors {
-    approved: f32,
-    rejected: f32,
-}
-
-fn errors(verdicts: &[(&Case, Inspection)], source: Source) -> Errors {
-    let rate = |changed: bool| {
-        let cases = verdicts.iter().filter(|(case, _)| case.source == source && case.changed == changed);
-        let wrong: Vec<_> = cases.clone().filter(|(_, verdict)| verdict.review.approved == changed).collect();
-        let sure = wrong.iter().filter(|(_, verdict)| verdict.findings.iter().any(|finding| finding.is_sure()));
-        let what = if changed { "changed and approved" } else { "kept and rejected" };
-        println!("{source:?}, {what}: {} of {}, {} of them surely", wrong.len(), cases.clone().count(), sure.count());
-        let mut by_name: BTreeMap<&str, [usize; 2]> = BTreeMap::new();
-        for (case, verdict) in cases.clone() {
-            let counts = by_name.entry(&case.name).or_default();
-            *counts = [counts[0] + usize::from(verdict.review.approved == changed), counts[1] + 1];
-        }
-        for (name, [wrong, all]) in by_name.into_iter().filter(|(_, [wrong, _])| *wrong > 0) {
-            println!("  {name}: {wrong} of {all}");
-        }
-        wrong.len() as f32 / cases.count() as f32
-    };
-    Errors { approved: rate(true), rejected: rate(false) }
 }
