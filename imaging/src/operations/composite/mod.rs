@@ -30,8 +30,8 @@ const GRID_POINTS: usize = 768 * 576;
 const REDRAWN: f32 = 0.8;
 /// Past this gain, the model has lit each surface anew, and a join would show a halo at every corner.
 const RELIT: f32 = 1.5;
-/// A photo is underexposed if this share of it is below this level. Its gloom is not put back into a relit candidate.
-const DIM: (f32, f32) = (0.8, 110.0);
+/// A photo whose median is below this level, nearly a stop under middle grey, lends a relit candidate none of its gloom.
+const DIM: f32 = 90.0;
 /// The coarseness of the [`gains`] that hide a join. Finer ones carry the old room's shadows into the new one.
 const SEAM_GAINS: u32 = 4;
 
@@ -112,7 +112,7 @@ fn layer(original: &Image, candidate: &Image, review: &Review, in_place: bool) -
             return (Layer { alignment, curves, gains, opacity }, Composition::Composited);
         }
     }
-    let is_dim = quantile(luma_plane(&before).values.into_iter(), DIM.0) < DIM.1;
+    let is_dim = quantile(luma_plane(&before).values.into_iter(), 0.5) < DIM;
     let keeps_its_light = is_dim && !in_place && curves.gain() * RELIT < 1.0;
     (whole(review, if keeps_its_light { Curves::none() } else { curves }, in_place), Composition::Whole)
 }
