@@ -106,14 +106,6 @@ fn a_window_stays_bright_behind_a_lamp_in_a_room_that_the_model_brightened() {
 }
 
 #[test]
-fn an_underexposed_room_keeps_the_light_that_the_model_gave_it() {
-    let staged = furnish(&room(), SOFA);
-    let (result, composition) = made(&tint(&room(), [0.35; 3], 1.0), &staged, Refurnish);
-    assert_eq!(composition, Composition::Whole);
-    assert!(distance(&result, &staged, [0, 0, 100, 100]) < 3.0);
-}
-
-#[test]
 fn a_faint_cord_is_kept_to_its_end() {
     let lamp = furnish(&room(), [52, 40, 60, 48]);
     let truth = lit(&lamp, |x, y| if x == 448.0 && y < 240.0 { -14.0 } else { 0.0 });

@@ -391,14 +391,6 @@ fn real_pairs_that_cannot_be_joined_unseen_are_delivered_whole() {
 
 #[test]
 #[ignore = "needs the reference corpus"]
-fn real_dark_room_that_was_lit_anew_stays_light() {
-    let Pair { before, after, mode, .. } = pairs_in("pairs", "144\t").next().unwrap();
-    let delivered = composite(&before, &after, &review(&before, &after, mode));
-    assert!(distance(&delivered, &resize(&after, before.width(), before.height()), [70, 5, 100, 30]) < 3.0);
-}
-
-#[test]
-#[ignore = "needs the reference corpus"]
 fn real_windows_that_were_blurred_and_drawn_again_pass_once_the_candidate_is_blurred_too() {
     for (number, window) in [("102", [45, 33, 84, 66]), ("167", [77, 33, 100, 70]), ("247", [10, 25, 38, 54])] {
         let Pair { name, mut before, mut after, mode } = pairs_in("pairs", &format!("{number}\t")).next().unwrap();

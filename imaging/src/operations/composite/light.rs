@@ -47,14 +47,10 @@ impl Curves {
         Self(std::array::from_fn(|level| curves.each_ref().map(|curve| curve[level])))
     }
 
-    /// What they multiply a middle grey by.
-    pub fn gain(&self) -> f32 {
-        luma(self.0[128])
-    }
-
-    /// How many times lighter or darker that is.
+    /// How many times lighter or darker they make a middle grey.
     pub fn strength(&self) -> f32 {
-        self.gain().max(self.gain().recip())
+        let gain = luma(self.0[128]);
+        gain.max(gain.recip())
     }
 
     pub fn gains(&self, colour: [f32; 3]) -> [f32; 3] {

@@ -15,8 +15,8 @@ use serde::Serialize;
 
 use super::review::{IN_REGISTER, Review, ReviewMode};
 use crate::analysis::pair::Grid;
-use crate::math::{lerp, quantile};
-use crate::pixels::{Image, close_seam, luma_plane};
+use crate::math::lerp;
+use crate::pixels::{Image, close_seam};
 use changes::Changes;
 use details::Details;
 use light::{Curves, gains, relit};
@@ -30,8 +30,6 @@ const GRID_POINTS: usize = 768 * 576;
 const REDRAWN: f32 = 0.8;
 /// Past this gain, the model has lit each surface anew, and a join would show a halo at every corner.
 const RELIT: f32 = 1.5;
-/// A photo whose median is below this level, nearly a stop under middle grey, lends a relit candidate none of its gloom.
-const DIM: f32 = 90.0;
 /// The coarseness of the [`gains`] that hide a join. Finer ones carry the old room's shadows into the new one.
 const SEAM_GAINS: u32 = 4;
 
@@ -112,7 +110,5 @@ fn layer(original: &Image, candidate: &Image, review: &Review, in_place: bool) -
             return (Layer { alignment, curves, gains, opacity }, Composition::Composited);
         }
     }
-    let is_dim = quantile(luma_plane(&before).values.into_iter(), 0.5) < DIM;
-    let keeps_its_light = is_dim && !in_place && curves.gain() * RELIT < 1.0;
-    (whole(review, if keeps_its_light { Curves::none() } else { curves }, in_place), Composition::Whole)
+    (whole(review, curves, in_place), Composition::Whole)
 }
