@@ -1,6 +1,6 @@
 //! The small copies of a photo on which every decision is taken.
 
-use crate::math::{par_for_each, vectorised};
+use crate::math::{each, par_for_each, vectorised};
 use crate::pixels::level::{Rgb, luma, to_level};
 use crate::pixels::{Image, Plane, grid_within};
 
@@ -82,7 +82,7 @@ impl Preview {
                 }
             }
             // Pure black has no logarithm.
-            sums.map(|sum| to_level(f32::from(sum.max(2)) * (0.25 / 255.0)))
+            each(|c| to_level(f32::from(sums[c].max(2)) * (0.25 / 255.0)))
         };
         let mut cells = vec![[0.0; 3]; width * height];
         par_for_each(threads, cells.chunks_mut(width).enumerate(), |(y, row)| {
@@ -118,7 +118,7 @@ fn shrink(source: &[u8], source_width: usize, block: [usize; 2], rows: &mut [[u8
             let columns = &sums.as_flattened()[x * block[0] * 6..][..across * 6 + 2];
             let word = |i: usize| columns[i * 6..].first_chunk().map_or(0, |w| u64::from_le_bytes(*w));
             let total = (0..across).map(word).fold(0, u64::wrapping_add);
-            *pixel = [0, 16, 32].map(|shift| ((u32::from((total >> shift) as u16) * scale + (1 << 22)) >> 23) as u8);
+            *pixel = each(|c| ((u32::from((total >> (16 * c)) as u16) * scale + (1 << 22)) >> 23) as u8);
         }
     }
 }

@@ -73,7 +73,7 @@ impl<'a> WeightedFrame<'a> {
             for (y, row) in (top..).zip(band.chunks_exact_mut(4 * frame.width)) {
                 reader.read(self.image, left as isize, y as isize, &mut packed[..count.next_multiple_of(8)]);
                 for x in 0..count {
-                    let [r, g, b, _] = packed[x].to_le_bytes().map(usize::from);
+                    let [r, g, b] = each(|c| usize::from(packed[x].to_le_bytes()[c]));
                     (samples[0][x], samples[1][x], samples[2][x]) =
                         (self.samples[0][r], self.samples[1][g], self.samples[2][b]);
                     weights[x] = self.weights[r.max(g).max(b)];

@@ -5,7 +5,7 @@
 
 use super::histogram::Histogram;
 use crate::analysis::geometry::{Matrix, product};
-use crate::math::{LeastSquares, soft_clamp};
+use crate::math::{LeastSquares, each, scaled, soft_clamp};
 use crate::pixels::{Plane, bilinear};
 
 /// The pictures are halved down to this many pixels on the long edge, while the short one has this many.
@@ -116,7 +116,7 @@ impl PyramidLevel {
         let rows = self.matrix(terms).map(|row| row.map(|it| it as f32));
         let Plane { width, height, .. } = self.edges[1];
         move |x, y| {
-            let [x, y, depth] = rows.map(|[a, b, c]| a * (x as f32 + 0.5) + b * (y as f32 + 0.5) + c);
+            let [x, y, depth] = each(|i| rows[i][0] * (x as f32 + 0.5) + rows[i][1] * (y as f32 + 0.5) + rows[i][2]);
             let inside = |at: f32, side: usize| (2.0..side as f32 - 2.0).contains(&at);
             Some([x / depth, y / depth]).filter(|&[x, y]| inside(x, width) && inside(y, height))
         }
@@ -191,7 +191,7 @@ impl PyramidLevel {
                 let outwards = across * x + down * y;
                 let (turn, stretch, skew) = (down * x - across * y, across * x - down * y, across * y + down * x);
                 let slopes = [across, down, turn, outwards, stretch, skew, outwards * x, outwards * y];
-                equations.add(slopes.map(|slope| slope * self.unit), miss, weight);
+                equations.add(scaled(slopes, self.unit), miss, weight);
                 squares += weight * steepness * ((there[0] - here[0]).powi(2) + (there[1] - here[1]).powi(2));
                 total += weight * steepness;
             }

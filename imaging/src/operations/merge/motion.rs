@@ -88,8 +88,12 @@ fn bounds(proxy: &Proxy, response: &Response, frame: usize) -> Plane<[f32; 6]> {
     let widened = |plane: &Plane<[f32; 6]>, step: usize| {
         let last = plane.values.len() - 1;
         plane.like(|at| {
-            let [a, b, c] = [at.saturating_sub(step), at, (at + step).min(last)].map(|at| &plane.values[at]);
-            std::array::from_fn(|i| min(min(a[i], b[i]), c[i]))
+            let around = [at.saturating_sub(step), at, (at + step).min(last)];
+            let [mut lowest, here, next] = each(|i| plane.values[around[i]]);
+            for i in 0..lowest.len() {
+                lowest[i] = min(min(lowest[i], here[i]), next[i]);
+            }
+            lowest
         })
     };
     widened(&widened(&own, 1), proxy.width)

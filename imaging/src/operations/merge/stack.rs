@@ -4,7 +4,7 @@ use super::align::{Grey, Registration};
 use super::clusters::Clusters;
 use crate::analysis::geometry::{Frame, IDENTITY, MARGIN, Matrix, can_warp, inverse, product, project};
 use crate::analysis::preview::Preview;
-use crate::math::{added, exp2, par_map};
+use crate::math::{added, each, exp2, par_map};
 use crate::operations::regions::{Polygon, blur};
 use crate::pixels::level::Rgb;
 use crate::pixels::{Image, Plane, bilinear, grid_within};
@@ -125,9 +125,10 @@ impl Stack {
         let proxy = |Layer { shake, preview, .. }: &Layer| {
             centres.map(|centre| {
                 let there = shake.as_ref().map_or(centre, |shake| project(shake, centre));
-                let in_preview = [0, 1].map(|i| there[i] as f32 / preview.block[i] as f32);
-                let around = bilinear([preview.width, preview.height], in_preview);
-                around.iter().fold([0.0; 3], |sum, &(at, share)| added(sum, preview.pixels[at].map(f32::from), share))
+                let in_preview = |axis: usize| there[axis] as f32 / preview.block[axis] as f32;
+                let around = bilinear([preview.width, preview.height], [in_preview(0), in_preview(1)]);
+                let pixel = |at: usize| each(|c| f32::from(preview.pixels[at][c]));
+                around.iter().fold([0.0; 3], |sum, &(at, share)| added(sum, pixel(at), share))
             })
         };
         par_map(threads, self.layers.iter(), proxy).collect()

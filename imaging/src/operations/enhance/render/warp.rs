@@ -1,7 +1,7 @@
 //! Reads rows of the finished frame out of the source, with a bicubic filter if it was warped.
 
 use crate::analysis::geometry::{Frame, Matrix, Warp};
-use crate::math::{max, min, nearest, prefetch};
+use crate::math::{each, max, min, nearest, prefetch};
 use crate::pixels::Image;
 
 /// The most pixels read at once.
@@ -71,8 +71,9 @@ impl<'a> Reader<'a> {
     fn locate(&mut self, source: &Image, warp: &Warp, left: isize, y: isize, count: usize) {
         let (matrix, terms) = (warp.to_ideal, warp.lens.terms.map(|term| term as f32));
         let (centre, radius) = (warp.centre.map(|v| v as f32), warp.radius as f32);
-        let origin = matrix.map(|[a, b, c]| a * (left as f64 + 0.5) + b * (y as f64 + 0.5) + c);
-        let (origin, step) = (origin.map(|v| v as f32), matrix.map(|row| row[0] as f32));
+        let origin =
+            each(|i| (matrix[i][0] * (left as f64 + 0.5) + matrix[i][1] * (y as f64 + 0.5) + matrix[i][2]) as f32);
+        let step = each(|i| matrix[i][0] as f32);
         let width = source.width() as u32;
         // A block is read as 16 bytes a row, so it stays off the last row.
         let last = [width - 4, source.height() as u32 - 5].map(|v| (v * PHASES) as f32);
@@ -87,7 +88,7 @@ impl<'a> Reader<'a> {
             (xs[i], ys[i]) = (centre[0] + ideal[0] * reach, centre[1] + ideal[1] * reach);
         }
         if let Some(shake) = self.shake {
-            let rows = shake.map(|row| row.map(|v| v as f32));
+            let rows = each(|row| each(|column| shake[row][column] as f32));
             for i in 0..count {
                 let dot = |row: usize| rows[row][0] * xs[i] + rows[row][1] * ys[i] + rows[row][2];
                 let scale = 1.0 / dot(2);
