@@ -8,11 +8,11 @@ use restage_shared::model::source::Source;
 
 use crate::processor::worker::cpu;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Regions {
     edit: Vec<Polygon>,
     keep: Vec<Polygon>,
-    pub(super) blurs: Vec<Polygon>,
+    pub blurs: Vec<Polygon>,
 }
 
 impl Regions {

@@ -1,7 +1,7 @@
 //! From a model's candidate to the picture that would be published, with the review of it.
 
 use super::composite::{Composition, aligned, compose, reduced};
-use super::regions::{Mask, seam};
+use super::regions::{Mask, Polygon, seam};
 use super::review::{Inspection, Rejection, ReviewMode, confined, exterior, inspect_with};
 use crate::analysis::backbone::Backbone;
 use crate::pixels::Image;
@@ -46,14 +46,20 @@ pub fn deliver(original: &Image, candidate: &Image, task: Task, mask: Option<&Ma
 pub struct Reviewer<'a> {
     backbone: Option<&'a Backbone>,
     threads: usize,
+    blurs: &'a [Polygon],
 }
 
 impl<'a> Reviewer<'a> {
-    const GEOMETRY: Self = Self { backbone: None, threads: 1 };
+    const GEOMETRY: Self = Self { backbone: None, threads: 1, blurs: &[] };
 
     /// The results are the same for any number of `threads`; 0 means 1.
     pub fn new(backbone: Option<&'a Backbone>, threads: usize) -> Self {
-        Self { backbone, threads }
+        Self { backbone, threads, blurs: &[] }
+    }
+
+    /// For two pictures that were both [blurred](crate::blur) in these areas, where the backbone would imagine things.
+    pub fn ignoring(self, blurs: &'a [Polygon]) -> Self {
+        Self { blurs, ..self }
     }
 
     /// What [`Self::deliver`] finds without a mask, at none of the composite's cost.
@@ -98,7 +104,7 @@ impl<'a> Reviewer<'a> {
         wanted: impl Fn(&Inspection) -> bool,
     ) -> (Inspection, Option<(Image, Composition)>) {
         if let Task::Room(mode) = task {
-            let found = inspect_with(original, candidate, mode, self.backbone, self.threads);
+            let found = inspect_with(original, candidate, mode, self.backbone, self.threads, self.blurs);
             let picture = wanted(&found).then(|| compose(original, candidate, &found.review, masked));
             return (found, picture);
         }

@@ -112,6 +112,19 @@ fn real_fault_outside_a_mask_is_none() {
 }
 
 #[test]
+#[ignore = "needs the weights and the reference corpus"]
+fn real_blur_is_no_fixture_and_hides_no_fault_beside_it() {
+    let blurs = [Polygon::new([[0.68, 0.2], [0.95, 0.2], [0.95, 0.6], [0.68, 0.6]])];
+    let assurance = |mut pictures: [Image; 2]| {
+        pictures.iter_mut().for_each(|picture| blur(picture, &blurs));
+        let reviewer = Reviewer::new(Some(&BACKBONE), 2).ignoring(&blurs);
+        reviewer.inspect(&pictures[0], &pictures[1], Task::Room(Refurnish)).assurance
+    };
+    let faithful = ["pairs/166-before.webp", "pairs/166-after.webp"].map(open);
+    assert_eq!([faithful, pair(221)].map(assurance), [Assurance::Sure, Assurance::Rejected]);
+}
+
+#[test]
 #[ignore = "needs the weights"]
 fn real_backbone_takes_pictures_of_any_size_and_leaves_panoramas_to_geometry() {
     let room = sample_room();

@@ -271,6 +271,7 @@ fn _assurance<'a>(inspection: Inspection, finding: Finding, _: Reviewer<'a>) {
     let _: [&'static str; 4] = [Fixture::Window, Fixture::Door, Fixture::Cabinet, Fixture::Fitting].map(Fixture::name);
     let _ = (Fixture::Wall, [Rejection::ViewChanged, Rejection::FinishChanged]);
     let _: fn(Option<&'a Backbone>, usize) -> Reviewer<'a> = Reviewer::new;
+    let _: fn(Reviewer<'a>, &'a [Polygon]) -> Reviewer<'a> = Reviewer::ignoring;
     let _: fn(Reviewer<'a>, &Image, &Image, Task) -> Inspection = Reviewer::inspect;
     let _: fn(Reviewer<'a>, &Image, &Image, Task, Option<&Mask>) -> Delivery = Reviewer::deliver;
     implement! {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use restage_imaging::{Backbone, Delivery, Image, Inspection, Mask, Review, ReviewMode, Reviewer, Task};
+use restage_imaging::{Backbone, Delivery, Image, Inspection, Review, ReviewMode, Reviewer, Task};
 use restage_shared::model::failure::{Failure, FailureCode};
 use restage_shared::model::job::Finding;
 use restage_shared::model::recipe::Flow;
@@ -13,6 +13,7 @@ use tokio::time::{Instant, timeout};
 use super::findings;
 use super::second_opinion::{self, Opinion};
 use crate::processor::context::Attempt;
+use crate::processor::photo::Regions;
 use crate::processor::providers::{Backoff, Kind, ProviderError, Vision};
 use crate::processor::worker::{Stop, cpu, retry};
 
@@ -46,15 +47,17 @@ impl Evaluation {
     pub(super) async fn of(
         [original, candidate]: [Arc<Image>; 2],
         flow: Flow,
-        mask: Option<Mask>,
+        regions: Regions,
         backbone: Option<Arc<Backbone>>,
         vision: Option<&Vision<'_>>,
     ) -> Result<Self, Failure> {
         let task = task(flow)?;
         let (may_be_overruled, needs_opinion) = (vision.is_some(), vision.is_some_and(|vision| vision.required));
         cpu::run(move || {
+            let mask = regions.mask();
+            let reviewer = Reviewer::new(backbone.as_deref(), *cpu::THREADS).ignoring(&regions.blurs);
             let Delivery { inspection, picture, composition, .. } =
-                Reviewer::new(backbone.as_deref(), *cpu::THREADS).deliver(&original, &candidate, task, mask.as_ref());
+                reviewer.deliver(&original, &candidate, task, mask.as_ref());
             let composition = composition.map(|composition| match composition {
                 restage_imaging::Composition::Composited => Composition::Composited,
                 _ => Composition::Whole,

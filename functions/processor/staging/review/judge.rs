@@ -57,8 +57,9 @@ impl Judge<'_> {
         // What a model draws in a blurred area is never delivered, and a window drawn sharp again would count as new.
         let candidate = self.base.regions.blur(candidate).await?;
         let pictures = [self.base.photo.clone(), Arc::new(candidate)];
-        let (flow, mask) = (self.attempt.job.recipe.flow, self.base.regions.mask());
-        let mut evaluation = Evaluation::of(pictures, flow, mask, self.backbone.clone(), self.vision.as_ref()).await?;
+        let (flow, regions) = (self.attempt.job.recipe.flow, self.base.regions.clone());
+        let mut evaluation =
+            Evaluation::of(pictures, flow, regions, self.backbone.clone(), self.vision.as_ref()).await?;
         let (method, mut repeats_first) = (evaluation.method(), false);
         if let Some(Contender { review, picture, .. }) = &evaluation.contender {
             if let Some(first) = first

@@ -9,6 +9,7 @@ use restage_shared::model::recipe::Flow;
 use restage_shared::settings::Env;
 
 use super::Evaluation;
+use crate::processor::photo::Regions;
 use crate::processor::providers::StandaloneVision;
 use crate::processor::worker::Stop;
 
@@ -43,7 +44,7 @@ impl PairReviewer {
             let Some(vision) = &vision else {
                 return Ok(Evaluation::without_composite(pictures, flow, backbone).await?);
             };
-            let mut evaluation = Evaluation::of(pictures, flow, None, backbone, Some(vision)).await?;
+            let mut evaluation = Evaluation::of(pictures, flow, Regions::default(), backbone, Some(vision)).await?;
             evaluation.consult(vision, None, TIME_LIMIT).await.map(|()| evaluation)
         };
         evaluated.await.map_err(|stop| match stop {

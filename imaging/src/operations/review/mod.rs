@@ -24,6 +24,7 @@ pub use finding::{Area, Finding, Fixture, Rejection};
 pub use report::{Assurance, Inspection, Review, ReviewMethod, ReviewMode};
 pub(super) use rules::margin::IN_REGISTER;
 
+use super::regions::Polygon;
 use crate::analysis::backbone::Backbone;
 use crate::math::join;
 use crate::pixels::Image;
@@ -41,7 +42,7 @@ pub fn review(original: &Image, candidate: &Image, mode: ReviewMode) -> Review {
 
 /// The [`review`], with the kind and place of each fault.
 pub fn inspect(original: &Image, candidate: &Image, mode: ReviewMode) -> Inspection {
-    inspect_with(original, candidate, mode, None, 1)
+    inspect_with(original, candidate, mode, None, 1, &[])
 }
 
 /// The `backbone` has been taught ordinary photos of rooms, and is not asked about a plan or a panorama.
@@ -51,6 +52,7 @@ pub(super) fn inspect_with(
     mode: ReviewMode,
     backbone: Option<&Backbone>,
     threads: usize,
+    blurs: &[Polygon],
 ) -> Inspection {
     let evidence = match Comparison::new(original, candidate, mode) {
         Ok(comparison) => Evidence::new(comparison, &room::PART_NETWORK),
@@ -61,5 +63,5 @@ pub(super) fn inspect_with(
     };
     let segment = |image| Segmentation::new(&backbone.features(&view(image), (threads / 2).max(1)), &LABEL_NETWORK);
     let (before, after) = join(threads, || segment(original), || segment(candidate));
-    evidence.with([&before, &after]).verdict(&detectors::BACKBONE_CLASSIFIER)
+    evidence.ignoring(blurs).with([&before, &after]).verdict(&detectors::BACKBONE_CLASSIFIER)
 }

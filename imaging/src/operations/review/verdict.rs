@@ -5,6 +5,7 @@ use super::detectors::{self, Classifier, Detection, detect};
 use super::room::{PartNetwork, Room};
 use super::semantic::{self, segmentation::Segmentation};
 use super::{Finding, Inspection, Rejection, Review, ReviewMethod, ReviewMode, rules};
+use crate::operations::regions::{Mask, Polygon};
 use crate::pixels::Plane;
 
 /// A bright frame that left bare wall may have been a mirror.
@@ -41,6 +42,12 @@ impl Evidence {
         let (detections, painted_out) = detected.unwrap_or_default();
         let painted_out = painted_out.map(|area| Finding::new(Rejection::OpeningLost, area, PAINTED_OUT));
         Self { review, method: ReviewMethod::Geometry, changed, wrong_room, findings, painted_out, detections }
+    }
+
+    /// Nothing counts as changed within a blur.
+    pub(super) fn ignoring(self, blurs: &[Polygon]) -> Self {
+        let outside = Mask::new(Vec::new(), blurs.to_vec()).plane(self.changed.width, self.changed.height);
+        Self { changed: self.changed.and(&outside), ..self }
     }
 
     /// Puts what the backbone saw in the original and the candidate in the place of geometry's guesses at openings.
