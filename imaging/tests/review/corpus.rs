@@ -391,6 +391,14 @@ fn real_pairs_that_cannot_be_joined_unseen_are_delivered_whole() {
 
 #[test]
 #[ignore = "needs the reference corpus"]
+fn real_margin_near_new_furniture_is_not_taken_for_damage() {
+    let Pair { before, after, mode, .. } = furnished("rooms/02", Refurnish).remove(0);
+    let shifted = reframe(&after, 1.0, [0.0, 0.06]);
+    assert_eq!(deliver(&before, &shifted, Task::Room(mode), None).composition, Some(Composition::Composited));
+}
+
+#[test]
+#[ignore = "needs the reference corpus"]
 fn real_windows_that_were_blurred_and_drawn_again_pass_once_the_candidate_is_blurred_too() {
     for (number, window) in [("102", [45, 33, 84, 66]), ("167", [77, 33, 100, 70]), ("247", [10, 25, 38, 54])] {
         let Pair { name, mut before, mut after, mode } = pairs_in("pairs", &format!("{number}\t")).next().unwrap();

@@ -99,13 +99,17 @@ fn layer(original: &Image, candidate: &Image, review: &Review, in_place: bool) -
     if can_be_joined && (in_place || cutting.is_empty()) {
         let opacity = matte::opacity(&solid, &details.contrast);
         let opacity = kept.iter().fold(opacity, |opacity, margin| opacity.zip(&margin.opacity(&solid), f32::min));
-        let toned = curves.apply(&after);
+        let mut toned = curves.apply(&after);
         drop(after);
         let gains = gains(&before, &toned, &shared, SEAM_GAINS);
         let preview = std::array::from_fn(|c| {
             let new = toned[c].zip(&gains[c], relit);
             opacity.like(|i| lerp(before[c].values[i], new.values[i], opacity.values[i]))
         });
+        // The candidate has only streaks in a margin, and what is near them would look like neither picture.
+        for i in (0..compared.values.len()).filter(|&i| !compared.values[i] && opacity.values[i] == 0.0) {
+            (0..3).for_each(|c| toned[c].values[i] = before[c].values[i]);
+        }
         if !check::is_patchwork(&details, &opacity) && !check::is_damaged(&preview, [&before, &toned]) {
             return (Layer { alignment, curves, gains, opacity }, Composition::Composited);
         }
