@@ -28,14 +28,13 @@ const TOLERANCE: f32 = 0.001;
 /// The backbone's measures carry over better from edits to real pairs, and are sharp enough to need holding back.
 const GEOMETRY: Settings = Settings { altered: 0.1, weight_decay: 0.003 };
 const BACKBONE: Settings = Settings { altered: 0.3, weight_decay: 0.01 };
-/// The most errors allowed on the real pairs with a clear label, and on altered pictures. The backbone's on real pairs
-/// are the aims. The others are the measured rates, rounded up.
+/// The most errors allowed on the real pairs with a clear label, and on altered pictures: the model card's, rounded up.
 const GEOMETRY_LIMITS: [Errors; 2] = [
     Errors { approved: 4.0 / 26.0, sure: 0.12, rejected: 1.0 / 39.0, not_sure: 0.26 },
     Errors { approved: 0.35, sure: 0.23, rejected: 0.26, not_sure: 0.3 },
 ];
 const BACKBONE_LIMITS: [Errors; 2] = [
-    Errors { approved: 0.12, sure: 0.05, rejected: 0.07, not_sure: 0.25 },
+    Errors { approved: 0.08, sure: 0.0, rejected: 0.06, not_sure: 0.13 },
     Errors { approved: 0.25, sure: 0.18, rejected: 0.05, not_sure: 0.09 },
 ];
 

@@ -6,11 +6,11 @@ use restage_imaging::internals::rooms::{Head, SURE};
 use crate::corpus::Photo;
 use crate::samples::Sample;
 
-/// The shares that the fit must keep to.
-const LEAST_NAMED_RIGHTLY: f32 = 0.97;
-const MOST_TAKEN_FOR_EXTERIORS: f32 = 0.01;
-const MOST_WRONG_WHEN_SURE: f32 = 0.01;
-const MOST_SURE_WHEN_BARE: f32 = 0.1;
+/// The shares that the fit must keep to, which are the model card's.
+const LEAST_NAMED_RIGHTLY: f32 = 0.977;
+const MOST_TAKEN_FOR_EXTERIORS: f32 = 0.001;
+const MOST_WRONG_WHEN_SURE: f32 = 0.006;
+const MOST_SURE_WHEN_BARE: f32 = 0.08;
 
 pub struct Answer<'a> {
     photo: &'a Photo,
