@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::{area, differing, exterior, kinds, painted, png};
 use crate::staging::{outputs, picture};
 use crate::support::provider::{Act, FakeProvider};
-use crate::support::{TestApp, photos, reference, refurnish, with};
+use crate::support::{TestApp, photos, reference, refurnish, weights, with};
 
 /// Before and after. A name with three digits is a model's exterior, and one with two a retoucher's.
 fn pair(name: &str) -> [Image; 2] {
@@ -127,6 +127,21 @@ async fn a_dim_room_comes_back_bright_only_with_enhance() {
     }
 
     assert!(levels[1] > levels[0] + 25.0, "{levels:?}");
+}
+
+#[tokio::test]
+#[ignore = "needs the backbone's weights and the reference material"]
+async fn real_weights_see_no_fixture_in_a_jobs_blur() {
+    let [before, after] = pair("pairs/166");
+    let provider = FakeProvider::doing(OpenAi, &[Act::Deliver(png(&after))]).await;
+    let mut app = TestApp::staging_with(&[&provider], &[("RESTAGE_MAX_CANDIDATES", "1")]).await;
+    app.restart_with(weights()).await;
+    let regions = json!({ "regions": [area("blur", [0.68, 0.2, 0.95, 0.6])] });
+
+    let job = app.run(&with(refurnish(&app.source_of(&app, png(&before)).await), regions)).await;
+
+    let output = &job["outputs"][0];
+    assert!(output["assurance"] == "sure" && output["review"]["method"] == "backbone", "{job}");
 }
 
 fn reframed(image: &Image, place: impl Fn([f32; 2]) -> [f32; 2]) -> Image {
