@@ -1,6 +1,6 @@
 //! The requests of a mix: jobs of every kind, and the cancels and erasures that race them.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 
 use serde_json::{Value, json};
@@ -24,7 +24,7 @@ pub enum Kind {
     Blurred,
     /// Of a bracket's frames and a single, grouped and matched.
     Batch,
-    /// A public job on an earlier `File`'s photo, which is then erased.
+    /// A public job on a photo of [`Load::photo_to_erase`], which is then erased.
     Erased,
 }
 
@@ -68,6 +68,8 @@ pub struct Load<'a> {
     parent: Value,
     /// The jobs whose photos have not been erased yet.
     files: RefCell<VecDeque<Value>>,
+    /// Faults may keep every file from being taken in on time, and a mix must still erase a photo.
+    spare: Cell<Option<String>>,
     blurred: RefCell<Vec<Value>>,
 }
 
@@ -78,6 +80,7 @@ impl<'a> Load<'a> {
         Self {
             room: source(photos::room()).await,
             secret: source(photos::jpeg(&with_secret(&photos::view(1, 160), 0))).await,
+            spare: Some(source(photos::tiny(u64::MAX)).await).into(),
             frames: customer.world.app.sources_of(&customer.client, super::listings::two_frames()).await,
             parent: customer.send(customer.client.create(&pro_capture(&photo))).await,
             customer,
@@ -141,11 +144,11 @@ impl<'a> Load<'a> {
         self.customer.insist(|| post().key(&number.to_string())).await.ok()
     }
 
-    /// The oldest, unless it has not been taken in yet.
+    /// The oldest `File`'s, or the spare if that has not been taken in yet.
     async fn photo_to_erase(&self) -> Option<String> {
-        let job = self.files.borrow_mut().pop_front()?;
+        let Some(job) = self.files.borrow_mut().pop_front() else { return self.spare.take() };
         let job = self.customer.send(self.customer.client.get(&Client::path_of(&job))).await;
-        job["source_asset_id"].as_str().map(String::from)
+        job["source_asset_id"].as_str().map(String::from).or_else(|| self.spare.take())
     }
 
     /// Looks at every picture of the blurred jobs, and takes their pages down. Returns how many it has seen.
