@@ -12,10 +12,10 @@ mod room;
 mod vector;
 
 use std::io::Write;
-use std::thread;
 
 use restage_imaging::internals::{par_for_each, srgb};
 use restage_imaging::{EncodeOptions, Image, encode};
+use restage_imaging_tools::threads;
 
 use self::geometry::{Ray, Scene};
 use self::light_map::LightMap;
@@ -62,8 +62,7 @@ fn draw(is_furnished: bool) -> Image {
 fn in_parallel<T: Clone + Default + Send>(count: usize, at: impl Fn(usize) -> T + Sync) -> Vec<T> {
     const BATCH: usize = 8192;
     let mut results = vec![T::default(); count];
-    let threads = thread::available_parallelism().map_or(1, usize::from);
-    par_for_each(threads, results.chunks_mut(BATCH).enumerate(), |(number, batch)| {
+    par_for_each(threads(), results.chunks_mut(BATCH).enumerate(), |(number, batch)| {
         (number * BATCH..).zip(batch).for_each(|(index, result)| *result = at(index));
     });
     results
