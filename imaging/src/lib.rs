@@ -27,8 +27,8 @@ pub use files::sample::sample_room;
 pub use operations::composite::{Composition, composite};
 pub use operations::delivery::{Delivery, Reviewer, Task, deliver};
 pub use operations::enhance::{
-    Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, ENGINE_VERSION, EnhanceOptions,
-    Enhanced, Framing, Look, Shift, Tone, checks, correct, enhance, match_tones,
+    Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, Doubt, ENGINE_VERSION,
+    EnhanceOptions, Enhanced, Framing, Look, Shift, Tone, checks, correct, enhance, match_tones,
 };
 pub use operations::label::{LabelStyle, label};
 pub use operations::merge::{

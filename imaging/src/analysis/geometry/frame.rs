@@ -2,12 +2,7 @@
 
 use super::lens::Lens;
 use super::matrix::{IDENTITY, Matrix, product, project};
-use super::upright::VanishingPoint;
 
-/// A lean this slight (in degrees) is not worth resampling for.
-const UNNOTICED: f64 = 0.2;
-/// The largest share of the photo given up for upright verticals.
-const MAX_CROPPED: f64 = 0.45;
 /// How strongly the crop is drawn to the photo's centre.
 const CENTRING: f64 = 1.0;
 /// Source pixels kept clear of the crop, for the resampling filter to read.
@@ -30,6 +25,15 @@ pub struct Frame {
     /// See [`Lens::distortion`].
     pub distortion: f64,
     pub cropped: f64,
+    pub held_back: HeldBack,
+}
+
+/// What was found and not corrected, in the units of a [`Frame`].
+#[derive(Clone, Copy, Default)]
+pub struct HeldBack {
+    pub roll: f64,
+    pub pitch: f64,
+    pub distortion: f64,
 }
 
 pub struct Warp {
@@ -48,24 +52,8 @@ impl Warp {
 
 impl Frame {
     pub fn whole(width: usize, height: usize, wraps: bool) -> Self {
-        Self { width, height, warp: None, wraps, roll: 0.0, pitch: 0.0, distortion: 0.0, cropped: 0.0 }
-    }
-
-    /// The view of a level camera with a perfect lens, or as much of it as does not cost too much of the photo.
-    ///
-    /// `focal` is in radii. A wrong one changes proportions slightly, never whether verticals end up upright.
-    pub fn corrected(size: [usize; 2], lens: Lens, point: Option<VanishingPoint>, focal: f64) -> Option<Self> {
-        let [width, height] = size.map(|side| side as f64);
-        let roll = point.map_or(0.0, |point| point.lean.atan());
-        let pitch = point.map_or(0.0, |point| (-point.convergence * focal * roll.cos()).atan());
-        // The worst lean is at the sides, where pitch adds to roll.
-        let side = width / width.hypot(height) / focal;
-        let turns = [[roll, pitch], [roll, 0.0]].into_iter();
-        turns
-            .filter(|[roll, pitch]| (roll.abs() + pitch.abs() * side).to_degrees() > UNNOTICED)
-            .chain((lens != Lens::PERFECT).then_some([0.0; 2]))
-            .filter_map(|turn| Self::turned([width / 2.0, height / 2.0], lens, turn, focal))
-            .find(|frame| frame.cropped <= MAX_CROPPED)
+        let held_back = HeldBack::default();
+        Self { width, height, warp: None, wraps, roll: 0.0, pitch: 0.0, distortion: 0.0, cropped: 0.0, held_back }
     }
 
     /// Positions count from the top left corner, so a pixel's centre is at a half.
@@ -76,7 +64,11 @@ impl Frame {
         [centre[0] + x * radius, centre[1] + y * radius]
     }
 
-    fn turned(middle: [f64; 2], lens: Lens, [roll, pitch]: [f64; 2], focal: f64) -> Option<Self> {
+    /// The view of a camera with a perfect lens, turned by these radians.
+    ///
+    /// `focal` is in radii. A wrong one changes proportions slightly, never whether verticals end up upright.
+    pub fn turned(size: [usize; 2], lens: Lens, [roll, pitch]: [f64; 2], focal: f64) -> Option<Self> {
+        let middle = size.map(|side| side as f64 / 2.0);
         let radius = middle[0].hypot(middle[1]);
         let half = middle.map(|pixels| pixels / radius);
         let ((sr, cr), (sp, cp)) = (roll.sin_cos(), pitch.sin_cos());
@@ -117,7 +109,8 @@ impl Frame {
             roll,
             pitch,
             distortion: lens.distortion(),
-            cropped: 1.0 - share,
+            cropped: 1.0 - size[0] * size[1] / (4.0 * middle[0] * middle[1]),
+            held_back: HeldBack::default(),
         })
     }
 }

@@ -71,6 +71,11 @@ impl Lens {
         if lens.terms[0] > SLIGHT && evidence > CONVINCING { lens } else { Self::PERFECT }
     }
 
+    /// With this share of its distortion.
+    pub fn scaled(self, share: f64) -> Self {
+        Self { terms: self.terms.map(|term| term * share) }
+    }
+
     /// Where it draws a point.
     #[inline]
     pub fn distorted(self, [x, y]: [f64; 2]) -> [f64; 2] {

@@ -1,5 +1,6 @@
 //! Decides the finished frame: the lens's distortion removed, verticals upright, and the crop that this leaves.
 
+mod compromise;
 mod edges;
 mod frame;
 mod horizon;
@@ -11,6 +12,7 @@ mod upright;
 use std::ops::RangeInclusive;
 
 use super::preview::Preview;
+pub use compromise::FrameWishes;
 pub use frame::{Frame, MARGIN, Warp};
 use lens::Lens;
 use lines::Line;
@@ -34,13 +36,22 @@ pub struct FrameOptions {
     pub lens: bool,
     pub focal_length_35mm: Option<f32>,
     pub panorama: bool,
+    pub wishes: FrameWishes,
+}
+
+impl FrameOptions {
+    /// For a photo of which only this `share` is left already.
+    pub fn within(mut self, share: f64) -> Self {
+        self.wishes.kept /= share;
+        self
+    }
 }
 
 /// For a photo of this `size`.
 pub fn frame(size: [usize; 2], preview: &Preview, options: FrameOptions, threads: usize) -> Frame {
-    let FrameOptions { focal_length_35mm, panorama, .. } = options;
+    let FrameOptions { focal_length_35mm, panorama, wishes, .. } = options;
     let whole = Frame::whole(size[0], size[1], panorama);
-    if panorama || !(options.straighten || options.lens) || !can_warp(size) {
+    if panorama || !(options.straighten || options.lens || wishes.roll != 0.0) || !can_warp(size) {
         return whole;
     }
     let millimetres = focal_length_35mm.filter(|focal| BELIEVABLE_FOCAL.contains(focal)).unwrap_or(USUAL_FOCAL);
@@ -52,7 +63,7 @@ pub fn frame(size: [usize; 2], preview: &Preview, options: FrameOptions, threads
         let [down, across] = edges.map(|edges| Line::ranked(edges.iter().map(|edge| lens.straightened(edge))));
         VanishingPoint::find(&down, &across, focal)
     });
-    Frame::corrected(size, lens, point.flatten(), focal).unwrap_or(whole)
+    compromise::frame(size, lens, point.flatten(), focal, wishes)
 }
 
 pub fn can_warp([width, height]: [usize; 2]) -> bool {

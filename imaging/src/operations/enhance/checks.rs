@@ -38,16 +38,19 @@ pub enum Check {
     WindowsClipped,
     /// [`checks`] sees one photo, and never gives this. Ask [`Signature`](crate::Signature) instead.
     NearCopy,
+    /// Nor does it give this. It holds when a report has [`doubts`](crate::CorrectionReport::doubts).
+    Doubtful,
 }
 
 impl Check {
-    /// `blurred`, `too_small`, `windows_clipped` or `near_copy`.
+    /// `blurred`, `too_small`, `windows_clipped`, `near_copy` or `doubtful`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Blurred => "blurred",
             Self::TooSmall => "too_small",
             Self::WindowsClipped => "windows_clipped",
             Self::NearCopy => "near_copy",
+            Self::Doubtful => "doubtful",
         }
     }
 }
@@ -59,6 +62,7 @@ impl fmt::Display for Check {
             Self::TooSmall => "The photo is under 1,024 pixels long, which is small for a portal.",
             Self::WindowsClipped => "The windows are plain white. A darker exposure would show the view.",
             Self::NearCopy => "The photo is nearly the same as another.",
+            Self::Doubtful => "The engine is unsure of this correction, so look at it before it is used.",
         })
     }
 }

@@ -37,6 +37,9 @@ pub(crate) struct Style {
     pub brightness: f32,
     /// Added to the share by which broad differences in lighting are evened out.
     pub fill: f32,
+    /// Stops added to the darker surfaces, and to the windows.
+    pub shadows: f32,
+    pub windows: f32,
     /// Stops of red against blue added once the cast is gone.
     pub warmth: f32,
     /// Stops of red and blue against green, likewise.
@@ -54,6 +57,8 @@ const PLAIN: Style = Style {
     name: "",
     brightness: 0.0,
     fill: 0.0,
+    shadows: 0.0,
+    windows: 0.0,
     warmth: 0.0,
     tint: 0.0,
     contrast: 0.0,

@@ -3,6 +3,7 @@
 //! `analysis::geometry` and `light` take every decision on a small preview. `render` then rewrites the pixels once.
 
 mod checks;
+pub mod doubt;
 pub mod framing;
 pub mod light;
 mod look;
@@ -18,6 +19,7 @@ use crate::analysis::scene::highlights;
 use crate::math::join;
 use crate::pixels::Image;
 pub use checks::{Check, checks};
+pub use doubt::Doubt;
 pub use framing::Framing;
 use light::Lighting;
 use light::model::{Model, SHIPPED};

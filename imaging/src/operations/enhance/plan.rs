@@ -16,6 +16,8 @@ const TRUE_BLACK: f32 = 0.04;
 const MAX_BLACK: f32 = 0.08;
 /// The contrast added to the look's after a full lift.
 const LIFT_CONTRAST: f32 = 0.25;
+/// Any more, and the S-curve would level off in the shadows.
+const MAX_CONTRAST: f32 = 1.6;
 
 pub fn plan_render(frame: &Frame, lighting: Lighting, detail: Detail, style: &Style) -> (Treatment, CorrectionReport) {
     let Lighting { scene, whitening, gain_maps, effect } = lighting;
@@ -32,10 +34,18 @@ pub fn plan_render(frame: &Frame, lighting: Lighting, detail: Detail, style: &St
         noise_reduction: rounded(Detail::reduction(to_gain(-effect.shadows))),
         sharpening: rounded(detail.sharpening),
     };
-    let report = CorrectionReport { scene, corrections, lens_distortion_percent: rounded(100.0 * frame.distortion) };
+    let report = CorrectionReport {
+        scene,
+        corrections,
+        lens_distortion_percent: rounded(100.0 * frame.distortion),
+        roll_held_back_degrees: rounded(frame.held_back.roll.to_degrees()),
+        keystone_held_back_degrees: rounded(frame.held_back.pitch.to_degrees()),
+        lens_held_back_percent: rounded(100.0 * frame.held_back.distortion),
+        doubts: Vec::new(),
+    };
     // Brightening lifts flare along with the room; taking it off again keeps depth.
     let lifted = smooth_ramp_over(effect.lift, LIFT);
     let black = ((gain_maps.darkest - TRUE_BLACK) * FLARE_SHARE).clamp(0.0, MAX_BLACK * lifted);
-    let contrast = style.contrast + LIFT_CONTRAST * lifted;
+    let contrast = (style.contrast + LIFT_CONTRAST * lifted).min(MAX_CONTRAST);
     (Treatment { whitening, gain_maps, detail, black, contrast, saturation: style.saturation }, report)
 }

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::doubt::Doubt;
 use super::framing::Framing;
 use crate::analysis::scene::Scene;
 use crate::pixels::Image;
@@ -25,6 +26,12 @@ pub struct CorrectionReport {
     /// The barrel distortion removed: the most that the lens had drawn any point in, as a percentage of its distance
     /// from the centre.
     pub lens_distortion_percent: f64,
+    /// The roll, keystone and barrel distortion that were found and left in, since removing them would crop too much.
+    pub roll_held_back_degrees: f64,
+    pub keystone_held_back_degrees: f64,
+    pub lens_held_back_percent: f64,
+    /// Why the engine doubts its own result. Most photos have none.
+    pub doubts: Vec<Doubt>,
 }
 
 /// What [`enhance`](crate::enhance) returns. [`Corrected`] says more.

@@ -67,6 +67,8 @@ pub struct MergeReport {
     pub shake_pixels: f64,
     /// The share of the picture in which something moved, and which was taken from one frame.
     pub moved_share: f64,
+    /// How many of the frames were lit by a flash. The colour is theirs, and the light is the others'.
+    pub flash_frames: usize,
 }
 
 /// Why frames could not be merged.
@@ -171,7 +173,8 @@ fn merge_keeping(
         Stack::of(sizes[0], previews, options.panorama, threads).map_err(|odd| mismatch(odd, Mismatch::View))?;
     let mut outlines = stack.outlines(outlines, sizes[0]);
     stack.blur(&outlines);
-    let frame = geometry::frame(stack.size, &stack.best_preview(), options.frame(), threads);
+    let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
+    let frame = geometry::frame(stack.size, &stack.best_preview(), options.frame().within(shared), threads);
     let proxies = stack.proxies(&frame, threads);
     let response = Response::of(&proxies, stack.best);
     let motion = Motion::of(&proxies, &response, stack.best);
@@ -197,7 +200,6 @@ fn merge_keeping(
     let green = |x: usize, y: usize| f32::from(merged.channel(y, 1)[x]) * step;
     let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
     let (treatment, mut report) = plan_render(&frame, lighting, detail, &style);
-    let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
     report.corrections.cropped_share = rounded(1.0 - shared * (1.0 - frame.cropped));
     let framing = Framing::new([frame.width, frame.height], sizes[0], |x, y| {
         let shake = stack.layers[stack.best].shake.as_ref();
@@ -212,6 +214,7 @@ fn merge_keeping(
             range_stops: rounded(response.range),
             shake_pixels: rounded(stack.shake),
             moved_share: rounded(motion.share),
+            flash_frames: 0,
         },
     })
 }

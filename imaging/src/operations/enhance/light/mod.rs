@@ -16,7 +16,7 @@ use crate::analysis::scene::{Scene, classify, exterior};
 use crate::math::{added, lerp, smooth_ramp_over};
 use crate::pixels::Plane;
 use crate::pixels::curve::whitened;
-use crate::pixels::level::Rgb;
+use crate::pixels::level::{Rgb, luma};
 use effect::Effect;
 use gain_maps::GainMaps;
 use model::Model;
@@ -30,6 +30,9 @@ const HELD_REACH: f32 = 0.03;
 const HELD_COLOUR: f32 = 0.5;
 /// A look's fill grows with a surface's depth below the key, up to this many stops.
 const FILL_DEPTH: f32 = 3.0;
+/// The stops below the key over which a surface becomes a shadow, and above it over which it becomes a window.
+const SHADOW: [f32; 2] = [0.0, 2.5];
+const WINDOW: [f32; 2] = [0.2, 0.8];
 
 pub struct Lighting {
     pub scene: Scene,
@@ -85,10 +88,16 @@ impl Lighting {
                 [light - held * light.max(0.0), amber - HELD_COLOUR * held * amber, green - HELD_COLOUR * held * green]
             });
         }
-        changes = changes.zip(&stats.near, |change, patch| {
-            let fill = style.fill * (stats.key - patch.light).clamp(0.0, FILL_DEPTH);
-            added(change, [style.brightness + fill, style.warmth, -style.tint], 1.0)
+        let [lighting, colouring] = options.strengths();
+        changes = changes.zip(&stats.near, |[light, amber, green], patch| {
+            let depth = stats.key - patch.light;
+            let fill = style.fill * depth.clamp(0.0, FILL_DEPTH) + style.shadows * smooth_ramp_over(depth, SHADOW);
+            let window = style.windows * smooth_ramp_over(-depth, WINDOW);
+            let own = [lighting * light, colouring * amber, colouring * green];
+            added(own, [style.brightness + fill + window, style.warmth, -style.tint], 1.0)
         });
+        let grey = luma(whitening);
+        let whitening = whitening.map(|gain| lerp(1.0, grey, lighting) * lerp(1.0, gain / grey, colouring));
         let scene = match (outside > 0.5, dusk > 0.5) {
             (false, _) => Scene::Interior,
             (true, false) => Scene::Exterior,
