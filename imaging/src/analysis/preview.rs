@@ -13,6 +13,7 @@ const SAMPLE_STRIDE: usize = 7;
 const ROWS_PER_TASK: usize = 32;
 
 /// The photo, averaged over whole blocks of pixels.
+#[derive(Clone)]
 pub struct Preview {
     pub width: usize,
     pub height: usize,

@@ -27,3 +27,10 @@ pub fn scaled<const N: usize>(mut values: [f32; N], by: f32) -> [f32; N] {
 pub fn add_scaled(to: &mut [f32], from: &[f32], weight: f32) {
     to.iter_mut().zip(from).for_each(|(to, from)| *to += weight * from);
 }
+
+/// The greater and lesser eigenvalues of a symmetric 2x2 matrix, such as a structure tensor.
+#[inline(always)]
+pub fn eigenvalues([xx, yy, xy]: [f32; 3]) -> [f32; 2] {
+    let (mean, swing) = (0.5 * (xx + yy), (0.25 * (xx - yy).powi(2) + xy * xy).sqrt());
+    [mean + swing, mean - swing]
+}

@@ -2,14 +2,20 @@
 //!
 //! The renderer and the trainer share this arithmetic. White stays white under any change, and nothing clips.
 
-use super::level::{Rgb, brightness, greatest, least, luma};
-use crate::math::{each, max, min};
+use super::level::{GAMMA, Rgb, brightness, greatest, least, luma};
+use crate::math::{each, log2, max, min};
 
 /// A pixel whose weakest channel is above this is a window or a lamp, and is balanced less and less.
 const NEAR_WHITE: f32 = 0.84;
 /// The share of a lift that colour is spared, in the dark and at white. Colour that rose as far as the light would
 /// look stronger than it was.
-const FADE: [f32; 2] = [0.15, 0.75];
+const FADE: [f32; 2] = [0.22, 0.75];
+/// A camera's curve makes dark wood more vivid than it is, so a pure colour is spared this share more.
+const VIVID_FADE: f32 = 1.0;
+/// No colour counts as purer for being darker than this level.
+const DARKEST_COLOUR: f32 = 0.05;
+/// A brightness counts as no more than this, a tenth of a stop from white, where no exposure would move it.
+const BRIGHTEST: f32 = 0.9715;
 /// The colour added to a highlight for each share that it is darkened by.
 const RECOVERY: f32 = 4.0;
 
@@ -41,11 +47,19 @@ pub fn gain(brightness: f32, divisor: f32) -> f32 {
     1.0 / (by + (1.0 - by) * bright).sqrt().sqrt()
 }
 
+/// A brightness on the scale that stops add to. It inverts [`gain`], which moves lighter surfaces less.
+#[inline(always)]
+pub fn lightness(brightness: f32) -> f32 {
+    let square = min(brightness, BRIGHTEST) * min(brightness, BRIGHTEST);
+    0.25 * GAMMA * log2(max(square * square / (1.0 - square * square), 1e-12))
+}
+
 /// Multiplies a colour by `gain`, keeping its hue.
 #[inline(always)]
 pub fn lit(colour: Rgb, gain: f32, saturation: f32) -> Rgb {
     let (before, after) = (luma(colour), min(luma(colour) * gain, 1.0));
-    let fade = FADE[0] + (FADE[1] - FADE[0]) * after * after;
+    let vivid = (greatest(colour) - least(colour)) / max(greatest(colour), DARKEST_COLOUR);
+    let fade = min(FADE[0] + (FADE[1] - FADE[0]) * after * after + VIVID_FADE * (vivid * vivid) * (vivid * vivid), 1.0);
     // The camera pressed a highlight's colour out along with its contrast, and both come back together.
     let recovered = RECOVERY * max(1.0 - gain, 0.0) * (before * before) * (before * before);
     let wanted = (gain - fade * (gain - 1.0) + recovered) * saturation;

@@ -2,6 +2,7 @@
 
 pub mod curve;
 mod equirectangular;
+mod falloff;
 mod filter;
 mod guided_filter;
 mod image;
@@ -17,6 +18,7 @@ mod smoother;
 pub mod srgb;
 
 pub use equirectangular::{close_seam, is_equirectangular};
+pub use falloff::{fading, without_rings};
 pub use filter::{blur_rgb, luma_plane};
 pub use guided_filter::{Moments, guided_filter};
 pub use image::Image;

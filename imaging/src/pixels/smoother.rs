@@ -38,6 +38,11 @@ impl Smoother {
         Self { affinities, margin }
     }
 
+    /// One that stops at no edge, for planes of this one's size.
+    pub fn even<T: Copy>(like: &Plane<T>, wraps: bool) -> Self {
+        Self::guided_by(like, wraps, |_, _| 0.0)
+    }
+
     /// Smooths several quantities at once over about `radius` of the long edge, but not across the edges of the guide.
     ///
     /// Weighted least squares, solved along columns and rows in turn. Unlike a windowed filter it spreads nothing

@@ -2,7 +2,9 @@
 
 use restage_imaging::Image;
 
-use crate::camera::{chroma, corrected_in_place, developed, distance, lit, mean, shot_under, shot_unevenly, to_value};
+use crate::camera::{
+    Area, chroma, corrected_in_place, developed, distance, lit, mean, shot_under, shot_unevenly, to_value,
+};
 use crate::scene::{CEILING, FLOOR, GLARE, WALL, WHITE_PAINT, room};
 
 #[test]
@@ -105,5 +107,50 @@ fn warmth_moves_red_against_blue_by_as_much_as_it_says() {
         let reported = warmed.report.corrections.warmth_stops - plain.report.corrections.warmth_stops;
         assert!((reported - f64::from(warmth)).abs() < 0.02, "{reported}");
         assert_eq!(mean(&warmed.image, GLARE), [255.0; 3]);
+    }
+}
+
+/// The room with its door and floor in another colour.
+fn with_wood(wood: [u8; 3]) -> Image {
+    let plain = room(WHITE_PAINT);
+    Image::from_fn(
+        720,
+        480,
+        |x, y| if chroma(plain.pixel(x, y).map(f64::from)) > 40.0 { wood } else { plain.pixel(x, y) },
+    )
+}
+
+#[test]
+fn wood_keeps_its_hue_when_a_lamps_amber_is_cleared() {
+    // From 0 for red to 1 for yellow, where wood turns olive.
+    let hue = |[red, green, blue]: [f64; 3]| (green - blue) / (red - blue);
+    for wood in [[200, 130, 30], [150, 70, 12], [205, 160, 90]] {
+        let photo = shot_under(&with_wood(wood), [0.6, 0.45, 0.28]);
+        let result = developed(&photo).image;
+        let [before, after] = [&photo, &result].map(|image| mean(image, FLOOR));
+        assert!((hue(after) - hue(before)).abs() < 0.05, "{before:?} became {after:?}");
+        assert!(chroma(mean(&result, CEILING)) < 6.0);
+    }
+}
+
+#[test]
+fn lifted_wood_grows_no_more_vivid() {
+    let photo = shot_under(&with_wood([170, 90, 20]), [0.25; 3]);
+    let vividness = |image: &Image| chroma(mean(image, FLOOR)) / mean(image, FLOOR)[0];
+    assert!(vividness(&developed(&photo).image) < 0.95 * vividness(&photo));
+}
+
+#[test]
+fn white_cabinets_stay_white_against_walls_of_any_paint() {
+    const CABINET: Area = [0.1, 0.62, 0.38, 0.82];
+    for paint in [[140, 176, 152], [185, 150, 160], [140, 160, 190], [165, 150, 185]] {
+        let kitchen = Image::from_fn(720, 480, |x, y| match (x, y) {
+            (_, ..40) | (50..290, 90..200 | 280..410) => [176; 3],
+            (_, 420..) => [130, 92, 56],
+            _ => paint,
+        });
+        let result = developed(&kitchen).image;
+        let [cabinet, wall] = [CABINET, [0.6, 0.2, 0.9, 0.8]].map(|area| mean(&result, area));
+        assert!(chroma(cabinet) < 4.0 && chroma(wall) > 0.8 * chroma(paint.map(f64::from)), "{cabinet:?} {wall:?}");
     }
 }

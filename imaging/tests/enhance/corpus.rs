@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use restage_imaging::{EncodeOptions, Image, decode, encode, shrink};
 
-use crate::camera::{Tilt, developed, distance, enhanced, lit, mean};
+use crate::camera::{Tilt, corrected, developed, distance, lit, mean};
 
 static ROOMS: LazyLock<Vec<(String, Image)>> =
     LazyLock::new(|| photos("rooms", "").into_iter().map(|(name, room)| (name, shrink(room, 1000))).collect());
@@ -40,8 +40,9 @@ pub fn assert_within(what: &str, mut errors: Vec<(f64, String)>, median_limit: f
 
 /// A line through `point` that the engine takes for vertical, as a second point further down.
 fn plumb_line(photo: &Image) -> impl Fn([f64; 2]) -> [f64; 2] + use<> {
-    let report = enhanced(photo).corrections;
-    let (roll, pitch) = (report.roll_degrees.to_radians(), report.keystone_degrees.to_radians());
+    let report = corrected(photo, |_| {}).report;
+    let pitch = (report.corrections.keystone_degrees + report.keystone_held_back_degrees).to_radians();
+    let roll = report.corrections.roll_degrees.to_radians();
     let (width, height) = (photo.width() as f64, photo.height() as f64);
     let converge = pitch.tan() / (width.max(height) * 24.0 / 36.0);
     move |[x, y]| [x + roll.sin() + (x - width / 2.0) * converge, y + roll.cos() + (y - height / 2.0) * converge]

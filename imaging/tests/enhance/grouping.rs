@@ -12,7 +12,7 @@ fn groups<'a>(photos: impl IntoIterator<Item = &'a Image>) -> Vec<Vec<usize>> {
 fn a_mixed_shoot_is_sorted_by_view_and_from_dark_to_bright() {
     let (a, light) = (bracket(1), scenery(2));
     let b = [-3.0, 0.0].map(|stops| shot(&|x, y| light(719 - x, y), stops));
-    let single = shot(&|x, y| light(x, 479 - y), 0.0);
+    let single = shot(&|x, y| light((x + 360) % 720, 479 - y), 0.0);
     assert_eq!(groups([&a[2], &b[1], &single, &a[0], &b[0], &a[1]]), [vec![3, 5, 0], vec![4, 1], vec![2]]);
     assert!(groups([]).is_empty());
 }

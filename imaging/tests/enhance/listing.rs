@@ -28,6 +28,17 @@ fn each_fault_has_its_check() {
 }
 
 #[test]
+fn a_white_border_or_a_ceiling_light_is_no_window() {
+    let room = lit(&sized_room(1200, 800, WHITE_PAINT), [0.8; 3]);
+    let whites: [fn(usize, usize) -> bool; 2] =
+        [|x, y| x.min(y) < 30 || x >= 1170, |x, y| (400..800).contains(&x) && y < 110];
+    for white in whites {
+        let photo = Image::from_fn(1200, 800, |x, y| if white(x, y) { [255; 3] } else { room.pixel(x, y) });
+        assert_eq!(checks(&photo, None), []);
+    }
+}
+
+#[test]
 fn a_near_copy_is_the_same_view_at_the_same_exposure() {
     let (frames, light) = (bracket(1), scenery(2));
     let original = Signature::of(&shaken(&frames[2], 0.0, [0.0; 2]));

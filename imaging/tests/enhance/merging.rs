@@ -1,6 +1,8 @@
 //! A bracket becomes one picture that shows both the room and its view.
 
-use restage_imaging::{Image, MergeError, Mismatch, merge, merge_sparing, shrink};
+use restage_imaging::{
+    Image, MergeError, Mismatch, Polygon, Signature, group_brackets, merge, merge_blurring, merge_sparing, shrink,
+};
 
 use crate::camera::{Area, distance, mean, pixels, spread};
 use crate::exposures::{Shaking, bracket, in_place, merged, scenery, shot, try_merging};
@@ -87,7 +89,7 @@ fn the_same_frame_twice_is_that_photo() {
 fn the_frame_that_does_not_belong_is_named() {
     let flat = |grey| Image::from_fn(720, 480, |_, _| [grey; 3]);
     let other = scenery(2);
-    let mirrored = shot(&|x, y| other(719 - x, 479 - y), -1.0);
+    let mirrored = shot(&|x, y| other(x, 479 - y), -1.0);
     let strangers = [
         (mirrored, Mismatch::View),
         (flat(0), Mismatch::View),
@@ -123,4 +125,33 @@ fn frames_of_any_shape_are_merged_or_refused() {
         }
     }
     assert!(merged_shapes.ends_with(&[(17, 13), (40, 40), (1500, 20)]), "only {merged_shapes:?} were merged");
+}
+
+/// A quarter turn clockwise.
+fn turned(image: &Image) -> Image {
+    Image::from_fn(image.height(), image.width(), |x, y| image.pixel(y, image.height() - 1 - x))
+}
+
+#[test]
+fn a_frame_that_lies_another_way_is_turned_to_fit() {
+    let expected = merged(&bracket(1)).corrected.image;
+    for (odd, quarters) in [(0, 1), (1, 2), (2, 3)] {
+        let mut frames = bracket(1);
+        (0..quarters).for_each(|_| frames[odd] = turned(&frames[odd]));
+        assert!(merged(&frames).corrected.image == expected, "frame {odd}");
+        assert_eq!(group_brackets(&Vec::from_iter(frames.iter().map(Signature::of))), [[0, 1, 2]]);
+    }
+}
+
+#[test]
+fn a_blur_drawn_on_a_turned_frame_hides_that_place_in_all() {
+    const LEAVES: Area = [0.56, 0.45, 0.7, 0.52];
+    let mut frames = bracket(1);
+    frames[2] = turned(&frames[2]);
+    let on_the_turned = [[0.44, 0.52], [0.58, 0.52], [0.58, 0.74], [0.44, 0.74]];
+    let supply = |index: usize| Ok::<_, ()>(frames[index].clone());
+    let result = merge_blurring(&[Polygon::new(on_the_turned)], 0, 3, supply, &in_place()).expect("a bracket");
+    assert!(spread(&result.corrected.image, LEAVES) < 0.5 * spread(&merged(&frames).corrected.image, LEAVES));
+    // The best frame is shown as it was sent, with these blurs.
+    assert!(result.best_frame == 2 && result.blurred.contains(&Polygon::new(on_the_turned)), "{:?}", result.blurred);
 }

@@ -21,6 +21,19 @@ fn roll_agrees_with_york_urban() {
 
 #[test]
 #[ignore = "needs the reference photos"]
+fn a_hand_held_roll_is_found_in_every_york_urban_photo() {
+    let errors = photos("verticals", ".jpg").into_iter().flat_map(|(name, photo)| {
+        let roll = |photo: &_| corrected(photo, |_| {}).report.corrections.roll_degrees;
+        let own = roll(&photo);
+        [-2.2, -1.2, 1.2, 2.2].map(|added| {
+            ((roll(&Tilt::new(&photo, added, 0.0).view(&photo)) - own - added).abs(), format!("{name} at {added}"))
+        })
+    });
+    assert_within("degrees from the roll that was added to York Urban's", errors.collect(), 0.1, 0.75);
+}
+
+#[test]
+#[ignore = "needs the reference photos"]
 fn a_retouchers_level_photo_is_found_again_when_tilted() {
     let (mut level, mut tilted) = (Vec::new(), Vec::new());
     for (name, photo) in photos("retouched", "-reference") {

@@ -120,14 +120,37 @@ impl VanishingPoint {
         (error < MAX_ERROR && self.is_plausible()).then_some(self)
     }
 
+    /// Whether most verticals, right across the frame, show a roll such as a hand gives. They then need not be many, and
+    /// the horizontals, which are often skew, have no veto.
+    fn is_undisputed(&self, votes: &Votes, agreement: f64, advantage: f64) -> bool {
+        /// About 3.5 degrees.
+        const HAND_HELD_LEAN: f64 = 0.06;
+        /// The least share of the votes, spread in radii and advantage.
+        const AGREEMENT: f64 = 0.6;
+        const SPREAD: f64 = 0.3;
+        const ADVANTAGE: f64 = 1.3;
+        /// The least support, in radii of line, for a correction that is not large.
+        const FEW_LINES: f64 = 0.1;
+
+        let enough = votes.support() >= if self.is_large() { MIN_SUPPORT } else { FEW_LINES };
+        enough
+            && self.lean.abs() < HAND_HELD_LEAN
+            && agreement > AGREEMENT
+            && votes.spread() > SPREAD
+            && advantage > ADVANTAGE
+    }
+
     /// The larger a correction, the more of the frame must agree with it.
     fn is_credible(&self, down: &[Line], across: &[Line], focal: f64) -> bool {
         let votes = self.votes(down);
-        let all: f64 = down.iter().map(|line| line.vote).sum();
-        if votes.support() < MIN_SUPPORT || votes.0.iter().sum::<f64>() < MIN_AGREEMENT * all {
+        let agreement = votes.0.iter().sum::<f64>() / down.iter().map(|line| line.vote).sum::<f64>();
+        let advantage = (votes.support() / Self::LEVEL.votes(down).support()).min(MAX_ADVANTAGE);
+        if self.is_undisputed(&votes, agreement, advantage) {
+            return true;
+        }
+        if votes.support() < MIN_SUPPORT || agreement < MIN_AGREEMENT {
             return false;
         }
-        let advantage = (votes.support() / Self::LEVEL.votes(down).support()).min(MAX_ADVANTAGE);
         if self.lean.abs() <= LARGE_LEAN {
             return match self.is_large() {
                 true => advantage > PITCH_ADVANTAGE && votes.spread() > MIN_SPREAD,

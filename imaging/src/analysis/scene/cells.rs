@@ -1,7 +1,7 @@
 //! The coarse cells that a photo is judged in, and the light, colour and texture of each.
 
 use crate::analysis::preview::Grid;
-use crate::math::{added, log2, smooth_ramp_over};
+use crate::math::{added, eigenvalues, log2, smooth_ramp_over};
 use crate::pixels::Plane;
 use crate::pixels::curve::whitened;
 use crate::pixels::level::{Rgb, amber_and_green, brightness, least, to_stops};
@@ -49,11 +49,7 @@ pub fn cells(grid: &Grid) -> Plane<Cell> {
             levels = added(levels, grid[(x, y)], share);
             moments = added(moments, [across * across, down * down, across * down], share);
         }
-        // The eigenvalues of the structure tensor.
-        let [xx, yy, xy] = moments;
-        let (mean, swing) = (0.5 * (xx + yy), (0.25 * (xx - yy).powi(2) + xy * xy).sqrt());
-        let texture =
-            [mean + swing, mean - swing].map(|energy| TEXTURE_SCALE * log2(1.0 + energy.abs() / SMOOTH_ENERGY));
+        let texture = eigenvalues(moments).map(|energy| TEXTURE_SCALE * log2(1.0 + energy.abs() / SMOOTH_ENERGY));
         Cell { levels, texture }
     })
 }

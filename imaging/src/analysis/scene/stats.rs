@@ -78,7 +78,7 @@ impl SceneStats {
             let [[a, b, c, d], [e, f, g, h]] = [white, neutral].map(|by| scaled([light - key, amber, green, 1.0], by));
             [a, b, c, d, e, f, g, h]
         });
-        let even = Smoother::guided_by(&own, wraps, |_, _| 0.0);
+        let even = Smoother::even(&own, wraps);
         let whites = WHITES_REACHES.map(|reach| even.smooth(&sums, reach));
 
         let [_, amber, green, ..] = weighted_mean(lanes.values.iter().copied().zip(whiteness.values));

@@ -13,7 +13,7 @@ mod jpeg;
 mod jxl;
 mod legacy;
 mod limits;
-mod orient;
+pub mod orient;
 mod photo;
 mod png;
 mod reduce;

@@ -4,7 +4,7 @@ use crate::math::par_for_each;
 use crate::pixels::Image;
 
 /// Turns an image stored with `orientation` upright. Values outside 2 to 8 change nothing.
-pub(super) fn upright(mut image: Image, orientation: u8, threads: usize) -> Image {
+pub fn upright(mut image: Image, orientation: u8, threads: usize) -> Image {
     let width = image.width();
     let pixels = image.pixels_mut().as_chunks_mut::<3>().0;
     match orientation {

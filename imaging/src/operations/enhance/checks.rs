@@ -5,9 +5,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::scene::Scene;
-use crate::math::{Quantiles, share_of};
+use crate::math::Quantiles;
 use crate::pixels::level::luma;
-use crate::pixels::{Image, Plane, grid_within, resize};
+use crate::pixels::{Image, Plane, Point, grid_within, resize};
 
 /// The long edge at which a listing shows a photo, in pixels. Blur that cannot be seen there does no harm.
 const SHOWN_EDGE: usize = 1024;
@@ -25,6 +25,9 @@ const SHARP: f32 = 0.47;
 /// Windows are clipped if solid white, which is this much of 255, covers this share of the photo.
 const WHITE: f32 = 251.0;
 const MOST_WHITE: f32 = 0.02;
+/// A window's middle lies between these shares of the way down, and only a border reaches along this share of a side.
+const WINDOW_HEIGHTS: std::ops::Range<f32> = 0.14..0.62;
+const BORDER: f32 = 0.85;
 
 /// A warning about a finished photo. It is displayed as a sentence for its owner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -79,7 +82,7 @@ pub fn checks(image: &Image, scene: Option<Scene>) -> Vec<Check> {
     let found = [
         (Check::Blurred, sharpness(&grey) < SHARP),
         (Check::TooSmall, image.width().max(image.height()) < SHOWN_EDGE),
-        (Check::WindowsClipped, scene.is_none_or(|it| it == Scene::Interior) && solid_white(&grey) > MOST_WHITE),
+        (Check::WindowsClipped, scene.is_none_or(|it| it == Scene::Interior) && white_panes(&grey) > MOST_WHITE),
     ];
     found.into_iter().filter_map(|(check, failed)| failed.then_some(check)).collect()
 }
@@ -107,7 +110,17 @@ fn sharpness(grey: &Plane) -> f32 {
     [1, *width].map(in_direction).into_iter().fold(1.0, f32::min)
 }
 
-/// The share of the photo that is white, without glints.
-fn solid_white(grey: &Plane) -> f32 {
-    share_of(grey.box_blur().box_blur().values.iter().map(|&value| value >= WHITE))
+/// The share of the photo that is solid white where a window could be: not a glint, a lamp, a sunlit floor or a border.
+fn white_panes(grey: &Plane) -> f32 {
+    let white = grey.box_blur().box_blur().halved().map(|value| value >= WHITE);
+    let panes = white.keep_components(|points| {
+        let [across, down] = [|point: &Point| point.0, |point: &Point| point.1].map(|along| {
+            let (least, most) = points.iter().map(along).fold((usize::MAX, 0), |(a, b), at| (a.min(at), b.max(at)));
+            (most + 1 - least) as f32
+        });
+        let middle = points.iter().map(|point| point.1).sum::<usize>() as f32 / (points.len() * white.height) as f32;
+        let is_border = across > BORDER * white.width as f32 || down > BORDER * white.height as f32;
+        WINDOW_HEIGHTS.contains(&middle) && !is_border
+    });
+    panes.share()
 }

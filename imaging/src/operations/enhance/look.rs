@@ -67,7 +67,7 @@ const PLAIN: Style = Style {
 };
 
 const STYLES: [Style; 4] = [
-    Style { name: "natural", saturation: 1.03, sharpening: 0.5, ..PLAIN },
+    Style { name: "natural", sharpening: 0.5, ..PLAIN },
     Style { name: "airy", brightness: 0.6, fill: 0.12, warmth: -0.04, saturation: 0.93, sharpening: 0.4, ..PLAIN },
     Style { name: "warm", brightness: 0.05, warmth: 0.36, contrast: 0.15, saturation: 1.05, sharpening: 0.4, ..PLAIN },
     Style { name: "crisp", fill: -0.05, warmth: -0.1, contrast: 0.9, saturation: 1.1, sharpening: 0.8, ..PLAIN },

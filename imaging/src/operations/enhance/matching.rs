@@ -8,6 +8,7 @@ use crate::analysis::scene::cells::cells;
 use crate::analysis::scene::stats::key_and_shade;
 use crate::math::{Quantiles, added, exp2, scaled, smooth_ramp_over, weighted_mean};
 use crate::pixels::Image;
+use crate::pixels::curve::lightness;
 use crate::pixels::level::{amber_and_green, brightness, chroma_squared, least, to_gain, to_stops};
 
 /// Over these a surface comes to count as a white: its texture, its weakest level, and its stops above the key.
@@ -21,8 +22,6 @@ const MEAN_SHIFTS: usize = 2;
 /// The shares of whites over which their colour comes to be believed.
 const ENOUGH_WHITES: [f32; 2] = [0.005, 0.04];
 
-/// A key counts as no more than this many stops from white, where no exposure would move it.
-const BRIGHTEST_KEY: f32 = -0.1;
 /// The most stops by which a room is brightened or darkened. A dark den should not pass for a white kitchen.
 const MOST_LIGHT: f32 = 0.8;
 /// The most stops of amber, and of green, that are added or taken.
@@ -69,7 +68,7 @@ impl Tone {
 ///
 /// Leave exteriors out: their light is the weather's.
 pub fn match_tones(tones: &[Tone]) -> Vec<Shift> {
-    let mut keys: Vec<f32> = tones.iter().map(|tone| lightness(tone.key)).collect();
+    let mut keys: Vec<f32> = tones.iter().map(|tone| lightness(to_gain(tone.key))).collect();
     keys.sort_unstable_by(f32::total_cmp);
     let interquartile = &keys[keys.len() / 4..keys.len() - keys.len() / 4];
     let [key] = weighted_mean(interquartile.iter().map(|&key| ([key], 1.0)));
@@ -77,17 +76,11 @@ pub fn match_tones(tones: &[Tone]) -> Vec<Shift> {
     let shift = |tone: &Tone| {
         let colour = scaled(added(white, tone.white, -1.0), tone.confidence());
         let [amber, green] = [0, 1].map(|i| colour[i].clamp(-MOST_COLOUR[i], MOST_COLOUR[i]));
-        let light = (key - lightness(tone.key)).clamp(-MOST_LIGHT, MOST_LIGHT);
+        let light = (key - lightness(to_gain(tone.key))).clamp(-MOST_LIGHT, MOST_LIGHT);
         let [brightness, warmth, tint] = [light, amber, -green].map(|stops| (stops * 100.0).round() / 100.0 + 0.0);
         Shift { brightness, warmth, tint }
     };
     tones.iter().map(shift).collect()
-}
-
-/// A light on the scale that the engine's stops add to. It inverts `curve::gain`, which moves lighter surfaces less.
-fn lightness(stops: f32) -> f32 {
-    let fourth = to_gain(4.0 * stops.min(BRIGHTEST_KEY));
-    0.25 * to_stops(fourth / (1.0 - fourth))
 }
 
 fn alike(a: [f32; 2], b: [f32; 2]) -> f32 {

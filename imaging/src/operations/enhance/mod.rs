@@ -31,7 +31,7 @@ use render::Detail;
 pub use report::{Corrected, CorrectionReport, Corrections, Enhanced};
 
 /// Rises whenever the same photo and options would give different pixels.
-pub const ENGINE_VERSION: u32 = 3;
+pub const ENGINE_VERSION: u32 = 4;
 
 /// [`enhance`] takes an unstraightened photo for a panorama if it is 2:1 to one part in this many.
 const PANORAMA_TOLERANCE: usize = 50;

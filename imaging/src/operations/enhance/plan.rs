@@ -20,7 +20,7 @@ const LIFT_CONTRAST: f32 = 0.25;
 const MAX_CONTRAST: f32 = 1.6;
 
 pub fn plan_render(frame: &Frame, lighting: Lighting, detail: Detail, style: &Style) -> (Treatment, CorrectionReport) {
-    let Lighting { scene, whitening, gain_maps, effect } = lighting;
+    let Lighting { scene, whitening, gain_maps, effect, doubts } = lighting;
     let corrections = Corrections {
         look: style.name,
         roll_degrees: rounded(frame.roll.to_degrees()),
@@ -41,7 +41,7 @@ pub fn plan_render(frame: &Frame, lighting: Lighting, detail: Detail, style: &St
         roll_held_back_degrees: rounded(frame.held_back.roll.to_degrees()),
         keystone_held_back_degrees: rounded(frame.held_back.pitch.to_degrees()),
         lens_held_back_percent: rounded(100.0 * frame.held_back.distortion),
-        doubts: Vec::new(),
+        doubts,
     };
     // Brightening lifts flare along with the room; taking it off again keeps depth.
     let lifted = smooth_ramp_over(effect.lift, LIFT);

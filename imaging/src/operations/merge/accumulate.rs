@@ -35,19 +35,20 @@ pub struct WeightedFrame<'a> {
 }
 
 impl<'a> WeightedFrame<'a> {
-    /// `rank` counts from the darkest frame.
+    /// `rank` counts from the darkest frame. A clipped pixel keeps the share `if_clipped` of its weight.
     pub fn new(
         image: &'a Image,
         shake: Option<Matrix>,
         response: &Response,
         rank: usize,
+        if_clipped: f32,
         allowed: Option<Plane>,
     ) -> Self {
         let root_of_level = |c: usize, value: usize| to_gain(0.5 * response.stops(rank, c, value as f32));
         let samples = each(|c| from_fn(|value| min(WHITE * root_of_level(c, value), f32::from(u16::MAX))));
         // Noise is about the same number of steps at any value, so it counts for less against a higher one.
         let weights = from_fn(|value| {
-            let unclipped = if rank == 0 { 1.0 } else { smooth_ramp_over(value as f32, UNCLIPPED) };
+            let unclipped = smooth_ramp_over(value as f32, UNCLIPPED).max(if_clipped);
             unclipped * ((value * value) as f32 + to_gain(rank as f32))
         });
         Self { image, shake, samples, weights, allowed }

@@ -6,12 +6,13 @@
 use super::accumulate::level;
 use super::fuse::fused;
 use super::response::Response;
+use super::views::Views;
 use crate::analysis::geometry::Frame;
 use crate::math::{Quantiles, each, max, min, nearest, par_for_each, smooth_ramp_over, soft_clamp, vectorised};
 use crate::operations::enhance::render::{Enlarged, Image16, SPAN};
-use crate::pixels::curve::gain;
+use crate::pixels::curve::{gain, lightness};
 use crate::pixels::level::{brightness, greatest, luma, to_gain, to_stops};
-use crate::pixels::{Plane, Smoother, guided_filter};
+use crate::pixels::{Plane, Smoother, fading, guided_filter, without_rings};
 
 /// The cells on the long edge of the grid that exposure is decided on.
 const EDGE: usize = 700;
@@ -75,7 +76,7 @@ pub struct Exposures {
 }
 
 impl Exposures {
-    pub fn of(merged: &Image16, wraps: bool, response: &Response) -> Self {
+    pub fn of(merged: &Image16, wraps: bool, outdoors: bool, response: &Response) -> Self {
         let levels = merged.reduced(EDGE).map(|cell| brightness(cell.map(level)) + 1e-3);
         let light = levels.map(to_stops);
         let middle = response.light(MIDDLE);
@@ -104,11 +105,18 @@ impl Exposures {
         let stops = alone.like(|at| {
             let (alone, [own], [bare]) = (alone.values[at], departure.values[at], bare.values[at]);
             let departure = bare + (own - bare) * smooth_ramp_over(lift - alone, OUT_OF_ROOM);
-            [min(max(alone + departure, 0.0), lift)]
+            min(max(alone + departure, 0.0), lift)
         });
         // Fusing leaves a faint glow along edges, which goes once the exposure is even across each surface.
         let smoother = Smoother::guided_by(&light, wraps, |a, b| ((a - b) / STEP).powi(2));
-        let stops = smoother.smooth(&stops, REACH).map(|[stops]| stops);
+        let views = match outdoors {
+            true => stops.map(|_| [0.0; 2]),
+            false => darkening(&stops, &light.map(|light| light + lift - middle), lift, wraps),
+        };
+        let even = smoother.smooth(&stops.zip(&views, |stops, [darker, view]| [stops, darker, view, 0.0]), REACH);
+        let stops = without_rings(even.map(|[stops, ..]| stops), &fading(&light), &levels.map(lightness));
+        let (stops, views) =
+            (stops.zip(&even, |stops, [_, darker, ..]| max(stops - darker, 0.0)), even.map(|it| it[2]));
 
         let lit = levels.zip(&stops, |level, stops| level * gain(level, to_gain(-stops)));
         let values = values(response, Quantiles::of(lit.values.iter().copied()).at(DARKEST_RANK));
@@ -116,6 +124,7 @@ impl Exposures {
             0.0 => 0.0,
             held => held * smooth_ramp_over(response.value(lit), VIEW_VALUES),
         });
+        let held = held.zip(&views, max);
         let mut fit = guided_filter(&light, &stops, Plane::box_blur, |it| {
             min(max(it.covariance / (it.variance + FIT_RIDGE), SLOPES[0]), SLOPES[1])
         });
@@ -169,6 +178,25 @@ impl Exposures {
             }
         }
     }
+}
+
+/// What to take from each cell's `stops` so that a view has one exposure, and how much of a view the cell is.
+///
+/// `light` counts from the room's middle tones, which get `lift`.
+fn darkening(stops: &Plane, light: &Plane, lift: f32, wraps: bool) -> Plane<[f32; 2]> {
+    /// A view's leaves and buildings end up this many stops below the room's middle tones, as in a photo of them.
+    const VIEW_KEY: f32 = 0.8;
+    /// The stops below its key over which a cell comes to be darkened. The sky between leaves stays like the rest.
+    const SHADED: [f32; 2] = [-1.0, 0.0];
+    /// The most stops by which it is darkened, which bounds the harm to a lace curtain that was taken for a view.
+    const MOST_STOPS: f32 = 2.0;
+
+    let Views { share, key } = Views::of(light, wraps);
+    stops.like(|at| {
+        let (stops, share, key) = (stops.values[at], share.values[at], key.values[at]);
+        let excess = max(stops - max(lift - key - VIEW_KEY, 0.0), 0.0);
+        [share * smooth_ramp_over(key - light.values[at], SHADED) * soft_clamp(excess, MOST_STOPS), share]
+    })
 }
 
 /// The camera's value for each step of level, less the flare that keeps the `darkest` level from black.

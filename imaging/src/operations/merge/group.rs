@@ -1,57 +1,51 @@
-//! Sorts a shoot into brackets and single photos: first into views, and then each view by exposure.
+//! Sorts a shoot into brackets and single photos: first into views, and then each view by light and exposure.
 
 use std::ops::RangeInclusive;
 
-use super::align::{Grey, Registration};
+use super::align::Registration;
 use super::clusters::Clusters;
+use super::relit::{is_relit, shared_outlines};
 use super::signature::{SAME_VIEW, Signature, stops_between};
+use super::thumbnail::{Glance, Thumbnail};
+use super::turn::Turn;
 
 /// How many frames can be merged.
 pub const BRACKET_FRAMES: RangeInclusive<usize> = 2..=9;
-/// Each picture is compared closely with this many of those that look most like it at a glance.
-const CANDIDATES: usize = 12;
-/// A glance has this many cells across and down, and two must correlate this well. Lower costs more close comparisons.
-const GLANCE: [usize; 2] = [12, 12];
-const LIKE_AT_A_GLANCE: f32 = 0.4;
-/// Shutter, aperture and ISO that come within this many stops are the same settings.
-const SAME_SETTINGS: f32 = 0.1;
+/// How well two glances must correlate for a close comparison: as they are, with one turned, and in different light.
+const LIKE_AT_A_GLANCE: (Glance, f32) = (Glance::Tones, 0.4);
+const LIKE_WHEN_TURNED: (Glance, f32) = (Glance::Tones, 0.6);
+const LIKE_WITH_FLASH: (Glance, f32) = (Glance::Outlines, 0.55);
+/// A flash adds at least this many stops that the camera's settings do not explain.
+const FLASH_STOPS: f32 = 0.8;
+/// With the settings known, and without: the most stops between a flash frame and an ambient one, and the least share
+/// of their outlines that they have in common.
+const FURTHEST: [f32; 2] = [3.0, 1.0];
+const OUTLINES: [f32; 2] = [0.75, 0.85];
+/// Two takes with a flash that was moved correlate between these.
+const TAKES: [f32; 2] = [0.7, 0.99];
 /// Pictures within this many stops are one exposure, taken twice.
 const SAME_EXPOSURE: f32 = 0.3;
 /// A camera's own metering varies by less than this many stops from one take to the next.
 const LEAST_RANGE: f32 = 0.95;
-/// The most seconds between two frames of one bracket.
-const LONGEST_PAUSE: u64 = 300;
-
-struct Picture<'a> {
-    index: usize,
-    signature: &'a Signature,
-    grey: Grey,
-    /// The ranks of a few large cells, which exposure does not change, as a vector of length 1.
-    glance: Vec<f32>,
-}
 
 /// Sorts pictures into brackets and singles, and gives each group's indices. Every index appears once.
 ///
 /// A group of one is a single, and a bracket is listed from dark to bright. Groups are in the order of their least
-/// index. A retake is not a bracket, and a bracket that was shot twice makes two.
+/// index. A retake is not a bracket, and a bracket that was shot twice makes two. The flash and ambient frames of one
+/// view are one group.
 pub fn group_brackets(signatures: &[Signature]) -> Vec<Vec<usize>> {
-    let pictures: Vec<_> = signatures.iter().enumerate().filter_map(|(index, it)| Picture::of(index, it)).collect();
-    let mut views = Clusters::singletons(pictures.len());
-    for (i, picture) in pictures.iter().enumerate() {
-        let others = pictures.iter().enumerate().filter(|&(j, other)| j != i && picture.could_go_with(other));
-        let mut others: Vec<_> = others.map(|(j, other)| (picture.resemblance(other), j)).collect();
-        others.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (_, j) in others.into_iter().take(CANDIDATES).filter(|it| it.0 >= LIKE_AT_A_GLANCE) {
-            let correlation = || Registration::between(&picture.grey, &pictures[j].grey).correlation;
-            if views.of(i) != views.of(j) && correlation() >= SAME_VIEW {
-                views.join(i, j);
-            }
-        }
-    }
-
+    let mut pictures: Vec<_> =
+        signatures.iter().enumerate().filter_map(|(index, it)| Thumbnail::of(index, it)).collect();
+    let mut views = views(&mut pictures);
+    let with_flash = join_flash_frames(&pictures, &mut views);
     let mut groups = Vec::new();
     for view in 0..pictures.len() {
-        groups.extend(brackets(views.members(view).map(|i| &pictures[i]).collect()));
+        let mut members: Vec<_> = views.members(view).map(|i| &pictures[i]).collect();
+        members.sort_by_cached_key(|it| it.grey.histogram.mean_of(|value| value).to_bits());
+        match with_flash.iter().any(|&frame| views.of(frame) == view) {
+            true => groups.push(at_most_a_bracket(&Vec::from_iter(members.iter().map(|it| it.index)))),
+            false => groups.extend(brackets(&members)),
+        }
     }
     let mut single = vec![true; signatures.len()];
     groups.iter().flatten().for_each(|&index| single[index] = false);
@@ -60,43 +54,74 @@ pub fn group_brackets(signatures: &[Signature]) -> Vec<Vec<usize>> {
     groups
 }
 
-impl<'a> Picture<'a> {
-    fn of(index: usize, signature: &'a Signature) -> Option<Self> {
-        let grey = signature.grey()?;
-        let ranks = grey.plane.map(|value| grey.histogram.rank(value) - 0.5).block_means(GLANCE).values;
-        let length = ranks.iter().map(|rank| rank * rank).sum::<f32>().sqrt() + 1e-6;
-        Some(Self { index, signature, grey, glance: ranks.into_iter().map(|rank| rank / length).collect() })
+/// A picture that shows a view only when turned is left turned.
+fn views(pictures: &mut [Thumbnail]) -> Clusters {
+    let mut views = Clusters::singletons(pictures.len());
+    let same_view = |a: &Thumbnail, b: &Thumbnail| Registration::between(&a.grey, &b.grey).correlation >= SAME_VIEW;
+    for i in 0..pictures.len() {
+        for j in pictures[i].likest(pictures, LIKE_AT_A_GLANCE) {
+            if views.of(i) != views.of(j) && same_view(&pictures[i], &pictures[j]) {
+                views.join(i, j);
+            }
+        }
     }
-
-    fn could_go_with(&self, other: &Self) -> bool {
-        let times = self.signature.shot.taken.zip(other.signature.shot.taken);
-        self.signature.size == other.signature.size && times.is_none_or(|(a, b)| a.abs_diff(b) <= LONGEST_PAUSE)
+    for (i, turn) in (0..pictures.len()).flat_map(|i| Turn::SOME.map(|turn| (i, turn))) {
+        let turned = pictures[i].turned(turn);
+        let mut others = turned.likest(pictures, LIKE_WHEN_TURNED).into_iter();
+        if let Some(j) = others.find(|&j| views.of(i) != views.of(j) && same_view(&turned, &pictures[j])) {
+            views.members(views.of(i)).for_each(|member| pictures[member] = pictures[member].turned(turn));
+            views.join(j, i);
+        }
     }
-
-    fn resemblance(&self, other: &Self) -> f32 {
-        self.glance.iter().zip(&other.glance).map(|(a, b)| a * b).sum()
-    }
-
-    fn stops_to(&self, brighter: &Self) -> f32 {
-        let [ours, theirs] = [self, brighter].map(|it| it.signature.shot);
-        // With the same settings at another time, it was the light that changed. Frames that were developed from
-        // one raw file have the same time too.
-        let same_settings = ours.exposure.zip(theirs.exposure).is_some_and(|(a, b)| (a - b).abs() < SAME_SETTINGS);
-        if same_settings && ours.taken != theirs.taken { 0.0 } else { stops_between(&self.grey, &brighter.grey) }
-    }
+    views
 }
 
-/// The brackets among the pictures of one view.
-fn brackets(mut view: Vec<&Picture>) -> Vec<Vec<usize>> {
-    view.sort_by_cached_key(|it| it.grey.histogram.mean_of(|value| value).to_bits());
+/// Joins the views that are one room with and without flash, and gives a picture of each such view.
+fn join_flash_frames(pictures: &[Thumbnail], views: &mut Clusters) -> Vec<usize> {
+    let is_flash_pair = |&[i, j]: &[usize; 2]| {
+        let (ours, theirs) = (&pictures[i], &pictures[j]);
+        let stops = stops_between(&ours.grey, &theirs.grey);
+        let relit = |least_outlines: f32| {
+            let registration = Registration::between(&ours.grey, &theirs.grey);
+            is_relit(&ours.grey, &theirs.grey, &registration)
+                && shared_outlines(&ours.grey, &theirs.grey, &registration) >= least_outlines
+        };
+        let has_a_partner = || {
+            let mut others = ours.likest(pictures, LIKE_AT_A_GLANCE).into_iter().filter(|&other| other != j);
+            others.any(|other| is_another_take(ours, &pictures[other]))
+        };
+        match ours.shot.exposure.zip(theirs.shot.exposure).map(|(ours, theirs)| theirs - ours) {
+            Some(settings) => {
+                (stops - settings).abs() >= FLASH_STOPS && stops.abs() <= FURTHEST[0] && relit(OUTLINES[0])
+            }
+            // Two pictures alone could be a room before and after staging, or by day and at dusk.
+            None => stops.abs() <= FURTHEST[1] && relit(OUTLINES[1]) && has_a_partner(),
+        }
+    };
+    let pairs = (0..pictures.len())
+        .flat_map(|i| pictures[i].likest(pictures, LIKE_WITH_FLASH).into_iter().map(move |j| [i, j]));
+    let pairs: Vec<_> = pairs.filter(is_flash_pair).collect();
+    pairs.iter().for_each(|&[i, j]| views.join(i, j));
+    pairs.into_iter().map(|[i, _]| i).collect()
+}
+
+/// Whether the second is a further shot in much the same light, and no mere copy.
+fn is_another_take(first: &Thumbnail, second: &Thumbnail) -> bool {
+    let correlation = Registration::between(&first.grey, &second.grey).correlation;
+    let is_a_copy = correlation >= TAKES[1] && stops_between(&first.grey, &second.grey).abs() <= SAME_EXPOSURE;
+    correlation >= TAKES[0] && !is_a_copy
+}
+
+/// The brackets among the pictures of one view, which run from dark to bright.
+fn brackets(view: &[&Thumbnail]) -> Vec<Vec<usize>> {
     // Each picture's exposure, as a place in `stops`.
     let (mut stops, mut reached, mut waiting) = (vec![0.0], 0.0, Vec::new());
     for (i, picture) in view.iter().enumerate() {
-        reached += i.checked_sub(1).map_or(0.0, |before| view[before].stops_to(picture).max(0.0));
+        reached += i.checked_sub(1).map_or(0.0, |before| view[before].exposure_step_to(picture).max(0.0));
         if reached - stops[stops.len() - 1] > SAME_EXPOSURE {
             stops.push(reached);
         }
-        waiting.push((picture.signature.shot.taken, picture.index, stops.len() - 1));
+        waiting.push((picture.shot.taken, picture.index, stops.len() - 1));
     }
     waiting.sort_unstable();
 
@@ -114,9 +139,13 @@ fn brackets(mut view: Vec<&Picture>) -> Vec<Vec<usize>> {
         if stops[waiting[run[run.len() - 1]].2] - stops[waiting[run[0]].2] < LEAST_RANGE {
             return brackets;
         }
-        // Of too many, the darkest and the brightest are kept and the rest evenly spaced. The others stay single.
-        let count = run.len().min(*BRACKET_FRAMES.end());
-        brackets.push((0..count).map(|i| waiting[run[i * (run.len() - 1) / (count - 1)]].1).collect());
+        brackets.push(at_most_a_bracket(&Vec::from_iter(run.iter().map(|&at| waiting[at].1))));
         waiting = waiting.iter().enumerate().filter(|(at, _)| !run.contains(at)).map(|(_, it)| *it).collect();
     }
+}
+
+/// Of too many, the darkest and the brightest are kept and the rest evenly spaced. The others stay single.
+fn at_most_a_bracket(frames: &[usize]) -> Vec<usize> {
+    let count = frames.len().min(*BRACKET_FRAMES.end());
+    (0..count).map(|i| frames[i * (frames.len() - 1) / (count - 1)]).collect()
 }

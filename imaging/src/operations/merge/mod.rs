@@ -8,38 +8,56 @@ mod accumulate;
 mod align;
 mod clusters;
 mod expose;
+mod flash;
+mod frames;
 mod fuse;
 mod group;
 mod histogram;
 mod motion;
+mod relit;
 mod response;
+mod roles;
 mod signature;
 mod stack;
+mod thumbnail;
+mod turn;
+mod views;
 
 use serde::Serialize;
 
+use super::enhance::doubt::Doubt;
 use super::enhance::framing::Framing;
-use super::enhance::light::Lighting;
 use super::enhance::light::model::SHIPPED;
+use super::enhance::light::{Lighting, log_odds_of_outdoors};
 use super::enhance::options::CorrectOptions;
 use super::enhance::plan::plan_render;
 use super::enhance::render::{Detail, Image16, render_merged};
 use super::enhance::report::{Corrected, rounded};
 use super::regions::{Polygon, blur};
 use crate::analysis::geometry;
-use crate::analysis::preview::{GRID_EDGE, Preview};
+use crate::analysis::preview::GRID_EDGE;
+use crate::analysis::scene::cells::cells;
+use crate::analysis::scene::stats::SceneStats;
 use crate::pixels::Image;
 use crate::pixels::level::to_level;
 use accumulate::WeightedFrame;
 use expose::Exposures;
+use flash::WindowPull;
+use frames::Frames;
 pub use group::{BRACKET_FRAMES, group_brackets};
 use motion::Motion;
 use response::Response;
 pub use signature::Signature;
-use stack::Stack;
+use turn::Turn;
 
 /// Frames are kept for their second use until they fill this many bytes.
 const KEPT_BYTES: usize = 600_000_000;
+/// If more than this share of a picture moved, the joins around it are likely to show.
+const MOST_MOVED: f32 = 0.2;
+/// With higher log-odds of being outdoors, the best frame is taken to have no windows. A dark room comes near even.
+const SURELY_OUTDOORS: f32 = 1.0;
+/// The weight of a clipped ambient pixel, which stands where a flash frame may not fill in.
+const LAST_RESORT: f32 = 1e-3;
 /// Pure black has no logarithm, so a cell counts as at least this much of 255.
 const BLACK: f32 = 0.5;
 
@@ -142,7 +160,7 @@ pub fn merge_blurring<E>(
 
 fn merge_keeping(
     outlines: &[Polygon],
-    mut spare_bytes: usize,
+    spare_bytes: usize,
     count: usize,
     supply: &mut dyn FnMut(usize) -> Option<Image>,
     options: &CorrectOptions,
@@ -151,46 +169,52 @@ fn merge_keeping(
         return Err(MergeError::Count(count));
     }
     let threads = options.threads.max(1);
-    let mismatch = |odd, reason| MergeError::Mismatch { odd, reason };
-    let (mut sizes, mut previews, mut kept) = (Vec::new(), Vec::new(), Vec::new());
-    for index in 0..count {
-        let image = supply(index).ok_or(MergeError::Frame(()))?;
-        if image.pixels().is_empty() {
-            return Err(mismatch(index, Mismatch::View));
-        }
-        sizes.push([image.width(), image.height()]);
-        previews.push(Preview::of(&image, threads));
-        let left = spare_bytes.checked_sub(image.pixels().len());
-        spare_bytes = left.unwrap_or_default();
-        kept.push(left.map(|_| image));
-    }
-    let alike = |index: &usize| sizes.iter().filter(|size| **size == sizes[*index]).count();
-    if let Some(odd) = (0..count).rev().min_by_key(alike).filter(|odd| alike(odd) < count) {
-        return Err(mismatch(odd, Mismatch::Size));
-    }
-
-    let mut stack =
-        Stack::of(sizes[0], previews, options.panorama, threads).map_err(|odd| mismatch(odd, Mismatch::View))?;
-    let mut outlines = stack.outlines(outlines, sizes[0]);
+    let (mut frames, mut stack) = Frames::stacked(count, supply, spare_bytes, options.panorama, threads)?;
+    let (size, best_frame) = (frames.size(), stack.layers[stack.best].index);
+    let turns = Turn::SOME.into_iter().filter(|turn| frames.turns.contains(turn)).chain([Turn::NONE]);
+    let drawn: Vec<_> = turns.flat_map(|turn| outlines.iter().map(move |outline| turn.outline(outline))).collect();
+    let mut outlines = stack.outlines(&drawn, size);
     stack.blur(&outlines);
-    let shared = (stack.size[0] * stack.size[1]) as f64 / (sizes[0][0] * sizes[0][1]) as f64;
-    let frame = geometry::frame(stack.size, &stack.best_preview(), options.frame().within(shared), threads);
-    let proxies = stack.proxies(&frame, threads);
-    let response = Response::of(&proxies, stack.best);
+    let shared = (stack.size[0] * stack.size[1]) as f64 / (size[0] * size[1]) as f64;
+    let preview = stack.best_preview();
+    let frame = geometry::frame(stack.size, &preview, options.frame().within(shared), threads);
+    let stats = SceneStats::of(&cells(&preview.grid(stack.size, |x, y| [x, y], threads)), [1.0; 3], frame.wraps);
+    let outdoors = log_odds_of_outdoors(&stats, options, &SHIPPED) > SURELY_OUTDOORS;
+    let mut proxies = stack.proxies(&frame, threads);
+    let flashes = proxies.split_off(stack.ambient);
+    let mut response = Response::of(&proxies, stack.best);
     let motion = Motion::of(&proxies, &response, stack.best);
+    let pull = WindowPull::find(&flashes, &proxies[0], &response);
     drop(proxies);
 
+    let pulled = pull.map(|WindowPull { frame, darker, allowed }| {
+        response.add_darkest(darker);
+        (stack.ambient + frame, Some(allowed))
+    });
     let mut merged = Image16::black(frame.width, frame.height);
-    for (rank, layer) in stack.layers.iter().enumerate() {
-        let mut image = kept[layer.index].take().or_else(|| supply(layer.index)).ok_or(MergeError::Frame(()))?;
-        if [image.width(), image.height()] != sizes[0] {
-            return Err(mismatch(layer.index, Mismatch::Size));
-        }
-        blur(&mut image, &outlines[rank]);
-        let weighted = WeightedFrame::new(&image, layer.shake, &response, rank, motion.allowed(rank));
-        weighted.add_to(&mut merged, &frame, threads);
+    for (rank, (at, allowed)) in
+        pulled.into_iter().chain((0..stack.ambient).map(|at| (at, motion.allowed(at)))).enumerate()
+    {
+        let layer = &stack.layers[at];
+        let mut image = frames.take(layer.index)?;
+        blur(&mut image, &outlines[at]);
+        let if_clipped = if rank == 0 {
+            1.0
+        } else if at == 0 {
+            LAST_RESORT
+        } else {
+            0.0
+        };
+        WeightedFrame::new(&image, layer.shake, &response, rank, if_clipped, allowed).add_to(
+            &mut merged,
+            &frame,
+            threads,
+        );
     }
-    let exposures = Exposures::of(&merged, frame.wraps, &response);
+    let back = frames.turns[best_frame].back();
+    drop(frames);
+    flash::recolour(&mut merged, &flashes, &response, &frame, threads);
+    let exposures = Exposures::of(&merged, frame.wraps, outdoors, &response);
     exposures.apply(&mut merged, &frame, threads);
 
     let style = options.style();
@@ -200,21 +224,27 @@ fn merge_keeping(
     let green = |x: usize, y: usize| f32::from(merged.channel(y, 1)[x]) * step;
     let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
     let (treatment, mut report) = plan_render(&frame, lighting, detail, &style);
+    report.doubts.extend((motion.share > MOST_MOVED).then_some(Doubt::Movement));
     report.corrections.cropped_share = rounded(1.0 - shared * (1.0 - frame.cropped));
-    let framing = Framing::new([frame.width, frame.height], sizes[0], |x, y| {
+    let framing = Framing::new([frame.width, frame.height], size, |x, y| {
         let shake = stack.layers[stack.best].shake.as_ref();
         shake.map_or(frame.source(x, y), |shake| geometry::project(shake, frame.source(x, y)))
     });
+    let mut blurred = outlines.swap_remove(stack.best);
+    if back != Turn::NONE {
+        // The caller has that frame as it was sent.
+        blurred.extend(blurred.clone().iter().map(|outline| back.outline(outline)));
+    }
     Ok(Merged {
         corrected: Corrected { image: render_merged(&merged, &frame, &treatment, threads), report, framing },
-        best_frame: stack.layers[stack.best].index,
-        blurred: outlines.swap_remove(stack.best),
+        best_frame,
+        blurred,
         report: MergeReport {
             frames: count,
             range_stops: rounded(response.range),
             shake_pixels: rounded(stack.shake),
             moved_share: rounded(motion.share),
-            flash_frames: 0,
+            flash_frames: flashes.len(),
         },
     })
 }

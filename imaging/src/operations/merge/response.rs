@@ -5,7 +5,7 @@ use std::array::from_fn;
 use super::histogram::{Histogram, PAIRS};
 use super::stack::Proxy;
 use crate::math::{LeastSquares, Quantiles, each, lerp, smooth_ramp_over, weighted_mean};
-use crate::pixels::level::to_gain;
+use crate::pixels::level::{greatest, to_gain};
 use crate::pixels::srgb;
 
 /// Black has no logarithm, so it counts as this much of 255.
@@ -54,6 +54,15 @@ impl Response {
         let least = balance.into_iter().fold(f32::MAX, f32::min);
         exposures.iter_mut().for_each(|stops| *stops = each(|c| stops[c] - balance[c] + least));
         Self { curve, range: exposures[steps.len()][1] - exposures[0][1], exposures }
+    }
+
+    /// Adds a frame before the darkest, whose channels are `darker` by these stops.
+    pub fn add_darkest(&mut self, darker: [f32; 3]) {
+        let first = each(|c| self.exposures[0][c] - darker[c]);
+        self.exposures.insert(0, first);
+        let most = greatest(first);
+        self.exposures.iter_mut().for_each(|stops| *stops = each(|c| stops[c] - most));
+        self.range += darker[1];
     }
 
     /// The light of a value of one frame's channel, in stops from the darkest frame's white.

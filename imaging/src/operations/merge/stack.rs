@@ -1,7 +1,7 @@
-//! Lays a bracket's frames over each other, from the darkest to the brightest.
+//! Lays a set's frames over each other: the ambient ones from the darkest to the brightest, and then any with flash.
 
 use super::align::{Grey, Registration};
-use super::clusters::Clusters;
+use super::roles::Roles;
 use crate::analysis::geometry::{Frame, IDENTITY, MARGIN, Matrix, can_warp, inverse, product, project};
 use crate::analysis::preview::Preview;
 use crate::math::{added, each, exp2, par_map};
@@ -9,8 +9,6 @@ use crate::operations::regions::{Polygon, blur};
 use crate::pixels::level::Rgb;
 use crate::pixels::{Image, Plane, bilinear, grid_within};
 
-/// Frames less alike than this show different views.
-const SAME_VIEW: f32 = 0.5;
 /// A value is well exposed within about this width of this middle, both of 255. The best frame has most such values.
 const WELL_EXPOSED_MIDDLE: f32 = 135.0;
 const WELL_EXPOSED_WIDTH: f32 = 70.0;
@@ -34,7 +32,9 @@ pub struct Layer {
 
 pub struct Stack {
     pub layers: Vec<Layer>,
-    /// The best exposed layer.
+    /// How many of the layers, from the first, no flash lit.
+    pub ambient: usize,
+    /// The best exposed of those.
     pub best: usize,
     /// The part of the best frame that all share.
     corner: [usize; 2],
@@ -45,37 +45,40 @@ pub struct Stack {
 
 impl Stack {
     /// Of frames of one `size`. The error is the index of a frame that shows another view.
-    pub fn of(size: [usize; 2], previews: Vec<Preview>, panorama: bool, threads: usize) -> Result<Self, usize> {
+    pub fn of(size: [usize; 2], previews: &[Preview], panorama: bool, threads: usize) -> Result<Self, usize> {
         let block = previews[0].block;
         let greys = par_map(threads, previews.iter(), |preview| Grey::of(preview.grey()));
         let mut frames: Vec<_> = greys.collect::<Vec<_>>().into_iter().zip(previews).enumerate().collect();
         frames.sort_by_cached_key(|(_, (_, it))| it.pixels.as_flattened().iter().map(|&v| u64::from(v)).sum::<u64>());
-        let (mut layers, greys): (Vec<_>, Vec<_>) =
-            frames.into_iter().map(|(index, (grey, preview))| (Layer { index, shake: None, preview }, grey)).unzip();
+        let (layers, greys): (Vec<_>, Vec<_>) = frames
+            .into_iter()
+            .map(|(index, (grey, preview))| (Layer { index, shake: None, preview: preview.clone() }, grey))
+            .unzip();
+        let roles = Roles::of(&greys, &Vec::from_iter(layers.iter().map(|layer| &layer.preview)), threads);
+        let Roles { ambient, steps, flash } =
+            roles.map_err(|odd| odd.into_iter().map(|at| layers[at].index).max().unwrap_or_default())?;
 
-        // Neighbours in exposure have the most in common.
-        let neighbours: Vec<_> =
-            par_map(threads, greys.windows(2), |it| Registration::between(&it[0], &it[1])).collect();
-        if !neighbours.iter().all(|pair| pair.correlation >= SAME_VIEW) {
-            return Err(odd_one_out(&layers, &greys, threads));
-        }
         let well_exposed = |value: f32| exp2(-((value - WELL_EXPOSED_MIDDLE) / WELL_EXPOSED_WIDTH).powi(2));
-        let merit = |i: &usize| greys[*i].histogram.mean_of(well_exposed);
-        let best = (0..greys.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
+        let merit = |i: &usize| greys[ambient[*i]].histogram.mean_of(well_exposed);
+        let best = (0..ambient.len()).max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or_default();
+        let mut layers: Vec<_> = layers.into_iter().map(Some).collect();
+        let order = ambient.iter().copied().chain(flash.iter().map(|(frame, ..)| *frame));
+        let (mut layers, ambient): (Vec<_>, _) = (order.filter_map(|at| layers[at].take()).collect(), ambient.len());
         let still = |pair: &Registration| pair.travel < STILL[0].min(STILL[1] / block[0] as f32);
-        if panorama || !can_warp(size) || neighbours.iter().all(still) {
-            return Ok(Self { layers, best, corner: [0; 2], size, shake: 0.0 });
+        if panorama || !can_warp(size) || steps.iter().chain(flash.iter().map(|(.., pair)| pair)).all(still) {
+            return Ok(Self { layers, ambient, best, corner: [0; 2], size, shake: 0.0 });
         }
 
         let enlarge = [[block[0] as f64, 0.0, 0.0], [0.0, block[1] as f64, 0.0], [0.0, 0.0, 1.0]];
         let step = |pair: &Registration| if still(pair) { IDENTITY } else { pair.matrix };
         let from_best = |to: usize| {
-            let path = &neighbours[to.min(best)..to.max(best)];
+            let path = &steps[to.min(best)..to.max(best)];
             let brighter = path.iter().fold(IDENTITY, |matrix, pair| product(&step(pair), &matrix));
-            let in_previews = if to < best { inverse(&brighter) } else { brighter };
-            product(&product(&enlarge, &in_previews), &inverse(&enlarge))
+            if to < best { inverse(&brighter) } else { brighter }
         };
-        let matrices: Vec<_> = (0..layers.len()).map(from_best).collect();
+        let to_flash = flash.iter().map(|(_, partner, pair)| product(&step(pair), &from_best(*partner)));
+        let in_pixels = |in_previews| product(&product(&enlarge, &in_previews), &inverse(&enlarge));
+        let matrices: Vec<_> = (0..ambient).map(from_best).chain(to_flash).map(in_pixels).collect();
         let shakes: Vec<_> = matrices.iter().map(|matrix| furthest_move(matrix, size)).collect();
         let shakiest = (0..shakes.len()).max_by(|&a, &b| shakes[a].total_cmp(&shakes[b])).unwrap_or_default();
         let (corner, size) = shared_part(&matrices, size, block).ok_or(layers[shakiest].index)?;
@@ -83,7 +86,7 @@ impl Stack {
         for (layer, matrix) in layers.iter_mut().zip(&matrices) {
             layer.shake = Some(product(matrix, &from_corner));
         }
-        Ok(Self { layers, best, corner, size, shake: shakes[shakiest] })
+        Ok(Self { layers, ambient, best, corner, size, shake: shakes[shakiest] })
     }
 
     /// For each layer, the outlines where they would lie had they been drawn on any frame. `size` is a frame's.
@@ -133,24 +136,6 @@ impl Stack {
         };
         par_map(threads, self.layers.iter(), proxy).collect()
     }
-}
-
-/// The index of the frame whose likest partner is least like it, in the smallest group that shows one view.
-fn odd_one_out(layers: &[Layer], greys: &[Grey], threads: usize) -> usize {
-    let pairs: Vec<_> = (0..greys.len()).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
-    let correlation = par_map(threads, pairs.iter(), |&[a, b]| Registration::between(&greys[a], &greys[b]).correlation);
-    let (mut views, mut likest) = (Clusters::singletons(greys.len()), vec![0.0_f32; greys.len()]);
-    for (&[a, b], correlation) in pairs.iter().zip(correlation) {
-        (likest[a], likest[b]) = (likest[a].max(correlation), likest[b].max(correlation));
-        if correlation >= SAME_VIEW {
-            views.join(a, b);
-        }
-    }
-    let standing = |i: usize| {
-        let company = views.members(views.of(i)).count();
-        (company, likest[i].to_bits(), std::cmp::Reverse(layers[i].index))
-    };
-    (0..layers.len()).min_by_key(|&i| standing(i)).map_or(0, |i| layers[i].index)
 }
 
 /// Clockwise from the top left, and `inset` from the edges.

@@ -4,9 +4,9 @@ use super::change::Change;
 use crate::analysis::preview::Grid;
 use crate::analysis::scene::cells::{CELL, Cell};
 use crate::math::{Quantiles, each, max, min, scaled, smooth_ramp_over};
-use crate::pixels::curve::{balanced, gain};
+use crate::pixels::curve::{balanced, gain, lightness};
 use crate::pixels::level::{Rgb, brightness, colour_gains, luma, to_gain, to_stops, to_value};
-use crate::pixels::{Moments, Plane, Smoother, guided_filter};
+use crate::pixels::{Moments, Plane, Smoother, fading, guided_filter, without_rings};
 
 /// The level added before light is compared in stops. Lower, and the noise of shadows makes edges.
 const LIGHT_FLOOR: f32 = 0.02;
@@ -76,11 +76,17 @@ impl GainMaps {
             scaled(gains, 1.0 / luma(gains))
         });
         let guide = grid.zip(&gains, |levels, gains| brightness(balanced(levels, gains)));
-        let divisor = smooth.map(|[stops, _, _, weight, ..]| to_gain(-stops / weight));
+        let stops = smooth.map(|[stops, _, _, weight, ..]| stops / weight);
+        let fading = fading(&light);
+        let divisor = without_rings(stops, &fading, &guide.map(lightness)).map(|stops| to_gain(-stops));
         let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, most], &by| [least.min(by), most.max(by)]);
         let lit = guide.values.iter().zip(&divisor.values).map(|(&level, &by)| level * gain(level, by));
         let darkest = to_value(Quantiles::of(lit).at(DARKEST));
-        let [slope, offset] = fit_divisor(&guide, &divisor, &purity(&light));
+        let [slope, offset] = fit_divisor(
+            &guide,
+            &divisor,
+            &purity(&light).zip(&fading, |purity, fading| if fading { 1.0 } else { purity }),
+        );
         let mut planes = [slope, offset, gains.map(|[red, ..]| red), gains.map(|[.., blue]| blue)];
         if wraps {
             planes.iter_mut().for_each(Plane::join_edges);

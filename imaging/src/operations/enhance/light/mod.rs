@@ -1,13 +1,18 @@
 //! Decides how each part of a photo's light and colour should change.
 
+mod balance;
 pub mod change;
+mod doubts;
 pub mod effect;
+mod evidence;
 pub mod gain_maps;
 pub mod model;
 pub mod outdoors;
 pub mod room;
 pub mod target;
+mod view;
 
+use super::doubt::Doubt;
 use super::options::CorrectOptions;
 use crate::analysis::preview::Grid;
 use crate::analysis::scene::cells::cells;
@@ -21,13 +26,10 @@ use effect::Effect;
 use gain_maps::GainMaps;
 use model::Model;
 
-/// Between these log-odds a photo could be indoors or out. They are above even, because most of a listing is rooms.
-const EITHER: [f32; 2] = [1.0, 1.4];
+/// Between these log-odds a photo could be indoors or out. An exterior that is balanced as a room comes to more harm
+/// than a room that is left dim, which makes up for most of a listing being rooms.
+const EITHER: [f32; 2] = [-0.3, 0.7];
 
-/// A view that a merge has exposed is spread along its surface over this share of the long edge.
-const HELD_REACH: f32 = 0.03;
-/// The share of the room's change of colour that such a view is spared, since daylight lights it.
-const HELD_COLOUR: f32 = 0.5;
 /// A look's fill grows with a surface's depth below the key, up to this many stops.
 const FILL_DEPTH: f32 = 3.0;
 /// The stops below the key over which a surface becomes a shadow, and above it over which it becomes a window.
@@ -40,6 +42,7 @@ pub struct Lighting {
     pub whitening: Rgb,
     pub gain_maps: GainMaps,
     pub effect: Effect,
+    pub doubts: Vec<Doubt>,
 }
 
 impl Lighting {
@@ -56,12 +59,8 @@ impl Lighting {
     ) -> Self {
         let (cells, style) = (cells(&grid), options.style());
         let mut stats = SceneStats::of(&cells, whitening, wraps);
-        let outside = match (options.outdoors, options.scene) {
-            (true, _) | (_, Some(Scene::Exterior | Scene::Dusk)) => 1.0,
-            (false, Some(Scene::Interior)) => 0.0,
-            // A photo that could be either, such as a porch, gets a blend of both treatments.
-            (false, None) => smooth_ramp_over(classify::log_odds_of_outdoors(&stats, &model.scene), EITHER),
-        };
+        let log_odds = log_odds_of_outdoors(&stats, options, model);
+        let outside = smooth_ramp_over(log_odds, EITHER);
         // Outdoors the brightest thing is the sky, which need not be white.
         let whitening = whitening.map(|gain| lerp(gain, 1.0, outside));
         if outside > 0.0 {
@@ -81,18 +80,18 @@ impl Lighting {
         if outside > 0.0 {
             changes = changes.zip(&outdoors::changes(&stats, dusk), |sum, it| added(sum, it, outside));
         }
-        if let Some(held) = held {
-            let held = held.resampled(cells.width, cells.height).map(|held| [held]);
-            let held = stats.smoother.smooth(&held, HELD_REACH);
-            changes = changes.zip(&held, |[light, amber, green], [held]| {
-                [light - held * light.max(0.0), amber - HELD_COLOUR * held * amber, green - HELD_COLOUR * held * green]
-            });
+        let views = held.map_or_else(|| cells.map(|_| 0.0), |held| view::spread(held, &stats));
+        if held.is_some() {
+            changes = view::finished(&changes, &views, &stats);
         }
         let [lighting, colouring] = options.strengths();
-        changes = changes.zip(&stats.near, |[light, amber, green], patch| {
+        let doubts = doubts::of(&stats, &changes, whitening, log_odds, [lighting, colouring]);
+        changes = changes.like(|at| {
+            let ([light, amber, green], patch, view) = (changes.values[at], stats.near.values[at], views.values[at]);
             let depth = stats.key - patch.light;
-            let fill = style.fill * depth.clamp(0.0, FILL_DEPTH) + style.shadows * smooth_ramp_over(depth, SHADOW);
-            let window = style.windows * smooth_ramp_over(-depth, WINDOW);
+            let fill = style.fill * depth.clamp(0.0, FILL_DEPTH)
+                + style.shadows * smooth_ramp_over(depth, SHADOW) * (1.0 - view);
+            let window = style.windows * smooth_ramp_over(-depth, WINDOW).max(view);
             let own = [lighting * light, colouring * amber, colouring * green];
             added(own, [style.brightness + fill + window, style.warmth, -style.tint], 1.0)
         });
@@ -106,6 +105,15 @@ impl Lighting {
         grid.values.iter_mut().for_each(|levels| *levels = whitened(*levels, whitening));
         let cells = cells.map(|cell| cell.whitened(whitening));
         let effect = Effect::of(&cells, &changes, whitening);
-        Self { scene, whitening, gain_maps: GainMaps::of(&grid, &cells, &changes, wraps), effect }
+        Self { scene, whitening, gain_maps: GainMaps::of(&grid, &cells, &changes, wraps), effect, doubts }
+    }
+}
+
+/// They are infinite if the caller has said.
+pub fn log_odds_of_outdoors(stats: &SceneStats, options: &CorrectOptions, model: &Model) -> f32 {
+    match (options.outdoors, options.scene) {
+        (true, _) | (_, Some(Scene::Exterior | Scene::Dusk)) => f32::INFINITY,
+        (false, Some(Scene::Interior)) => f32::NEG_INFINITY,
+        (false, None) => classify::log_odds_of_outdoors(stats, &model.scene),
     }
 }

@@ -1,13 +1,14 @@
-//! The reference photos that the networks are fitted to. `photos.tsv` lists them; its labels are model-labelled.
+//! The reference photos that the networks are fitted to. `photos.tsv` lists all but the houses', and is model-labelled.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use restage_imaging::internals::Plane;
 use restage_imaging::internals::level::Rgb;
 use restage_imaging::internals::preview::Preview;
 use restage_imaging::internals::scene::cells::{Cell, cells};
 use restage_imaging::{Image, Scene};
-use restage_imaging_tools::{open, rows};
+use restage_imaging_tools::{file, open, rows};
 
 use crate::align::Mapping;
 
@@ -24,6 +25,8 @@ pub enum Role {
     Finished,
     /// It only shows what its scene looks like.
     Scene,
+    /// Likewise, but it is one of many, and an exterior may be at dusk.
+    Listing,
 }
 
 pub struct Photo {
@@ -35,6 +38,26 @@ pub struct Photo {
 }
 
 pub fn photos() -> impl Iterator<Item = Photo> {
+    listed().chain(houses())
+}
+
+/// The Houses dataset, whose authors' labels are in its names.
+fn houses() -> impl Iterator<Item = Photo> {
+    static PATHS: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let files = std::fs::read_dir(file("houses")).expect("the reference photos");
+        let mut paths: Vec<_> =
+            files.map(|it| format!("houses/{}", it.expect("a file").file_name().display())).collect();
+        paths.sort();
+        paths
+    });
+    PATHS.iter().map(|path| {
+        let (room, label) = path.split_once('_').expect("a house and a label");
+        let scene = if label.starts_with("frontal") { Scene::Exterior } else { Scene::Interior };
+        Photo { path, scene, role: Role::Listing, room }
+    })
+}
+
+fn listed() -> impl Iterator<Item = Photo> {
     rows(include_str!("photos.tsv")).map(|row| {
         let [path, scene, role, room] = row[..] else { panic!("bad row: {row:?}") };
         let scene = [Scene::Interior, Scene::Exterior, Scene::Dusk].into_iter().find(|it| it.name() == scene);

@@ -20,6 +20,7 @@ const PER_EXTERIOR: (usize, usize) = (7, 15);
 const PER_PAIR: (usize, usize) = (11, 72);
 const PER_FINISHED: (usize, usize) = (3, 24);
 const PER_SCENE: (usize, usize) = (3, 4);
+const PER_LISTING: (usize, usize) = (1, 3);
 
 /// One in this many of a daytime exterior's samples is turned to dusk.
 const DUSK_EVERY: usize = 3;
@@ -65,6 +66,7 @@ pub fn of_photo(photo: &Photo) -> Vec<Sample> {
     let random = &mut Rng::with_seed(photo.path.bytes().fold(0, |seed, byte| seed.wrapping_mul(131) ^ u64::from(byte)));
     let outdoors = photo.scene != Scene::Interior;
     let (crop_count, count) = match photo.role {
+        Role::Listing => PER_LISTING,
         _ if outdoors => PER_EXTERIOR,
         Role::Pair => PER_PAIR,
         Role::Finished => PER_FINISHED,
@@ -73,7 +75,7 @@ pub fn of_photo(photo: &Photo) -> Vec<Sample> {
     let crops = photo.crops(crop_count, random);
     let sample = |i: usize| {
         let mut crop = crops[i % crops.len()].clone();
-        let labelled = !outdoors && photo.role != Role::Scene;
+        let labelled = !outdoors && matches!(photo.role, Role::Pair | Role::Finished);
         let real = labelled && photo.role == Role::Pair && random.f32() < REAL;
         if labelled {
             augment_room(&mut crop, real, random);

@@ -19,6 +19,10 @@ const FOLDS: usize = 6;
 /// The most photos of each scene that may be taken for another.
 const MOST_MISSED: [(Scene, usize); 3] = [(Scene::Interior, 6), (Scene::Exterior, 4), (Scene::Dusk, 0)];
 
+/// A photo is recoloured if more than this share of it is, and no more than this many may be.
+const RECOLOURED: f64 = 0.05;
+const MOST_RECOLOURED: usize = 1;
+
 /// The most by which any photo may end further from the retoucher's picture than it began.
 const MOST_WORSENING: f64 = 1.0;
 /// The greatest mean distance of corrected photos from the retoucher's.
@@ -42,26 +46,50 @@ fn fold_of(room: &str) -> usize {
 pub fn cross_validate(samples: &[Sample]) {
     let fit_without = |fold| fit(samples.iter().filter(|sample| fold_of(sample.room) != fold));
     let models: Vec<_> = par_map(THREADS, 0..FOLDS, fit_without).collect();
-    scenes_are_recognised(&models);
-    photos_come_close_to_the_retouchers(&models);
+    let kept = std::env::var_os("RESTAGE_KEEP_PICTURES").map(PathBuf::from);
+    let folder = kept.clone().unwrap_or_else(|| std::env::temp_dir().join(format!("restage-{}", std::process::id())));
+    std::fs::create_dir_all(&folder).expect("a folder for the pictures");
+    let pairs = measure_pairs(&models, &folder);
+    let seen: Vec<_> =
+        par_map(THREADS, photos().collect::<Vec<_>>().into_iter(), |it| Seen::of(&models, it, &folder)).collect();
+    let passed = [scenes_are_recognised(&seen), colours_stay_true(&seen)];
+    if kept.is_none() {
+        std::fs::remove_dir_all(folder).expect("a removable folder");
+    }
+    photos_come_close_to_the_retouchers(&pairs);
+    assert_eq!(passed, [true; 2]);
 }
 
-/// The whole engine, with the model that was fitted without this photo's room.
-fn corrected_unseen(models: &[Model], photo: &Photo, path: &str) -> Corrected {
-    correct_with(open(path), &CorrectOptions::default(), &models[fold_of(photo.room)])
+/// Corrects a file with the model that was fitted without this photo's room, and writes the result into `folder`.
+fn corrected_unseen(
+    models: &[Model],
+    photo: &Photo,
+    path: &str,
+    options: &CorrectOptions,
+    folder: &Path,
+) -> (PathBuf, Scene) {
+    let Corrected { image, report, .. } = correct_with(open(path), options, &models[fold_of(photo.room)]);
+    let written = folder.join(path.replace('/', "-")).with_extension("jpg");
+    std::fs::write(&written, encode(&image, &EncodeOptions::default()).expect("a JPEG").bytes)
+        .expect("a writable folder");
+    (written, report.scene)
 }
 
-/// The distance between each two files, by the reference material's own tool.
-fn likeness(pairs: &[[PathBuf; 2]]) -> Vec<f64> {
-    const SCRIPT: &str = "import sys, cv2, likeness\n\
-        for pair in zip(sys.argv[1::2], sys.argv[2::2]): print(likeness.distance(*map(cv2.imread, pair))[0])";
+/// What a function of the reference material's own tools makes of each two pictures, `a` and `b`.
+fn measured(call: &str, pairs: &[[PathBuf; 2]]) -> Vec<Option<f64>> {
+    let script = format!(
+        "import sys, cv2, likeness, true_colour\n\
+        for pair in zip(sys.argv[1::2], sys.argv[2::2]): a, b = map(cv2.imread, pair); print({call})"
+    );
     let python = std::env::var_os("RESTAGE_PHOTO_PYTHON").unwrap_or_else(|| "python3".into());
     let mut command = Command::new(python);
-    command.env("PYTHONPATH", reference().join("tools")).args(["-B", "-c", SCRIPT]).args(pairs.as_flattened());
+    command.env("PYTHONPATH", reference().join("tools")).args(["-B", "-c", &script]).args(pairs.as_flattened());
     let advice = "set RESTAGE_PHOTO_PYTHON to a Python with tests/bench/photo/requirements.txt";
     let output = command.output().expect(advice);
     assert!(output.status.success(), "{advice}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().expect("a distance")).collect()
+    let answers: Vec<_> = String::from_utf8_lossy(&output.stdout).lines().map(|line| line.parse().ok()).collect();
+    assert_eq!(answers.len(), pairs.len());
+    answers
 }
 
 /// A pair's distances from the retoucher's picture.
@@ -76,16 +104,12 @@ struct Distances {
 fn measure_pairs(models: &[Model], folder: &Path) -> Vec<Distances> {
     let pairs: Vec<_> = photos().filter(|photo| photo.role == Role::Pair).collect();
     let files = pairs.iter().flat_map(|photo| {
-        let [ours, finished] = [photo.path, &photo.retouched_path()].map(|path| {
-            let written = folder.join(path.replace('/', "-")).with_extension("jpg");
-            let jpeg = encode(&corrected_unseen(models, photo, path).image, &EncodeOptions::default()).expect("a JPEG");
-            std::fs::write(&written, jpeg.bytes).expect("a writable folder");
-            written
-        });
+        let [ours, finished] = [photo.path, &photo.retouched_path()]
+            .map(|path| corrected_unseen(models, photo, path, &CorrectOptions::default(), folder).0);
         [file(photo.path), ours, finished].map(|one| [one, file(&photo.retouched_path())])
     });
-    let distances = likeness(&files.collect::<Vec<_>>());
-    assert_eq!(distances.len(), 3 * pairs.len());
+    let distances = measured("likeness.distance(a, b)[0]", &files.collect::<Vec<_>>());
+    let distances: Vec<_> = distances.into_iter().map(|it| it.expect("a distance")).collect();
     let each = pairs.into_iter().zip(distances.as_chunks().0);
     each.map(|(photo, &[input, ours, finished])| Distances { photo, input, ours, finished }).collect()
 }
@@ -106,15 +130,8 @@ fn summary(what: &str, pairs: &[&Distances], of: fn(&Distances) -> f64) -> Summa
     Summary { mean, median }
 }
 
-fn photos_come_close_to_the_retouchers(models: &[Model]) {
-    let kept = std::env::var_os("RESTAGE_KEEP_PICTURES").map(PathBuf::from);
-    let folder = kept.clone().unwrap_or_else(|| std::env::temp_dir().join(format!("restage-{}", std::process::id())));
-    std::fs::create_dir_all(&folder).expect("a folder for the pictures");
-    let pairs = measure_pairs(models, &folder);
-    if kept.is_none() {
-        std::fs::remove_dir_all(folder).expect("a removable folder");
-    }
-    for Distances { photo, input, ours, finished } in &pairs {
+fn photos_come_close_to_the_retouchers(pairs: &[Distances]) {
+    for Distances { photo, input, ours, finished } in pairs {
         println!("{}: input {input:.1}, ours {ours:.1}, finished {finished:.1}", photo.room);
     }
 
@@ -125,7 +142,7 @@ fn photos_come_close_to_the_retouchers(models: &[Model]) {
             let ours = summary(&format!("{what}, corrected"), &pairs, |pair| pair.ours);
             [ours, summary(&format!("finished {what}, corrected again"), &pairs, |pair| pair.finished)]
         });
-    for Distances { photo, input, ours, .. } in &pairs {
+    for Distances { photo, input, ours, .. } in pairs {
         assert!(*ours <= input + MOST_WORSENING, "{} ends further off than it began", photo.room);
     }
     assert!(ours_inside.mean <= INTERIOR_MEAN && ours_outside.mean <= EXTERIOR_MEAN);
@@ -133,14 +150,51 @@ fn photos_come_close_to_the_retouchers(models: &[Model]) {
     assert!(finished_outside.median <= FINISHED_EXTERIOR_MEDIAN);
 }
 
-fn scenes_are_recognised(models: &[Model]) {
-    let seen: Vec<_> =
-        photos().map(|photo| (corrected_unseen(models, &photo, photo.path).report.scene, photo)).collect();
+/// A photo that was corrected in its own frame.
+struct Seen {
+    photo: Photo,
+    result: PathBuf,
+    scene: Scene,
+}
+
+impl Seen {
+    fn of(models: &[Model], photo: Photo, folder: &Path) -> Self {
+        let mut options = CorrectOptions::default();
+        (options.adjust.straighten, options.adjust.lens) = (false, false);
+        let folder = folder.join("unstraightened");
+        std::fs::create_dir_all(&folder).expect("a folder for the pictures");
+        let (result, scene) = corrected_unseen(models, &photo, photo.path, &options, &folder);
+        Self { photo, result, scene }
+    }
+
+    fn is_right(&self) -> bool {
+        let unlabelled_dusk = self.photo.role == Role::Listing && self.photo.scene == Scene::Exterior;
+        self.scene == self.photo.scene || (unlabelled_dusk && self.scene == Scene::Dusk)
+    }
+}
+
+fn scenes_are_recognised(seen: &[Seen]) -> bool {
     let passed = MOST_MISSED.map(|(scene, most)| {
-        let all = || seen.iter().filter(|(_, photo)| photo.scene == scene);
-        let missed: Vec<_> = all().filter(|(found, _)| *found != scene).map(|(found, it)| (it.path, found)).collect();
+        let all = || seen.iter().filter(|it| it.photo.scene == scene);
+        let missed: Vec<_> = all().filter(|it| !it.is_right()).map(|it| (it.photo.path, it.scene)).collect();
         println!("{} of {} {} photos missed: {missed:?}", missed.len(), all().count(), scene.name());
         missed.len() <= most
     });
-    assert_eq!(passed, [true; 3]);
+    passed == [true; 3]
+}
+
+fn colours_stay_true(seen: &[Seen]) -> bool {
+    let rooms: Vec<_> =
+        seen.iter().filter(|it| it.photo.role == Role::Listing && it.photo.scene == Scene::Interior).collect();
+    let files: Vec<_> = rooms.iter().map(|it| [file(it.photo.path), it.result.clone()]).collect();
+    let shares = measured("true_colour.recoloured(a, b)", &files);
+    let judged: Vec<_> = rooms.iter().zip(shares).filter_map(|(room, share)| Some((room.photo.path, share?))).collect();
+    let recoloured: Vec<_> = judged.iter().filter(|(_, share)| *share > RECOLOURED).collect();
+    let worst = judged.iter().map(|(_, share)| *share).fold(0.0, f64::max);
+    println!(
+        "{} of {} interiors recoloured, and {worst:.3} of any at most: {recoloured:?}",
+        recoloured.len(),
+        judged.len()
+    );
+    !judged.is_empty() && recoloured.len() <= MOST_RECOLOURED
 }
