@@ -628,6 +628,9 @@ Resources:
   EstimateRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/estimate", Target: !Sub "integrations/${CreateIntegration}" }
+  PreviewRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/preview", Target: !Sub "integrations/${CreateIntegration}" }
 
   GetFunction:
     Type: AWS::Serverless::Function
@@ -648,6 +651,10 @@ Resources:
             - Effect: Allow
               Action: s3:GetObject
               Resource: !Sub "${Bucket.Arn}/outputs/*"
+            # It reads a preview's file. Without this S3 answers 403, not 404, for one that is gone.
+            - Effect: Allow
+              Action: s3:ListBucket
+              Resource: !GetAtt Bucket.Arn
 
   GetIntegration:
     Type: AWS::ApiGatewayV2::Integration
@@ -673,6 +680,9 @@ Resources:
   GetBatchRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/batches/{batch_id}", Target: !Sub "integrations/${GetIntegration}" }
+  GetPreviewRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "GET /api/v1/previews/{preview_id}", Target: !Sub "integrations/${GetIntegration}" }
   HealthRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "GET /health", Target: !Sub "integrations/${GetIntegration}" }
@@ -709,6 +719,9 @@ Resources:
   RegenerateRoute:
     Type: AWS::ApiGatewayV2::Route
     Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/{job_id}/regenerate", Target: !Sub "integrations/${RegenerateIntegration}" }
+  PreviewRegenerateRoute:
+    Type: AWS::ApiGatewayV2::Route
+    Properties: { ApiId: !Ref Api, RouteKey: "POST /api/v1/generations/{job_id}/preview", Target: !Sub "integrations/${RegenerateIntegration}" }
 
   ManageFunction:
     Type: AWS::Serverless::Function

@@ -69,7 +69,7 @@ async fn describe(table: &Table, task: &Task) -> Result<Option<(String, usize, T
             let batch = table.require::<Batch>(&Batch::key_of(org, id)).await?;
             (!batch.settled).then(|| ("waiting for its jobs".into(), 0, batch.created_at))
         }
-        Task::Purge { .. } => None,
+        Task::Preview { .. } | Task::Purge { .. } => None,
     })
 }
 
@@ -88,7 +88,7 @@ pub async fn retry(table: &Table, work: &StuckWork, now: Timestamp) -> Result<()
             };
             return super::change(table, &Delivery::key_of(org, id), hurry).await.map(drop);
         }
-        Task::Batch { .. } | Task::Purge { .. } => {}
+        Task::Batch { .. } | Task::Preview { .. } | Task::Purge { .. } => {}
     }
     // Stale if breaking the lease has just moved the due time, which is then as soon as this one.
     Ok(table.reschedule(&work.entry, now).await.map(drop)?)

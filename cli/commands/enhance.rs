@@ -1,23 +1,24 @@
 //! `restage enhance`.
 
 use std::num::NonZeroUsize;
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use restage_functions::processor::MEASURING_EDGE;
+use restage_functions::processor::{MEASURING_EDGE, not_turned, options_for};
 use restage_imaging::{
-    Adjustments, BRACKET_FRAMES, Backbone, CorrectOptions, CorrectionReport, Decoded, EncodeOptions, Image, Look,
-    MergeError, MergeReport, Merged, OutputFormat, Provenance, Scene,
+    BRACKET_FRAMES, Backbone, CorrectOptions, CorrectionReport, Decoded, EncodeOptions, Image, MergeError, MergeReport,
+    Merged, OutputFormat, Provenance, Scene,
 };
 use serde::Serialize;
 
+use super::adjust_flags::AdjustFlags;
 use super::{cores, photo_file, report};
 use crate::weights;
 
 /// Correct one photo, or merge the exposures of one view, with the photo engine alone, and print what was applied
 #[derive(clap::Args)]
+#[command(mut_arg("look", |look| look.default_value("natural")))]
 pub struct Args {
     /// One photo, or 2 to 9 exposures of one view in any order
     #[arg(value_name = "IN", required = true)]
@@ -28,23 +29,8 @@ pub struct Args {
     /// One for each core unless set
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
-    /// natural, airy, warm or crisp, or a number that counts through them from 0
-    #[arg(long, value_name = "NAME", default_value = "natural", value_parser = look)]
-    look: Look,
-    /// Brighter or darker than the engine would choose, from -2 to 2
-    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
-    #[arg(value_parser = |text: &str| stops(text, Adjustments::BRIGHTNESS))]
-    brightness: f32,
-    /// Warmer or cooler than the engine would choose, from -1 to 1
-    #[arg(long, value_name = "STOPS", default_value_t = 0.0, allow_hyphen_values = true)]
-    #[arg(value_parser = |text: &str| stops(text, Adjustments::WARMTH))]
-    warmth: f32,
-    /// Leave leaning verticals as they are
-    #[arg(long)]
-    no_straighten: bool,
-    /// Leave barrel distortion as it is
-    #[arg(long)]
-    no_lens: bool,
+    #[command(flatten)]
+    adjust: AdjustFlags,
     /// The most pixels along the longer side
     #[arg(long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(64..))]
     max_edge: Option<u32>,
@@ -72,18 +58,15 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let backbone = weights::backbone()?;
 
     let Decoded { image, details } = photo_file::decode(&args.inputs[0], threads)?;
-    let mut options = CorrectOptions::default();
+    let mut options = options_for(args.adjust.given());
     options.threads = threads;
-    options.adjust.straighten = !args.no_straighten;
-    options.adjust.lens = !args.no_lens;
-    options.adjust.look = args.look;
-    options.adjust.brightness = args.brightness;
-    options.adjust.warmth = args.warmth;
     details.apply_to(&mut options);
     if let Some((width, height)) = details.reduced_from {
         eprintln!("The photo was reduced from {width}x{height} to {}x{} pixels.", image.width(), image.height());
     }
-    options.scene = backbone.map(|backbone| scene(&args.inputs, &image, &backbone, &options)).transpose()?;
+    if options.scene.is_none() {
+        options.scene = backbone.map(|backbone| scene(&args.inputs, &image, &backbone, &options)).transpose()?;
+    }
     let (corrected, merge) = match args.inputs.len() {
         1 => (restage_imaging::correct(image, &options), None),
         _ => merge(&args.inputs, image, usize::MAX, &options).map(|merged| (merged.corrected, Some(merged.report)))?,
@@ -101,6 +84,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
         &args.out,
         &restage_imaging::encode_photo(&corrected.image, &options, details.panorama.as_ref())?.bytes,
     )?;
+    if let Some(check) = not_turned(args.adjust.given(), &corrected.report) {
+        eprintln!("{}", check.message);
+    }
     report::show(&Report { applied: corrected.report, merge }, true);
     Ok(ExitCode::SUCCESS)
 }
@@ -124,18 +110,6 @@ fn merge(files: &[PathBuf], first: Image, edge: usize, options: &CorrectOptions)
         MergeError::Mismatch { odd, reason } => anyhow!("{} {reason} (brackets_do_not_match)", files[odd].display()),
         _ => anyhow!("give one photo, or 2 to {} exposures of one view, not {}", BRACKET_FRAMES.end(), files.len()),
     })
-}
-
-fn look(text: &str) -> Result<Look, String> {
-    let text = text.trim().to_lowercase();
-    let names = || Look::all().map(Look::name).collect::<Vec<_>>().join(", ");
-    Look::named(&text).or(text.parse().ok().map(Look::nth)).ok_or_else(|| format!("the looks are {}", names()))
-}
-
-fn stops(text: &str, range: RangeInclusive<f32>) -> Result<f32, String> {
-    // Word processors turn a hyphen into a true minus sign.
-    let number = text.trim().replace('\u{2212}', "-").parse().ok().filter(|stops| range.contains(stops));
-    number.ok_or_else(|| format!("give a number from {} to {}, such as 0.5", range.start(), range.end()))
 }
 
 fn format_of(path: &Path) -> Result<OutputFormat> {

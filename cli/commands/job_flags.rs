@@ -1,11 +1,11 @@
 //! The flags that become a job's settings.
 
 use restage_shared::Choice;
-use restage_shared::model::adjust::{Adjust, Look};
 use restage_shared::model::recipe::{Flow, OutputLimits};
 use restage_shared::model::vocabulary::{ImageFormat, Mode, StylePreset};
 use restage_shared::request::{GenerationOptions, GenerationSettings, RoomTypeOrAuto};
 
+use super::adjust_flags::{AdjustFlags, switch};
 use super::choice;
 use super::region_flags::RegionFlags;
 
@@ -57,54 +57,6 @@ pub struct JobFlags {
     regions: RegionFlags,
 }
 
-#[derive(Clone, clap::Args)]
-struct AdjustFlags {
-    /// natural, airy, warm or crisp
-    #[arg(long, value_name = "NAME", value_parser = choice::<Look>)]
-    look: Option<Look>,
-    /// Brighter or darker than the engine would choose, from -2 to 2
-    #[arg(long, value_name = "STOPS", allow_hyphen_values = true, value_parser = stops)]
-    brightness: Option<f64>,
-    /// Warmer or cooler than the engine would choose, from -1 to 1
-    #[arg(long, value_name = "STOPS", allow_hyphen_values = true, value_parser = stops)]
-    warmth: Option<f64>,
-    /// Leave leaning verticals as they are
-    #[arg(long)]
-    no_straighten: bool,
-    /// Straighten although the profile or the parent job does not
-    #[arg(long, conflicts_with = "no_straighten")]
-    straighten: bool,
-    /// Leave barrel distortion as it is
-    #[arg(long)]
-    no_lens: bool,
-    /// Correct the lens although the profile or the parent job does not
-    #[arg(long, conflicts_with = "no_lens")]
-    lens: bool,
-}
-
-impl AdjustFlags {
-    fn given(&self) -> Option<Adjust> {
-        let adjust = Adjust {
-            straighten: switch(self.straighten, self.no_straighten),
-            lens: switch(self.lens, self.no_lens),
-            look: self.look,
-            brightness: self.brightness,
-            warmth: self.warmth,
-        };
-        Some(adjust).filter(|adjust| !adjust.is_empty())
-    }
-}
-
-fn switch(on: bool, off: bool) -> Option<bool> {
-    (on || off).then_some(on)
-}
-
-/// JSON would turn a number that is not finite into null, which means none.
-fn stops(typed: &str) -> Result<f64, &'static str> {
-    let number = typed.trim().replace(',', ".").parse().ok();
-    number.filter(|stops: &f64| stops.is_finite()).ok_or("it must be a number such as 0.5 or -0.3")
-}
-
 fn format(typed: &str) -> Result<ImageFormat, String> {
     choice(&typed.to_lowercase().replace("jpg", "jpeg"))
 }
@@ -128,7 +80,7 @@ impl JobFlags {
             instructions: self.instructions,
             label: self.label,
             output: Some(output).filter(|output| *output != OutputLimits::default()),
-            adjust: self.adjust.given(),
+            adjust: Some(self.adjust.given()).filter(|adjust| !adjust.is_empty()),
             regions: self.regions.given(),
             enhance: switch(self.enhance, self.no_enhance),
             include_alternates: self.alternates.then_some(true),

@@ -135,7 +135,9 @@ async fn regenerate(target: &Target, parent: &str, out: &Path, flags: JobFlags) 
     let job = follow(&api, job, &spinner(&id)).await.with_context(|| id.clone())?;
     // An id is safe as a file's name only if it really is one.
     let files = results.paths(&results.save(&api, &job, Path::new(&id.replace(['/', '\\', '.'], "_")), &id).await?);
-    notes(&job).for_each(|note| eprintln!("{id}: {}", printable(&note)));
+    notes(&job)
+        .chain(job.checks().iter().map(|check| check.message.clone()))
+        .for_each(|note| eprintln!("{id}: {}", printable(&note)));
     if target.json {
         report::show(&json!({ "job_id": id, "files": files, "assurance": job.outputs[0].assurance }), true);
     } else {
@@ -144,17 +146,16 @@ async fn regenerate(target: &Target, parent: &str, out: &Path, flags: JobFlags) 
     Ok(())
 }
 
-/// What a person should know of a job's pictures before publishing them.
+/// What a person should know of a job's pictures before publishing them, apart from their checks.
 pub fn notes(job: &Generation) -> impl Iterator<Item = String> {
     let room = job.room_types.iter().filter(|_| job.auto_room).map(|room| format!("The room was taken for: {room}."));
-    let checks = job.outputs.iter().take(1).flat_map(|output| &output.checks).map(|check| check.message.clone());
     let doubts = job.outputs.iter().filter_map(|output| {
         let review = output.review.as_ref().filter(|review| review.is_doubtful())?;
         let which = if output.is_primary { "picture" } else { "alternate" };
         let doubts: String = review.doubts.iter().map(|doubt| format!(" {}", doubt.message)).collect();
         Some(format!("The {which} is approved but doubtful, so look it over.{doubts}"))
     });
-    room.chain(checks).chain(doubts)
+    room.chain(doubts)
 }
 
 /// It shows only on a terminal, and clears itself when dropped.

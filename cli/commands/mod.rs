@@ -1,5 +1,6 @@
 //! The command line: its subcommands, and what becomes of their errors.
 
+mod adjust_flags;
 mod admin;
 mod auth;
 mod aws_profile;
@@ -36,7 +37,7 @@ struct Cli {
 enum Command {
     Generate(Box<generate::Args>),
     Serve(serve::Args),
-    Enhance(enhance::Args),
+    Enhance(Box<enhance::Args>),
     Review(review::Args),
     Describe(describe::Args),
     #[command(subcommand)]
@@ -68,7 +69,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Serve(args) => block_on(serve::run(args)),
-        Command::Enhance(args) => enhance::run(args),
+        Command::Enhance(args) => enhance::run(*args),
         Command::Review(args) => block_on(review::run(args)),
         Command::Describe(args) => block_on(describe::run(args)),
         Command::Models(command) => block_on(models::run(command)),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use restage_shared::client::ApiClient;
+use restage_shared::model::job::Check;
 use restage_shared::model::review::Assurance;
 use restage_shared::model::vocabulary::Workflow;
 use restage_shared::wire::Generation;
@@ -27,6 +28,9 @@ pub struct Done {
     /// Of the primary picture, if it was staged.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub assurance: Option<Assurance>,
+    /// Of the primary picture.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Check>,
 }
 
 pub struct Results {
@@ -78,8 +82,8 @@ impl Results {
             let suffix = if output.is_primary { kind.to_owned() } else { format!("{kind}-alternate") };
             files.push(self.write_new(name, &suffix, output.format.extension(), &bytes)?);
         }
-        let done =
-            Done { work: work.to_owned(), job_id: job.job_id.to_string(), files, assurance: job.outputs[0].assurance };
+        let (assurance, checks) = (job.outputs[0].assurance, job.checks().to_vec());
+        let done = Done { work: work.to_owned(), job_id: job.job_id.to_string(), files, assurance, checks };
         let mut journal = OpenOptions::new().create(true).append(true).open(self.folder.join(JOURNAL))?;
         journal.write_all(format!("\n{}", serde_json::to_string(&done)?).as_bytes())?;
         Ok(done)

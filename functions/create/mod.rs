@@ -1,8 +1,9 @@
-//! `create`: accepts a job, or a batch of them, or prices one, or groups photos. It never decodes or fetches a photo.
+//! `create`: accepts, prices or previews a job, accepts a batch, or groups photos. It never decodes or fetches a photo.
 
 mod batch;
 mod estimate;
 mod groups;
+mod preview;
 
 use restage_shared::admission::NewJob;
 use restage_shared::api::{Access, ApiError, Call, Effect, Rate, Reply, Route, answer_with_job};
@@ -12,7 +13,7 @@ use restage_shared::model::org_settings::RateLimit;
 use restage_shared::request::{Body, CreateGeneration, CreateGenerationForm, JobSpec, PhotoInput};
 use restage_shared::wire::Generation;
 
-pub static ROUTES: &[Route] = &[CREATE, batch::CREATE, estimate::ESTIMATE, groups::GROUP];
+pub static ROUTES: &[Route] = &[CREATE, batch::CREATE, estimate::ESTIMATE, groups::GROUP, preview::PREVIEW];
 
 const CREATE: Route = Route {
     key: "POST /api/v1/generations",

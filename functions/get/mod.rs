@@ -1,6 +1,7 @@
-//! `get`: reads jobs and batches.
+//! `get`: reads jobs, batches and previews.
 
 mod list;
+mod preview;
 
 use restage_shared::api::{Access, ApiError, Call, Effect, Rate, Reply, Route, answer_with_job, reply};
 use restage_shared::ids::BatchId;
@@ -11,7 +12,7 @@ use restage_shared::wire::{BatchResult, Generation};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-pub static ROUTES: &[Route] = &[GET, list::LIST, crate::events::REDIRECT, GET_BATCH, HEALTH];
+pub static ROUTES: &[Route] = &[GET, list::LIST, crate::events::REDIRECT, GET_BATCH, preview::GET, HEALTH];
 
 const GET: Route = Route {
     key: "GET /api/v1/generations/{job_id}",

@@ -13,6 +13,7 @@ choice! {
         StagePhoto = "stage_photo",
         EnhancePhoto = "enhance_photo",
         GetGeneration = "get_generation",
+        GetListing = "get_listing",
         Regenerate = "regenerate",
         ListStyles = "list_styles",
         GetUsage = "get_usage",
@@ -56,13 +57,18 @@ fn tool(name: ToolName) -> Tool {
         ToolName::EnhancePhoto => {
             options.retain(|name, _| !STAGING_ONLY.contains(&name.as_str()));
             let description = "Correct a property photo as a photographer would: verticals, white balance, exposure \
-                and noise. Nothing is added or removed. Use adjust for a brighter, warmer or unstraightened picture, \
+                and noise. Nothing is added or removed. Use adjust to change its light, colour, strength or frame, \
                 and regions to blur a face or a number plate. One job is billed if it succeeds.";
             (description, vec![photo, options])
         }
         ToolName::GetGeneration => {
             ("Wait a little for a job, and get its state, its links and a preview.", vec![job_id])
         }
+        ToolName::GetListing => (
+            "Get what to tell the user of a batch: once, the checks that hold for most of its photos, and then each \
+                photo's state and the checks that are its own.",
+            vec![text("batch_id", "The batch_id of one of its jobs.")],
+        ),
         ToolName::Regenerate => (
             "Make another picture from an earlier job's photo, with any settings changed. If only output changes, \
                 it is the same picture in another size or format. One job is billed.",
@@ -74,9 +80,10 @@ fn tool(name: ToolName) -> Tool {
         ToolName::GetUsage => ("Get this month's usage, what remains, and the limits.", vec![]),
     };
     let arguments: JsonObject = arguments.into_iter().flatten().collect();
-    let required = Vec::from_iter(arguments.contains_key("job_id").then_some("job_id"));
+    let required = Vec::from_iter(["job_id", "batch_id"].into_iter().filter(|id| arguments.contains_key(*id)));
     let input = [("type", json!("object")), ("properties", arguments.into()), ("required", json!(required))];
-    let read_only = matches!(name, ToolName::GetGeneration | ToolName::ListStyles | ToolName::GetUsage);
+    let read_only =
+        matches!(name, ToolName::GetGeneration | ToolName::GetListing | ToolName::ListStyles | ToolName::GetUsage);
     Tool::new(name.as_str(), description, JsonObject::from_iter(input.map(|(name, value)| (name.into(), value))))
         .annotate(ToolAnnotations::new().read_only(read_only).destructive(false))
 }

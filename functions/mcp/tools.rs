@@ -5,7 +5,7 @@ use restage_shared::Choice;
 use restage_shared::client::{ApiClient, ClientError};
 use restage_shared::model::adjust::Look;
 use restage_shared::model::vocabulary::{CaptureType, Mode, RoomType, StylePreset, Workflow};
-use restage_shared::wire::{Generation, Page};
+use restage_shared::wire::{BatchItem, BatchResult, Generation, Page};
 use rmcp::model::{CallToolResult, ContentBlock, JsonObject};
 use serde_json::{Value, json};
 use tokio::time::{Instant, timeout_at};
@@ -37,9 +37,13 @@ async fn run(server: &Server, name: ToolName, mut arguments: JsonObject) -> Resu
             return Ok(CallToolResult::structured(api.get("/usage/summary", &[]).await?));
         }
         ToolName::ListStyles => return Ok(CallToolResult::structured(styles(api).await?)),
-        ToolName::GetGeneration => api.job(&job_id(&mut arguments)?, seconds_left(server)).await?,
+        ToolName::GetListing => {
+            let path = ApiClient::path("batches", &take_id(&mut arguments, "batch_id")?);
+            return Ok(CallToolResult::structured(listing(api.get(&path, &[]).await?)));
+        }
+        ToolName::GetGeneration => api.job(&take_id(&mut arguments, "job_id")?, seconds_left(server)).await?,
         ToolName::Regenerate => {
-            let path = ApiClient::path("generations", &job_id(&mut arguments)?) + "/regenerate";
+            let path = ApiClient::path("generations", &take_id(&mut arguments, "job_id")?) + "/regenerate";
             submit(server, &path, arguments).await?
         }
         ToolName::EnhancePhoto => create(server, Workflow::ProCapture, arguments).await?,
@@ -56,8 +60,8 @@ fn take_text(arguments: &mut JsonObject, name: &str) -> Result<Option<String>, T
     }
 }
 
-fn job_id(arguments: &mut JsonObject) -> Result<String, ToolError> {
-    take_text(arguments, "job_id")?.ok_or_else(|| ToolError::Other("job_id is required.".into()))
+fn take_id(arguments: &mut JsonObject, name: &str) -> Result<String, ToolError> {
+    take_text(arguments, name)?.ok_or_else(|| ToolError::Other(format!("{name} is required.")))
 }
 
 fn seconds_left(server: &Server) -> u32 {
@@ -74,6 +78,24 @@ async fn styles(api: &ApiClient) -> Result<Value, ClientError> {
         "room_types": RoomType::ALL,
         "rooms_that_may_share_a_photo": RoomType::FAMILIES,
     }))
+}
+
+/// Fifty whole jobs would bury the checks.
+fn listing(BatchResult { batch_id, status, reference, checks, items, .. }: BatchResult) -> Value {
+    let brief = |BatchItem { index, job, checks, error, .. }| match job {
+        Some(Generation { job_id, status, metadata, failure, outputs, .. }) => json!({
+            "index": index,
+            "job_id": job_id,
+            "status": status,
+            "metadata": metadata,
+            "failure": failure,
+            "assurance": outputs.first().and_then(|output| output.assurance),
+            "checks": checks,
+        }),
+        None => json!({ "index": index, "error": error }),
+    };
+    let items: Vec<_> = items.into_iter().map(brief).collect();
+    json!({ "batch_id": batch_id, "status": status, "reference": reference, "checks": checks, "items": items })
 }
 
 async fn create(server: &Server, workflow: Workflow, mut arguments: JsonObject) -> Result<Generation, ToolError> {

@@ -52,6 +52,7 @@ use tracing::Instrument;
 use tracing::field::Empty;
 
 use self::context::Services;
+pub use self::correction::{not_turned, options_for};
 use self::credentials::Credentials;
 use self::decoder::DEFAULT_MEGABYTES;
 pub use self::decoder::{Decoder, run_if_asked as decode_if_asked};
@@ -60,7 +61,7 @@ pub use self::providers::{ProviderCheck, check_providers, is_provider_setting};
 use self::staging::Stager;
 pub use self::staging::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
 use self::tasks::message::{self, Request};
-use self::tasks::{ingest, job};
+use self::tasks::{ingest, job, preview};
 pub use self::worker::Weights;
 
 /// The template's least, and more than any host has.
@@ -108,6 +109,7 @@ impl Processor {
         let (Self { services, stager }, app) = (self, &*self.services.app);
         match task {
             Task::Job { org, id } => job::process(services, stager, org, id, deadline).await,
+            Task::Preview { org, id } => preview::process(services, org, id, deadline).await,
             Task::Ingest { org, id } => ingest::process(services, org, id, deadline).await,
             Task::Purge { org, id } => {
                 match app.table.get::<Purge>(&Purge::key_of(org, id)).await? {

@@ -23,7 +23,7 @@ pub async fn resume(app: &App) -> Result<(), StoreError> {
             Task::Job { org, id } => delay = release_job(app, &Job::key_of(org, id)).await?,
             Task::Ingest { org, id } => break_lease::<Ingest>(&app.table, &Ingest::key_of(org, id), app.now()).await?,
             Task::Delivery { org, id } => delay = release_delivery(app, &Delivery::key_of(org, id)).await?,
-            Task::Batch { .. } | Task::Purge { .. } => {}
+            Task::Batch { .. } | Task::Preview { .. } | Task::Purge { .. } => {}
         }
         if delay <= Queues::MAX_DELAY {
             app.queues.announce_after(&entry.task, delay).await;

@@ -45,7 +45,7 @@ fn key_of(task: &Task) -> Option<Key> {
     match task {
         Task::Job { org, id } => Some(Job::key_of(org, id)),
         Task::Ingest { org, id } => Some(Ingest::key_of(org, id)),
-        Task::Delivery { .. } | Task::Batch { .. } | Task::Purge { .. } => None,
+        Task::Delivery { .. } | Task::Batch { .. } | Task::Preview { .. } | Task::Purge { .. } => None,
     }
 }
 

@@ -18,6 +18,7 @@ BLOCKING_NAMES = {
     "AsyncClient": "Client",
     "AsyncEntry": "Entry",
     "AsyncHTTPTransport": "HTTPTransport",
+    "AsyncListing": "Listing",
     "AsyncOperations": "Operations",
     "AsyncRestage": "Restage",
     "AsyncResult": "Result",

@@ -2,7 +2,7 @@
 
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 
-import { addFiles, expect, expectLoaded, expectUsable, press, signIn, test } from "./support/index.js";
+import { addFiles, expect, expectLoaded, expectUsable, press, signIn, test, wishesOf } from "./support/index.js";
 import { drawPhoto } from "./support/photos.js";
 import { run } from "./support/stack.js";
 
@@ -74,7 +74,7 @@ test("adjustments are sent, shown, inherited and copied", async ({ page, api, ph
 
   await expect(page.getByRole("dialog")).toContainText(/"straighten":\s*false/);
   const asked = { straighten: false, lens: false, look: "warm", brightness: 1, warmth: -0.25 };
-  expect((await api.jobs()).map((job) => job.adjust)).toEqual([{ ...asked, brightness: 0 }, asked]);
+  expect((await api.jobs()).map(wishesOf)).toEqual([{ ...asked, brightness: 0 }, asked]);
 });
 
 test("a folder is sent whole: a large photo by direct upload, and no other files", async ({

@@ -51,7 +51,8 @@ test("a bracketed folder becomes a matched listing and its ZIP", async ({ page, 
 
   await expect(page.getByRole("heading", { name: "12/3 Elm St." })).toBeVisible();
   await expect(page.locator(".card img")).toHaveCount(3);
-  await expect(page.getByText("Too small", { exact: true })).toHaveCount(3);
+  await expect(page.getByText("3 of 3 photos are small for a portal.")).toHaveCount(1);
+  await expect(page.getByText("Too small", { exact: true })).toHaveCount(0);
   await expectUsable(page);
   const archive = await unzipped(page, "Download ZIP", info.outputPath("unzipped"));
   const { items } = await api.call("GET", `/batches/${(await api.jobs())[0].batch_id}`);

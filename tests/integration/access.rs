@@ -24,6 +24,9 @@ const ROUTES: &[(&str, &str, u16)] = &[
     ("POST /generations", "jobs:write", 200),
     ("POST /generations/batch", "jobs:write", 200),
     ("POST /generations/estimate", "jobs:write", 200),
+    ("POST /generations/preview", "jobs:write", 200),
+    ("POST /generations/{job_id}/preview", "jobs:write", 200),
+    ("GET /previews/{preview_id}", "jobs:read", 200),
     ("GET /generations", "jobs:read", 200),
     ("GET /generations/{job_id}", "jobs:read", 200),
     ("GET /generations/{job_id}/events", "jobs:read", 307),
@@ -80,6 +83,7 @@ async fn prepare(app: &TestApp, route: &str, receiver: &Server) -> (String, Valu
             job
         }
         "batch_id" => post("/generations/batch", json!({ "items": [request().await] })).await,
+        "preview_id" => post("/generations/preview", request().await).await,
         "name" => post("/style-profiles", profile.clone()).await,
         "key_id" => post("/keys", json!({ "scopes": ["keys:write"] })).await,
         "webhook_id" => post("/webhooks", hook.clone()).await,
@@ -92,7 +96,7 @@ async fn prepare(app: &TestApp, route: &str, receiver: &Server) -> (String, Valu
     let body = match route {
         "POST /source-assets" => json!({ "source_url": receiver.url }),
         "POST /source-assets/groups" => json!({ "source_asset_ids": [request().await["source_asset_id"]] }),
-        "POST /generations" | "POST /generations/estimate" => request().await,
+        "POST /generations" | "POST /generations/estimate" | "POST /generations/preview" => request().await,
         "POST /generations/batch" => json!({ "items": [request().await] }),
         "POST /style-profiles" => profile,
         "POST /webhooks" => hook,

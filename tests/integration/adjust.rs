@@ -5,7 +5,7 @@ use restage_shared::Choice;
 use restage_shared::model::adjust::{Adjust, Look};
 use serde_json::{Value, json};
 
-use crate::support::{TestApp, assert_shows, list, photos, pro_capture, refurnish, restage, with};
+use crate::support::{TestApp, assert_shows, list, merging, photos, pro_capture, refurnish, restage, with};
 
 fn adjusted(source: &str, adjust: Value) -> Value {
     with(pro_capture(source), json!({ "adjust": adjust }))
@@ -30,8 +30,19 @@ fn the_api_has_the_engines_looks_and_ranges() {
     let engine: Vec<_> = restage_imaging::Look::all().map(|look| look.name()).collect();
 
     assert_eq!(Look::ALL.iter().map(|look| look.as_str()).collect::<Vec<_>>(), engine);
-    let ranges = [Adjust::MOST_BRIGHTNESS, Adjust::MOST_WARMTH].map(|most| -most as f32..=most as f32);
-    assert_eq!(ranges, [Adjustments::BRIGHTNESS, Adjustments::WARMTH]);
+    for (ours, engines) in [
+        (Adjust::BRIGHTNESS, Adjustments::BRIGHTNESS),
+        (Adjust::WARMTH, Adjustments::WARMTH),
+        (Adjust::TINT, Adjustments::TINT),
+        (Adjust::STRENGTH, Adjustments::STRENGTH),
+        (Adjust::CONTRAST, Adjustments::CONTRAST),
+        (Adjust::SHADOWS, Adjustments::SHADOWS),
+        (Adjust::WINDOWS, Adjustments::WINDOWS),
+        (Adjust::ROLL, Adjustments::ROLL),
+        (Adjust::MAX_CROP, Adjustments::MAX_CROP),
+    ] {
+        assert_eq!(*ours.start() as f32..=*ours.end() as f32, engines);
+    }
 }
 
 #[tokio::test]
@@ -58,6 +69,87 @@ async fn each_wish_shows_in_the_picture() {
     assert_eq!(plain_job["outputs"][0]["corrections"]["scene"], "interior");
 }
 
+/// The mean of one channel, less that of the other two.
+fn excess(image: &Image, channel: usize) -> f64 {
+    let sum: f64 = image.pixels().iter().skip(channel).step_by(3).map(|&level| f64::from(level)).sum();
+    1.5 * (3.0 * sum / image.pixels().len() as f64 - photos::brightness(image))
+}
+
+/// The green that this share of the pixels lie below.
+fn level(image: &Image, share: f64) -> f64 {
+    let mut levels: Vec<_> = image.pixels().iter().skip(1).step_by(3).copied().collect();
+    levels.sort_unstable();
+    levels[(share * levels.len() as f64) as usize].into()
+}
+
+#[tokio::test]
+async fn each_wish_for_light_and_colour_moves_a_photo_and_a_bracket_its_own_way() {
+    let app = TestApp::start().await;
+    let (single, frames) = (app.ready_source().await, app.sources_of(&app, photos::bracket(0)).await);
+    let measures: [(_, _, fn(&Image) -> f64); 5] = [
+        ("tint", [-0.5, 0.5], |image| -excess(image, 1)),
+        ("strength", [0.0, 1.0], photos::brightness),
+        ("contrast", [-1.0, 1.0], |image| level(image, 0.8) - level(image, 0.1)),
+        ("shadows", [-1.0, 1.0], |image| level(image, 0.1)),
+        ("windows", [-2.0, 2.0], |image| level(image, 0.98)),
+    ];
+
+    for request in [pro_capture(&single), merging(&frames)] {
+        for (name, amounts, measure) in measures {
+            let mut measured = Vec::new();
+            for amount in amounts {
+                let job = app.run(&with(request.clone(), json!({ "adjust": { name: amount } }))).await;
+                measured.push(measure(&photos::decode(&app.download(&job["outputs"][0]["image_url"]).await)));
+            }
+            assert!(measured[1] > measured[0] + 5.0, "{name} gave {measured:?} for {request}");
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_wishes_for_colour_scene_and_frame_show_in_the_report() {
+    let app = TestApp::start().await;
+    let source = app.ready_source().await;
+    let applied = async |adjust| app.run(&adjusted(&source, adjust)).await["outputs"][0]["corrections"].take();
+    let size = |applied: &Value, name: &str| applied[name].as_f64().unwrap().abs();
+
+    let (plain, kept) = (applied(json!({})).await, applied(json!({ "keep_color": true })).await);
+    let (turned, uncropped) = (applied(json!({ "roll": 3 })).await, applied(json!({ "max_crop": 0 })).await);
+
+    assert!(size(&kept, "warmth_stops") < 0.25 * size(&plain, "warmth_stops"), "{kept} beside {plain}");
+    for scene in ["exterior", "dusk"] {
+        assert_eq!(applied(json!({ "scene": scene })).await["scene"], scene);
+    }
+    let added = turned["roll_degrees"].as_f64().unwrap() - plain["roll_degrees"].as_f64().unwrap();
+    assert!((added - 3.0).abs() < 0.1, "{turned} beside {plain}");
+    assert_eq!(applied(json!({ "straighten": false, "roll": "−2,5" })).await["roll_degrees"], -2.5);
+    assert_eq!([&uncropped["cropped_share"], &plain["roll_held_back_degrees"]], [0.0; 2]);
+    for name in ["roll_held_back_degrees", "keystone_held_back_degrees"] {
+        assert!(size(&uncropped, name) > 0.5, "{uncropped}");
+    }
+}
+
+#[tokio::test]
+async fn a_job_and_a_regenerate_inherit_each_wish_and_can_undo_it() {
+    let app = TestApp::start().await;
+    let source = app.ready_source().await;
+    let all = json!({ "tint": 0.1, "strength": 0.5, "keep_colour": true, "contrast": 0.2, "shadows": 0.3,
+        "windows": -1.0, "scene": "dusk", "roll": 1.0, "max_crop": 0.1, "look": "warm" });
+    app.post("/api/v1/style-profiles").json(&json!({ "name": "all", "adjust": all })).await.ok();
+    let styled = |adjust| with(adjusted(&source, adjust), json!({ "style_profile": "all" }));
+    let undoing = json!({ "scene": "auto", "keep_colour": false, "strength": 1.0, "roll": 0.0 });
+
+    let parent = app.run(&styled(json!({}))).await;
+    let child = app.act_on(&parent, "regenerate").json(&json!({ "adjust": undoing })).await.ok();
+    let own = app.run(&styled(undoing.clone())).await;
+
+    let scene = |job: &Value| job["outputs"][0]["corrections"]["scene"].clone();
+    assert_eq!([wishes(&parent), scene(&parent)], [all.clone(), json!("dusk")]);
+    for job in [own, app.reread(&child).await] {
+        assert_eq!([wishes(&job), scene(&job)], [with(all.clone(), undoing.clone()), json!("interior")]);
+    }
+}
+
 #[tokio::test]
 async fn every_wish_is_part_of_both_fingerprints_and_a_default_spelt_out_is_not() {
     let app = TestApp::start().await;
@@ -73,14 +165,27 @@ async fn every_wish_is_part_of_both_fingerprints_and_a_default_spelt_out_is_not(
         ("look", json!("airy")),
         ("brightness", json!(0.1)),
         ("warmth", json!(0.1)),
+        ("tint", json!(0.1)),
+        ("strength", json!(0)),
+        ("keep_colour", json!(true)),
+        ("contrast", json!(0.1)),
+        ("shadows", json!(0.1)),
+        ("windows", json!(0.1)),
+        ("scene", json!("interior")),
+        ("roll", json!(0.1)),
+        ("max_crop", json!(0.2)),
+        ("max_crop", json!(0)),
     ] {
         let adjust = json!({ name: wish });
         assert_eq!([cached(&adjust).await, cached(&adjust).await], [false, true], "{adjust}");
         app.create(&adjusted(&source, adjust)).key("k").await.refused(409, "idempotency_conflict", "");
     }
-    for same in
-        [json!({}), json!({ "straighten": true, "lens": true, "look": "natural", "brightness": -0.0, "warmth": 0 })]
-    {
+    for same in [
+        json!({}),
+        json!({ "straighten": true, "lens": true, "look": "natural", "brightness": -0.0, "warmth": 0 }),
+        json!({ "tint": 0, "strength": 1, "keep_colour": false, "contrast": 0, "shadows": 0, "windows": 0 }),
+        json!({ "scene": "auto", "roll": 0 }),
+    ] {
         assert_eq!(cached(&same).await, true);
         assert!(app.create(&adjusted(&source, same)).key("k").await.was_replayed());
     }
@@ -154,14 +259,21 @@ async fn a_wrong_wish_is_refused_by_name() {
     for (adjust, mention) in [
         (json!({ "brightness": 2.5 }), "adjust.brightness must be a number from -2 to 2"),
         (json!({ "warmth": -30 }), "adjust.warmth must be a number from -1 to 1"),
+        (json!({ "strength": -0.1 }), "adjust.strength must be a number from 0 to 1"),
+        (json!({ "max_crop": 20 }), "adjust.max_crop must be a number from 0 to 0.5"),
+        (json!({ "roll": "NaN" }), "adjust.roll must be a number from -15 to 15"),
+        (json!({ "scene": "garden" }), "auto, interior, exterior, dusk"),
         (json!({ "look": "moody" }), "natural, airy, warm, crisp"),
         (json!({ "straighten": "no" }), "adjust.straighten"),
         (json!("brighter"), "adjust must be a JSON object"),
     ] {
         app.create(&adjusted(&source, adjust)).await.refused(422, "validation_error", mention);
     }
-    let staging = with(refurnish(&source), json!({ "adjust": { "brightness": 1 } }));
-    app.create(&staging).await.refused(422, "validation_error", "only for pro_capture");
+    let plan = json!({ "workflow": "staging", "capture_type": "floorplan", "source_asset_id": source });
+    for (staging, adjust) in [(refurnish(&source), json!({ "brightness": 1 })), (plan, json!({ "roll": 1 }))] {
+        let request = with(staging, json!({ "adjust": adjust }));
+        app.create(&request).await.refused(422, "validation_error", "only for pro_capture");
+    }
 }
 
 #[tokio::test]
@@ -179,4 +291,29 @@ async fn the_command_line_sends_its_flags_and_does_not_take_a_changed_one_for_do
     let sent: Value = app.all("/api/v1/generations?").await.iter().rev().map(wishes).collect();
     let last = json!({ "look": "warm", "brightness": -0.5, "warmth": 0.25 });
     assert_eq!(sent, json!([{ "lens": false }, { "straighten": false }, last]));
+}
+
+#[tokio::test]
+async fn enhance_and_generate_take_the_same_flags_to_the_same_picture() {
+    let (app, folder) = (TestApp::live().await, tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("a.jpg"), photos::room()).unwrap();
+    let flags = "--strength 0,8 --keep-color --tint -0.2 --contrast 0.3 --shadows 0.4 --windows −1 --scene Exterior \
+        --roll -2 --max-crop 0.1 --look 1";
+    let run = async |line: String| {
+        let mut command = restage(folder.path(), &Vec::from_iter(line.split(' ')));
+        command.env("RESTAGE_URL", &app.url).env("RESTAGE_API_KEY", &app.key).output().await.unwrap()
+    };
+
+    for command in ["enhance a.jpg -o alone.png", "generate a.jpg --format png"] {
+        let (right, wrong) = (run(format!("{command} {flags}")).await, run(format!("{command} --max-crop 20")).await);
+        assert!(right.status.success(), "{right:?}");
+        assert!(wrong.status.code() == Some(2) && photos::contains(&wrong.stderr, "from 0 to 0.5"), "{wrong:?}");
+    }
+
+    let sent = json!({ "strength": 0.8, "keep_colour": true, "tint": -0.2, "contrast": 0.3, "shadows": 0.4,
+        "windows": -1.0, "scene": "exterior", "roll": -2.0, "max_crop": 0.1, "look": "airy" });
+    assert_eq!(wishes(&app.all("/api/v1/generations?").await[0]), sent);
+    let [alone, served] = ["alone.png", "restaged/a-corrected.png"]
+        .map(|name| photos::decode(&std::fs::read(folder.path().join(name)).unwrap()));
+    assert!(alone.pixels() == served.pixels());
 }

@@ -57,6 +57,40 @@ async fn a_matched_listing_is_closer_in_tone_and_is_cached_apart_from_an_unmatch
 }
 
 #[tokio::test]
+async fn matching_leaves_alone_what_a_wish_rules_out_and_undoes_no_wish() {
+    let app = TestApp::start().await;
+    let applied = async |adjust: &Value, is_matched: bool, name: &str| {
+        let batch = listing(&app, json!({ "adjust": adjust, "match": is_matched })).await;
+        app.drain().await;
+        let of = |job: &&Value| job["outputs"][0]["corrections"][name].as_f64().unwrap();
+        jobs(&app.reread(&batch).await).iter().map(of).collect::<Vec<_>>()
+    };
+
+    for (adjust, name) in [
+        (json!({ "strength": 0 }), "exposure_stops"),
+        (json!({ "keep_colour": true }), "warmth_stops"),
+        (json!({ "scene": "exterior" }), "exposure_stops"),
+    ] {
+        let (matched, alone) = (applied(&adjust, true, name).await, applied(&adjust, false, name).await);
+        assert!(matched.iter().zip(&alone).all(|(one, other)| (one - other).abs() < 0.02), "{adjust}: {matched:?}");
+    }
+    let plain = applied(&json!({}), true, "tint_stops").await;
+    let batch = listing(&app, json!({ "match": true })).await;
+    let item = |(place, job): (usize, &Value)| {
+        with(
+            pro_capture(text(&job["source_asset_id"])),
+            json!({ "adjust": { "tint": if place == 0 { 0.5 } else { 0.0 } } }),
+        )
+    };
+    let items: Vec<_> = jobs(&batch).into_iter().enumerate().map(item).collect();
+    let tinted = app.post(BATCH).json(&json!({ "items": items, "match": true })).await.ok();
+    app.drain().await;
+
+    let tint = app.reread(jobs(&tinted)[0]).await["outputs"][0]["corrections"]["tint_stops"].as_f64().unwrap();
+    assert!((tint - plain[0] - 0.5).abs() < 0.05, "{tint} beside {plain:?}");
+}
+
+#[tokio::test]
 async fn jobs_wait_for_a_slow_one_but_not_for_ever() {
     let app = TestApp::start().await;
     let batch = listing(&app, json!({ "match": true })).await;

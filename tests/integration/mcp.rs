@@ -21,7 +21,10 @@ async fn the_tools_are_listed_only_to_a_key() {
     let tools = rpc(&app, "tools/list", json!({})).await.ok();
 
     let names: Vec<_> = list(&tools["result"]["tools"]).iter().map(|tool| text(&tool["name"])).collect();
-    assert_eq!(names, ["stage_photo", "enhance_photo", "get_generation", "regenerate", "list_styles", "get_usage"]);
+    assert_eq!(
+        names,
+        ["stage_photo", "enhance_photo", "get_generation", "get_listing", "regenerate", "list_styles", "get_usage"]
+    );
     for key in ["", "kat_live_wrong.key"] {
         rpc(&app.with_key(key), "tools/list", json!({})).await.refused(401, "unauthorized", "API key");
     }

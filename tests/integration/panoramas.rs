@@ -81,6 +81,23 @@ async fn part_of_a_sphere_keeps_its_frame_and_its_place() {
 }
 
 #[tokio::test]
+async fn a_roll_that_cannot_apply_is_said_so_by_a_job_its_cached_copy_and_the_command() {
+    let (app, folder) = (TestApp::start().await, tempfile::tempdir().unwrap());
+    let strip = photos::jpeg(&photos::room_image(640, 160));
+
+    for (photo, keeps_its_frame) in [(tagged_room(640), true), (strip, true), (photos::room(), false)] {
+        std::fs::write(folder.path().join("in.jpg"), &photo).unwrap();
+        let request = with(pro_capture(&app.source_of(&app, photo).await), json!({ "adjust": { "roll": 5 } }));
+
+        for job in [app.run(&request).await, app.run(&request).await] {
+            assert_eq!(job["outputs"][0]["checks"].to_string().contains("not_turned"), keeps_its_frame, "{job}");
+        }
+        let ran = restage(folder.path(), &["enhance", "in.jpg", "-o", "out.jpg", "--roll", "5"]).output().await;
+        assert_eq!(photos::contains(&ran.unwrap().stderr, "is not turned"), keeps_its_frame);
+    }
+}
+
+#[tokio::test]
 async fn a_360_photo_without_metadata_is_corrected_with_no_seam_and_a_plain_one_is_straightened() {
     let app = TestApp::start().await;
     let corrected = async |image: &Image| {

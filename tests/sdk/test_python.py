@@ -118,6 +118,16 @@ def test_a_listing_outlasts_a_limit(kind, done, network, new_organization):
     assert entries[0].result().output["width"] > entries[1].result().output["width"]
 
 
+def test_a_listing_says_once_what_holds_for_most_of_it(client, done):
+    listing = done(client.listing([jpeg(320), jpeg(240)], adjust={"strength": 0.5}))
+
+    assert ("too_small", 2) in [(it["code"], it["count"]) for it in listing.checks]
+    for entry in listing:
+        assert entry.result().job["adjust"]["strength"] == 0.5
+        assert "too_small" in [it["code"] for it in entry.result().output["checks"]]
+        assert "too_small" not in [it["code"] for it in entry.checks]
+
+
 def test_an_entry_that_was_refused_keeps_the_others(
     kind, done, stack, new_organization
 ):

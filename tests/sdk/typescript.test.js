@@ -114,6 +114,9 @@ test("a listing outlasts a limit, and an entry that was refused keeps the others
   );
   assert.equal(entries.filter((entry) => entry.item.job && entry.result().output).length, 2);
   assert.throws(() => entries.find((entry) => !entry.item.job).result(), restage.QuotaError);
+  const isSmall = ({ code }) => code === "too_small";
+  assert.equal(entries.checks.find(isSmall).count, 2);
+  assert.ok(!entries.some((entry) => entry.checks.some(isSmall)));
 });
 
 test("errors are typed and name their cause", async (t) => {

@@ -1,6 +1,7 @@
 //! `restage generate`.
 
 mod brackets;
+mod checks;
 mod clutter;
 mod groups_file;
 mod identity;
@@ -85,6 +86,7 @@ pub async fn run(Args { mut inputs, out, jobs, brackets, flags, target }: Args) 
         advice: Cell::default(),
     };
     outcomes.extend(all(&run, &photos, jobs.get(), target.json).await);
+    checks::tell(&outcomes);
     if let Some(advice) = run.advice.take() {
         eprintln!("{}", printable(&advice));
     }

@@ -10,6 +10,7 @@ use restage_shared::crypto;
 use restage_shared::ids::SourceId;
 use restage_shared::model::error_code::ErrorCode;
 use restage_shared::model::failure::FailureCode;
+use restage_shared::model::job::Check;
 use restage_shared::model::recipe::canonical;
 use restage_shared::model::review::Assurance;
 use restage_shared::request::{CreateGeneration, GenerationSettings, PhotoReference};
@@ -44,13 +45,14 @@ pub struct Outcome {
     pub files: Vec<PathBuf>,
     /// Of a staged picture.
     pub assurance: Option<Assurance>,
+    pub checks: Vec<Check>,
     /// Why it failed or was skipped.
     pub error: Option<String>,
 }
 
 impl Outcome {
     pub fn without_result(input: String, status: Status, why: String) -> Self {
-        Self { input, status, job_id: None, files: vec![], assurance: None, error: Some(why) }
+        Self { input, status, job_id: None, files: vec![], assurance: None, checks: vec![], error: Some(why) }
     }
 }
 
@@ -80,6 +82,7 @@ impl Run<'_> {
                 files: self.results.paths(&done),
                 job_id: Some(done.job_id),
                 assurance: done.assurance,
+                checks: done.checks,
                 error: None,
             },
             Err(error) if error.is::<NoPhoto>() => {

@@ -29,6 +29,7 @@ const EXAMPLES = {
     style_preset: "scandi",
   },
   estimateGeneration: { ...PHOTO, ...CORRECTED },
+  previewGeneration: { source_asset_id: "src_...", ...CORRECTED, adjust: { windows: -0.5 } },
   createBatch: { ...CORRECTED, items: [PHOTO] },
   createSourceAsset: PHOTO,
   createWebhook: { url: "https://example.com/hooks/restage" },

@@ -26,7 +26,7 @@ pub async fn awaits_listing(app: &App, job: &Job) -> Result<bool, StoreError> {
     Ok(job.tone().is_some() && tones_of_listing(app, job).await?.is_none())
 }
 
-/// The picture without the caller's own brightness and warmth, which matching would otherwise undo.
+/// The picture without the caller's own wishes for light and colour, which matching would otherwise undo.
 pub async fn measure(attempt: &Attempt<'_>, photo: &mut Photo<'_>) -> Result<Matching, Stop> {
     Box::pin(photo.describe()).await?;
     let Picture { image, correction, .. } = photo.small(correction::framing(attempt)).await?;

@@ -100,7 +100,7 @@ impl<'a> Photo<'a> {
     }
 
     async fn correct(&mut self, mut options: CorrectOptions, edge: usize) -> Result<Picture, Stop> {
-        options.scene = self.scene;
+        options.scene = options.scene.or(self.scene);
         let mut regions = Regions::drawn(&self.attempt.job.recipe);
         let (corrected, details, merge) = if self.attempt.is_bracket() {
             let (merged, details) = brackets::merge(self.attempt, regions.blurs, options, edge).await?;

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use restage_imaging::{Details, Image};
 use restage_shared::model::failure::{Failure, FailureCode};
-use restage_shared::model::job::Corrections;
 use restage_shared::model::recipe::Flow;
 
 use crate::processor::context::Attempt;
-use crate::processor::correction;
+use crate::processor::correction::{self, Reports};
 use crate::processor::photo::{Photo, Picture, Regions};
 use crate::processor::worker::{Stop, cpu};
 
@@ -17,7 +16,7 @@ pub struct BaseImage {
     pub details: Details,
     /// Where they lie in `photo`.
     pub regions: Regions,
-    pub corrections: Option<Corrections>,
+    pub reports: Option<Reports>,
 }
 
 impl BaseImage {
@@ -27,7 +26,7 @@ impl BaseImage {
         } else {
             photo.as_sent().await?
         };
-        Ok(Self { photo: Arc::new(image), details, regions, corrections: correction.map(correction::report) })
+        Ok(Self { photo: Arc::new(image), details, regions, reports: correction })
     }
 
     /// Fails now, before a picture is bought, if there is no place that it could change.

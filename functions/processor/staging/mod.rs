@@ -23,10 +23,10 @@ use self::prompt::Prompts;
 pub use self::review::{Evaluation, OPINION_ANSWERED, OPINION_MISSING, Opinion, PairReviewer, task_of};
 use self::review::{Judge, Verdict, findings};
 use super::context::Attempt;
-use super::output;
 use super::photo::Photo;
 use super::providers::{Providers, not_configured};
 use super::worker::{Stop, retry};
+use super::{correction, output};
 use crate::cache_key::config_fingerprint_of;
 
 /// Each candidate is paid for. These are the template's default and range for `MaxCandidates`.
@@ -170,10 +170,10 @@ async fn review_candidate(
             replaced = if repeats_first { first } else { approved.get(wanted - 1) };
             let held = claim.current().await;
             let slot = held.output_slots().find(|slot| !held.is_slot_taken(*slot)).expect("one slot is spare");
-            let (picture, BaseImage { details, corrections, .. }) = (judge.finish(picture).await?, judge.base);
+            let (picture, BaseImage { details, reports, .. }) = (judge.finish(picture).await?, judge.base);
             let stored = output::store(judge.attempt, slot, picture, details, Some(&model), None).await?;
-            let (provider, corrections) = (Some(provider.to_string()), corrections.clone());
-            output = Some(Output { review: Some(scores), composition, provider, corrections, ..stored });
+            let (provider, stored) = (Some(provider.to_string()), correction::reported(stored, reports.as_ref()));
+            output = Some(Output { review: Some(scores), composition, provider, ..stored });
         }
         Verdict::Duplicate => tracing::info!(%provider, "a candidate repeated the first picture"),
         Verdict::Rejected(reasons) => {

@@ -94,7 +94,10 @@ fn is_corrected(job: &Job) -> bool {
 }
 
 /// At least one.
-async fn ready_sources(services: &Services, claim: &Claim<'_, Job>) -> Result<(Vec<Source>, Option<Unblurred>), Stop> {
+pub async fn ready_sources(
+    services: &Services,
+    claim: &Claim<'_, Job>,
+) -> Result<(Vec<Source>, Option<Unblurred>), Stop> {
     let (app, job) = (&*services.app, claim.current().await);
     if let State::Ingesting { origin, .. } = &job.state {
         let sender = Sender { org: &job.org, sandbox: job.sandbox, sent_at: job.created_at, job: Some(claim) };

@@ -5,7 +5,7 @@ import { keyHeader } from "./headers.js";
 import { Operations } from "./operations.js";
 import type { Photo } from "./photo.js";
 import { LONGEST_PAUSE, backoff, sleep } from "./refusal.js";
-import { Entry, type PendingResult, Result, pending } from "./result.js";
+import { Entry, type Listing, type PendingResult, Result, pending } from "./result.js";
 import type { Batch, CaptureType, CreateBatch, CreateGeneration, Generation, RoomTypeOrAuto } from "./schema.js";
 import { type CallOptions, type ClientOptions, Transport, type Writing, segment } from "./transport.js";
 import { checkOptions } from "./unknown.js";
@@ -44,7 +44,7 @@ export class Restage extends Operations {
     given: Iterable<P>,
     settings: ListingSettings = {},
     options: CallOptions & Writing = {},
-  ): Promise<Entry<P>[]> {
+  ): Promise<Listing<P>> {
     checkOptions("listing", options, ["signal", "idempotencyKey"]);
     if (typeof given === "string" || ArrayBuffer.isView(given) || !given?.[Symbol.iterator]) {
       throw new TypeError("Pass an array of photos.");
@@ -57,7 +57,7 @@ export class Restage extends Operations {
       await sleep(1, signal);
       batch = await this.getBatch(batch.batch_id, { signal });
     }
-    return batch.items.map((item) => {
+    const entries = batch.items.map((item) => {
       const indexes = item.grouped_from.length ? item.grouped_from : [item.index];
       return new Entry(
         indexes.map((index) => photos[index] as P),
@@ -65,6 +65,7 @@ export class Restage extends Operations {
         this.transport,
       );
     });
+    return Object.assign(entries, { checks: batch.checks ?? [] });
   }
 
   /** Sends a photo in the way that suits its size, and gives its `source_asset_id` once it is ready. */

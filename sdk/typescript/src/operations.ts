@@ -82,6 +82,12 @@ export class Operations {
     return this.transport.json("POST", "/api/v1/source-assets/groups", { ...options, body });
   }
 
+  /** Preview a correction, free. */
+  previewGeneration(body: types.CreateGeneration, options: CallOptions = {}): Promise<types.Preview> {
+    checkOptions("previewGeneration", options, ["signal"]);
+    return this.transport.json("POST", "/api/v1/generations/preview", { ...options, body });
+  }
+
   /** Get a job. */
   getGeneration(jobId: string, options: CallOptions & Waiting = {}): Promise<types.Generation> {
     checkOptions("getGeneration", options, ["signal", "wait"]);
@@ -100,6 +106,12 @@ export class Operations {
     return this.transport.json("GET", `/api/v1/batches/${segment(batchId)}`, options);
   }
 
+  /** Get a preview. */
+  getPreview(previewId: string, options: CallOptions & Waiting = {}): Promise<types.Preview> {
+    checkOptions("getPreview", options, ["signal", "wait"]);
+    return this.transport.json("GET", `/api/v1/previews/${segment(previewId)}`, options);
+  }
+
   /** Check that the API answers. */
   getHealth(options: CallOptions = {}): Promise<types.Health> {
     checkOptions("getHealth", options, ["signal"]);
@@ -114,6 +126,16 @@ export class Operations {
   ): Promise<types.Generation> {
     checkOptions("regenerateGeneration", options, ["signal", "idempotencyKey", "wait"]);
     return this.transport.json("POST", `/api/v1/generations/${segment(jobId)}/regenerate`, { ...options, body });
+  }
+
+  /** Preview a regenerate of a correction, free. */
+  previewRegenerate(
+    jobId: string,
+    body: types.GenerationOptions = {},
+    options: CallOptions = {},
+  ): Promise<types.Preview> {
+    checkOptions("previewRegenerate", options, ["signal"]);
+    return this.transport.json("POST", `/api/v1/generations/${segment(jobId)}/preview`, { ...options, body });
   }
 
   /** Cancel a job. */

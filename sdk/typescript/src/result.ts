@@ -4,7 +4,7 @@ import { JobFailedError, PermissionDeniedError, RestageError } from "./errors.js
 import type { Photo } from "./photo.js";
 import { locate } from "./platform.js";
 import { errorOfItem } from "./refusal.js";
-import type { BatchItem, Generation, GenerationOutput } from "./schema.js";
+import type { BatchItem, Check, Generation, GenerationOutput, ListingCheck } from "./schema.js";
 import { TRANSFER_TIMEOUT, type Transport } from "./transport.js";
 
 /** A job that succeeded. */
@@ -80,6 +80,11 @@ export class Entry<P extends Photo = Photo> {
     this.#transport = transport;
   }
 
+  /** The warnings about its picture, without those that the listing's `checks` say. */
+  get checks(): Check[] {
+    return this.item.checks ?? [];
+  }
+
   /** Throws JobFailedError if its job failed, and APIError if it was refused one. */
   result(): Result {
     const { job, error } = this.item;
@@ -87,3 +92,6 @@ export class Entry<P extends Photo = Photo> {
     return new Result(job, this.#transport);
   }
 }
+
+/** A listing's entries. Its `checks` say once what holds for most of their pictures. */
+export type Listing<P extends Photo = Photo> = Entry<P>[] & { checks: ListingCheck[] };

@@ -37,6 +37,47 @@ export interface components {
        * @description Stops of red against blue added to its white balance. Positive is warmer, and 0.3 is plain to see.
        */
       warmth?: number | null;
+      /**
+       * Format: double
+       * @description Stops of red and blue against green added to its white balance. Positive is more magenta.
+       */
+      tint?: number | null;
+      /**
+       * Format: double
+       * @description The share of its own correction and of the look that the engine applies, 1 unless set. It leaves the frame
+       *     and the other adjustments alone.
+       */
+      strength?: number | null;
+      /** @description True leaves the white balance as it was shot. The look, `warmth` and `tint` still change it. */
+      keep_colour?: boolean | null;
+      /**
+       * Format: double
+       * @description Added to the look's contrast. Negative is flatter.
+       */
+      contrast?: number | null;
+      /**
+       * Format: double
+       * @description Stops of light added to the darker surfaces.
+       */
+      shadows?: number | null;
+      /**
+       * Format: double
+       * @description Stops of light added to the windows, or outdoors to the sky. Negative shows more of the view.
+       */
+      windows?: number | null;
+      /** @description Overrules what the photo is taken for. `auto` undoes the choice of a style profile or a parent job. */
+      scene?: components["schemas"]["SceneOrAuto"] | null;
+      /**
+       * Format: double
+       * @description Degrees clockwise, added to the engine's own turn. It applies whatever `straighten` and `max_crop` are.
+       */
+      roll?: number | null;
+      /**
+       * Format: double
+       * @description The largest share of the photo that the engine's own straightening may crop. Unless it is set, the photo is
+       *     levelled whatever that takes, and keystone and lens are corrected as far as a crop of 0.2 allows.
+       */
+      max_crop?: number | null;
     };
     /**
      * @description A rectangle in fractions of the source photo's width and height, measured from its top left corner. A fault with
@@ -62,6 +103,8 @@ export interface components {
       batch_id: string;
       status: components["schemas"]["BatchStatus"];
       reference: string | null;
+      /** @description What holds for most of the pictures so far, said once. */
+      checks?: components["schemas"]["ListingCheck"][];
       /** @description One for each item of the request, in its order; or with `group_brackets`, one for each set or single. */
       items: components["schemas"]["BatchItem"][];
       /** Format: date-time */
@@ -75,6 +118,8 @@ export interface components {
       batch_id: string;
       status: components["schemas"]["BatchStatus"];
       reference: string | null;
+      /** @description What holds for most of the pictures so far, said once. */
+      checks?: components["schemas"]["ListingCheck"][];
       /** @description One for each item of the request, in its order; or with `group_brackets`, one for each set or single. */
       items: components["schemas"]["BatchItem"][];
       /** Format: date-time */
@@ -92,6 +137,8 @@ export interface components {
        */
       grouped_from: number[];
       job: components["schemas"]["Generation"] | null;
+      /** @description The checks of its primary picture that the batch's own `checks` do not cover. The job has them all. */
+      checks?: components["schemas"]["Check"][];
       /** @description Why the item was refused. If it is retryable, send the same batch again with the same `Idempotency-Key`. */
       error: components["schemas"]["ErrorDetail"] | null;
     };
@@ -227,7 +274,7 @@ export interface components {
      * @description What a check noticed. Later releases may add codes.
      * @enum {string}
      */
-    CheckCode: "blurred" | "too_small" | "windows_clipped" | "near_copy";
+    CheckCode: "blurred" | "too_small" | "windows_clipped" | "near_copy" | "doubtful" | "not_turned";
     CodeSent: {
       /** @description Always `sent`, whether or not the address has an account. */
       status: string;
@@ -316,6 +363,24 @@ export interface components {
       lens_distortion_percent: number;
       /**
        * Format: double
+       * @description The turn that was found and left undone, since it would have cropped too much.
+       * @default 0
+       */
+      roll_held_back_degrees: number;
+      /**
+       * Format: double
+       * @description The camera pitch that was left in for the same reason.
+       * @default 0
+       */
+      keystone_held_back_degrees: number;
+      /**
+       * Format: double
+       * @description The barrel distortion that was left in for the same reason.
+       * @default 0
+       */
+      lens_held_back_percent: number;
+      /**
+       * Format: double
        * @description The share of the original frame lost to straightening, from 0 to 1.
        */
       cropped_share: number;
@@ -354,6 +419,12 @@ export interface components {
        * @description The share by which fine edges were strengthened.
        */
       sharpening: number;
+      /**
+       * @description What the engine is unsure of in its own result: `colour`, `exposure`, `scene` or `movement`. Later releases may
+       *     add others. A picture with any has the check `doubtful`.
+       * @default []
+       */
+      doubts: string[];
       /**
        * @description Null for a single photo.
        * @default null
@@ -1133,6 +1204,21 @@ export interface components {
     KeyStatus: "active" | "expired" | "revoked";
     /** @enum {string} */
     LedgerFormat: "json" | "csv";
+    /** @description A check that holds for more than half of a listing's pictures, and for at least two. */
+    ListingCheck: {
+      code: components["schemas"]["CheckCode"];
+      message: string;
+      /**
+       * Format: uint
+       * @description How many pictures it holds for.
+       */
+      count: number;
+      /**
+       * Format: uint
+       * @description How many there are, without alternates.
+       */
+      total: number;
+    };
     /** @description One call to the API. */
     LoggedRequest: {
       /** @description The call's `X-Request-Id`. */
@@ -1179,6 +1265,12 @@ export interface components {
        * @description The share of the picture in which something moved, and which was taken from one frame.
        */
       moved_share: number;
+      /**
+       * Format: uint
+       * @description How many of the frames were lit by a flash. The picture has their colour, and the light of the others.
+       * @default 0
+       */
+      flash_frames: number;
     };
     /** @description Your own properties, echoed unchanged. At most 16 KB in all. */
     Metadata: {
@@ -1211,6 +1303,34 @@ export interface components {
        * @description A photo of up to 4 MiB. Its name and declared type do not matter.
        */
       file: string;
+    };
+    /** @description A small, stamped and free picture of what a `pro_capture` job would make. It is not a job. */
+    Preview: {
+      preview_id: string;
+      status: components["schemas"]["JobStatus"];
+      /** @description As asked for, with what the style profile or the parent job supplied. */
+      adjust: components["schemas"]["Adjust"];
+      /** @description Null unless it has succeeded. */
+      picture: components["schemas"]["PreviewPicture"] | null;
+      failure: components["schemas"]["Failure"] | null;
+      /** @description Fields of the request that were not understood. */
+      warnings: string[];
+      /**
+       * Format: date-time
+       * @description From then on, the preview is a 404.
+       */
+      expires_at: string;
+    };
+    PreviewPicture: {
+      /** @description A JPEG of at most 640 pixels a side. */
+      image_base64: string;
+      /** Format: uint32 */
+      width: number;
+      /** Format: uint32 */
+      height: number;
+      corrections: components["schemas"]["Corrections"] | null;
+      /** @description Without `too_small` and `blurred`, which only the full picture can tell. */
+      checks: components["schemas"]["Check"][];
     };
     Progress: {
       stage: components["schemas"]["Stage"];
@@ -1278,6 +1398,11 @@ export interface components {
       billing_events_per_minute: number;
       /** Format: uint32 */
       source_url_fetch_per_minute: number;
+      /**
+       * Format: uint32
+       * @default 0
+       */
+      preview_per_minute: number;
       /** Format: uint32 */
       max_concurrent_jobs: number;
       /**
@@ -1443,6 +1568,11 @@ export interface components {
        */
       previous_secret_expires_at: string;
     };
+    /**
+     * @description What a photo is corrected as: indoors, outdoors by day, or outdoors at twilight. `auto` leaves it to the service.
+     * @enum {string}
+     */
+    SceneOrAuto: "auto" | "interior" | "exterior" | "dusk";
     /**
      * @description Something a key may do. A `write` scope does not include its `read`.
      * @enum {string}
@@ -1756,6 +1886,7 @@ export type Key = components["schemas"]["Key"];
 export type KeyPage = components["schemas"]["KeyPage"];
 export type KeyStatus = components["schemas"]["KeyStatus"];
 export type LedgerFormat = components["schemas"]["LedgerFormat"];
+export type ListingCheck = components["schemas"]["ListingCheck"];
 export type LoggedRequest = components["schemas"]["LoggedRequest"];
 export type LoggedRequestPage = components["schemas"]["LoggedRequestPage"];
 export type Look = components["schemas"]["Look"];
@@ -1764,6 +1895,8 @@ export type Metadata = components["schemas"]["Metadata"];
 export type Mode = components["schemas"]["Mode"];
 export type OutputLimits = components["schemas"]["OutputLimits"];
 export type PhotoForm = components["schemas"]["PhotoForm"];
+export type Preview = components["schemas"]["Preview"];
+export type PreviewPicture = components["schemas"]["PreviewPicture"];
 export type Progress = components["schemas"]["Progress"];
 export type ProviderHealth = components["schemas"]["ProviderHealth"];
 export type ProviderHealthPage = components["schemas"]["ProviderHealthPage"];
@@ -1781,6 +1914,7 @@ export type RoomType = components["schemas"]["RoomType"];
 export type RoomTypeOrAuto = components["schemas"]["RoomTypeOrAuto"];
 export type RotateKey = components["schemas"]["RotateKey"];
 export type RotatedSecret = components["schemas"]["RotatedSecret"];
+export type SceneOrAuto = components["schemas"]["SceneOrAuto"];
 export type Scope = components["schemas"]["Scope"];
 export type Seen = components["schemas"]["Seen"];
 export type SeenRoom = components["schemas"]["SeenRoom"];

@@ -4,6 +4,7 @@ mod insert_once;
 mod limits;
 mod new_job;
 mod parent;
+mod preview;
 
 pub use insert_once::{Accepted, InsertOnce};
 pub use limits::{WAIT_FOR_A_SLOT, check_allowances, over_allowance, quota_left};

@@ -135,7 +135,7 @@ impl NewJob<'_> {
         })
     }
 
-    fn job(
+    pub(super) fn job(
         &self,
         call: &Call<'_>,
         recipe: Recipe,
@@ -157,6 +157,7 @@ impl NewJob<'_> {
             parent: self.parent.map(|parent| parent.id.clone()),
             batch: self.batch.clone(),
             sandbox: call.caller.is_test(),
+            preview: false,
             rehearse: spec.rehearse,
             provider_trial: spec.provider_trial,
             first_look: recipe.adjust.look.map_or(look, Look::number),

@@ -21,7 +21,7 @@ pub use pipeline::{finalize, serve};
 pub use reply::{Reply, Response};
 pub use request::Request;
 pub use route::{Access, Effect, Handler, Pattern, Rate, Route};
-pub use wait::{answer_with_job, waiter_seat};
+pub use wait::{answer_with_job, answer_with_preview, waiter_seat};
 
 pub use crate::model::error_code::ErrorCode;
 pub use crate::wire::ApiError;

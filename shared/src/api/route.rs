@@ -39,7 +39,7 @@ impl Access {
 /// What a handler does to stored data, which decides how the pipeline runs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Nothing. It runs while the rate limit is being charged.
+    /// Nothing that lasts. It runs while the rate limit is being charged.
     Reads,
     /// Makes work whose id follows from the required `Idempotency-Key`. It too runs beside the charge, and must
     /// await [`Call::charged`] before it writes to the table.

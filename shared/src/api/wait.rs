@@ -1,17 +1,18 @@
-//! Answering with a job, after waiting for it to end if the client sent `Prefer: wait=N`.
+//! Answering with a job or a preview, after waiting for it to end if the client sent `Prefer: wait=N`.
 
 use std::time::Duration;
 
 use futures_util::future::join;
 use tokio::time::{sleep, timeout, timeout_at};
 
-use super::{Call, Reply, Request, reply};
+use super::{Call, Reply, Request, Response, reply};
 use crate::App;
+use crate::base::ids::PreviewId;
 use crate::model::job::Job;
 use crate::model::lease::Leased;
 use crate::model::org::Org;
 use crate::table::{Key, Record, Seat, Seats};
-use crate::wire::Generation;
+use crate::wire::{Generation, Preview};
 
 /// The gateway gives up at 30.
 const MAX_WAIT_SECONDS: u64 = 25;
@@ -38,23 +39,33 @@ pub async fn waiter_seat(app: &App, org: &Org, wait: Duration) -> Option<Seat> {
 }
 
 pub async fn answer_with_job(call: &Call<'_>, mut job: Job, replayed: bool) -> Reply {
-    let mut wait = preferred_wait(call.request);
-    if let Some(seconds) = wait.filter(|seconds| *seconds > 0 && !job.is_finished()) {
+    let waited = wait_for(call, &mut job).await;
+    Ok(after(waited, reply::replayed_if(replayed, reply::json(&Generation::of(call.app, &job).await?))))
+}
+
+pub async fn answer_with_preview(call: &Call<'_>, id: PreviewId, mut preview: Job) -> Reply {
+    let waited = wait_for(call, &mut preview).await;
+    Ok(after(waited, reply::json(&Preview::of(call.app, id, &preview).await?)))
+}
+
+/// Returns the preference, if it was applied.
+async fn wait_for(call: &Call<'_>, job: &mut Job) -> Option<u64> {
+    let seconds = preferred_wait(call.request)?;
+    if seconds > 0 && !job.is_finished() {
         let (app, time) = (call.app, Duration::from_secs(seconds));
         // Whatever goes wrong from here on, the job is stored and the client must hear of it.
-        match join(waiter_seat(app, &call.caller.org, time), call.flush()).await.0 {
-            Some(seat) => {
-                let _ = timeout_at(call.request.received + time, follow(call, &mut job)).await;
-                let _ = timeout(LEAVING, seat.leave(&app.table)).await;
-            }
-            None => wait = None,
-        }
+        let seat = join(waiter_seat(app, &call.caller.org, time), call.flush()).await.0?;
+        let _ = timeout_at(call.request.received + time, follow(call, job)).await;
+        let _ = timeout(LEAVING, seat.leave(&app.table)).await;
     }
-    let mut response = reply::replayed_if(replayed, reply::json(&Generation::of(call.app, &job).await?));
-    if let Some(seconds) = wait {
+    Some(seconds)
+}
+
+fn after(waited: Option<u64>, mut response: Response) -> Response {
+    if let Some(seconds) = waited {
         reply::set_header(&mut response, "preference-applied", format_args!("wait={seconds}"));
     }
-    Ok(response)
+    response
 }
 
 async fn follow(call: &Call<'_>, job: &mut Job) {

@@ -18,6 +18,7 @@ use crate::base::ids::{BatchId, DeliveryId, IngestId, JobId, OrgId, PurgeId};
 #[serde(tag = "task", rename_all = "snake_case")]
 pub enum Task {
     Job { org: OrgId, id: JobId },
+    Preview { org: OrgId, id: JobId },
     Ingest { org: OrgId, id: IngestId },
     Delivery { org: OrgId, id: DeliveryId },
     Batch { org: OrgId, id: BatchId },
@@ -28,6 +29,7 @@ impl Task {
     pub fn org(&self) -> &OrgId {
         match self {
             Self::Job { org, .. }
+            | Self::Preview { org, .. }
             | Self::Ingest { org, .. }
             | Self::Delivery { org, .. }
             | Self::Batch { org, .. }
@@ -37,7 +39,7 @@ impl Task {
 
     pub fn id(&self) -> &str {
         match self {
-            Self::Job { id, .. } => id.as_str(),
+            Self::Job { id, .. } | Self::Preview { id, .. } => id.as_str(),
             Self::Ingest { id, .. } => id.as_str(),
             Self::Delivery { id, .. } => id.as_str(),
             Self::Batch { id, .. } => id.as_str(),
@@ -138,7 +140,9 @@ impl Queues {
 
     fn url_for(&self, task: &Task) -> &str {
         match task {
-            Task::Job { .. } | Task::Ingest { .. } | Task::Batch { .. } | Task::Purge { .. } => &self.work_url,
+            Task::Job { .. } | Task::Preview { .. } | Task::Ingest { .. } | Task::Batch { .. } | Task::Purge { .. } => {
+                &self.work_url
+            }
             Task::Delivery { .. } => &self.webhook_url,
         }
     }

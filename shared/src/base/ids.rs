@@ -84,6 +84,7 @@ id!(EndpointId, "whe_");
 id!(DeliveryId, "msg_");
 id!(RequestId, "req_");
 id!(PurgeId, "del_");
+id!(PreviewId, "pre_");
 id!(
     /// The unguessable part of a public disclosure link.
     DisclosureToken,

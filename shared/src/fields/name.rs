@@ -1,13 +1,16 @@
 //! The names of fields, as each language and form encoder spells them.
 
 /// Whether a name is the `declared` one in any usual case, such as `sourceUrl`, `SourceUrl` or `source-url`.
+/// `colour` may be spelt `color`.
 pub fn is_spelling_of(sent: &str, declared: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes().filter(|byte| !b"_- ".contains(byte)).map(|byte| byte.to_ascii_lowercase())
     }
     // axios marks a field that holds JSON with braces.
     let sent = sent.strip_suffix("{}").unwrap_or(sent);
-    !sent.starts_with('_') && letters(sent).eq(letters(declared))
+    let is = |name: &str| letters(sent).eq(letters(name));
+    !sent.starts_with('_')
+        && (is(declared) || (declared.contains("colour") && is(&declared.replace("colour", "color"))))
 }
 
 /// A path's first step, and the path that is left. `webhook[url]`, `webhook.url` and `webhook__url` are all one.

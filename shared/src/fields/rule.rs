@@ -149,14 +149,18 @@ pub fn whole<T: TryFrom<u64> + 'static>(range: RangeInclusive<u64>) -> Rule<T> {
     rule.limit("minimum", json!(least)).limit("maximum", json!(most))
 }
 
-/// From `-most` to `most`. With so small a range, a comma can only be a decimal one.
-pub fn small_number(most: i8) -> Rule<f64> {
-    let rule = Rule::word(format!("a number from -{most} to {most}"), move |value| {
-        let number: f64 = value.as_written().trim().replace(',', ".").parse().ok()?;
-        // Adding zero turns -0 into 0.
-        (number.abs() <= most.into()).then_some(number + 0.0)
-    });
-    rule.limit("minimum", json!(-most)).limit("maximum", json!(most))
+pub fn small_number(range: RangeInclusive<f64>) -> Rule<f64> {
+    let (least, most) = (*range.start(), *range.end());
+    let expected = format!("a number from {least} to {most}");
+    let rule = Rule::word(expected, move |value| small_number_in(value.as_written(), &range));
+    rule.limit("minimum", json!(least)).limit("maximum", json!(most))
+}
+
+/// With so small a range, a comma can only be a decimal one. Word processors turn a hyphen into a true minus sign.
+pub fn small_number_in(typed: &str, range: &RangeInclusive<f64>) -> Option<f64> {
+    let number: f64 = typed.trim().replace(',', ".").replace('\u{2212}', "-").parse().ok()?;
+    // Adding zero turns -0 into 0.
+    range.contains(&number).then_some(number + 0.0)
 }
 
 pub fn chosen<T: Choice>(text: &str) -> Result<T, String> {

@@ -19,6 +19,7 @@ choice! {
         Usage = "usage_summary_per_minute",
         Billing = "billing_events_per_minute",
         Fetch = "source_url_fetch_per_minute",
+        Preview = "preview_per_minute",
     }
 }
 
@@ -28,7 +29,7 @@ impl RateLimit {
     fn default_size(self) -> u32 {
         match self {
             Self::Get => 1200,
-            Self::Fetch => 60,
+            Self::Fetch | Self::Preview => 60,
             Self::Create | Self::Regenerate | Self::Usage | Self::Billing => 120,
         }
     }

@@ -27,7 +27,7 @@ impl Lane {
 
     pub fn of(task: &Task) -> Self {
         match task {
-            Task::Job { .. } | Task::Ingest { .. } | Task::Batch { .. } => Self::Work,
+            Task::Job { .. } | Task::Preview { .. } | Task::Ingest { .. } | Task::Batch { .. } => Self::Work,
             Task::Delivery { .. } => Self::Delivery,
             Task::Purge { .. } => Self::Purge,
         }

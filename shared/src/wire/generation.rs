@@ -175,6 +175,11 @@ impl Progress {
 }
 
 impl Generation {
+    /// Those of its primary picture.
+    pub fn checks(&self) -> &[Check] {
+        self.outputs.first().map_or(&[], |output| &output.checks)
+    }
+
     pub async fn of(app: &App, job: &Job) -> Result<Self, StoreError> {
         let mut outputs = Vec::new();
         for (rank, output) in (1..).zip(job.outputs_at(app.now())) {

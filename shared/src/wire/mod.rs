@@ -7,6 +7,8 @@ mod error;
 mod generation;
 mod ingest;
 mod key;
+mod listing_check;
+mod preview;
 mod review;
 mod usage;
 
@@ -20,6 +22,8 @@ pub use self::error::{ErrorDetail, ErrorEnvelope};
 pub use self::generation::{Generation, GenerationOutput, Progress, Timings};
 pub use self::ingest::{IngestStatus, SourceAsset, UploadLink};
 pub use self::key::{IssuedKey, KeyInfo, KeyStatus};
+pub use self::listing_check::ListingCheck;
+pub use self::preview::Preview;
 pub use self::review::ReviewInfo;
 pub use self::usage::UsageSummary;
 

@@ -83,6 +83,8 @@ pub struct RateLimits {
     pub usage_summary_per_minute: u32,
     pub billing_events_per_minute: u32,
     pub source_url_fetch_per_minute: u32,
+    #[serde(default)]
+    pub preview_per_minute: u32,
     pub max_concurrent_jobs: u32,
     #[serde(default)]
     pub max_concurrent_ingests: u32,
@@ -125,6 +127,7 @@ impl UsageSummary {
                 usage_summary_per_minute: settings.rate(RateLimit::Usage),
                 billing_events_per_minute: settings.rate(RateLimit::Billing),
                 source_url_fetch_per_minute: settings.rate(RateLimit::Fetch),
+                preview_per_minute: settings.rate(RateLimit::Preview),
                 max_concurrent_jobs: settings.max_concurrent_jobs,
                 max_concurrent_ingests: settings.max_concurrent_ingests,
             },

@@ -61,6 +61,9 @@ export const addFiles = (page, files) =>
     .locator("input[multiple]")
     .setInputFiles(Object.entries(files).map(([name, buffer]) => ({ name, buffer, mimeType: "" })));
 
+/** A job's or a profile's `adjust`, without its nulls. */
+export const wishesOf = ({ adjust }) => Object.fromEntries(Object.entries(adjust).filter(([, wish]) => wish !== null));
+
 export const expectLoaded = (image) =>
   expect.poll(() => image.evaluate((element) => element.naturalWidth)).toBeGreaterThan(0);
 

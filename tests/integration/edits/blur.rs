@@ -67,6 +67,21 @@ async fn a_blur_follows_the_straightening_into_the_preview_the_public_page_a_cop
 }
 
 #[tokio::test]
+async fn a_blur_turns_with_the_callers_roll() {
+    let app = TestApp::start().await;
+    let secret = with_secret(&photos::room_image(480, 360), 0);
+    let frames = app.sources_of(&app, [-1.0, 0.0, 1.0].map(|stops| photos::exposed(&secret, [stops; 3]))).await;
+
+    for (request, roll) in [(pro_capture(&frames[1]), 15), (merging(&frames), -15)] {
+        let request = with(request, json!({ "adjust": { "roll": roll } }));
+        let plain = app.run(&request).await;
+        assert!(secret_pixels(&picture(&app, &outputs(&plain)[0]).await) > 1000);
+
+        assert_hidden_everywhere(&app, &app.run(&with(request, blurring())).await).await;
+    }
+}
+
+#[tokio::test]
 async fn two_photos_that_differ_only_in_what_is_hidden_give_the_same_file() {
     let (app, mut files) = (TestApp::start().await, vec![]);
 

@@ -65,9 +65,14 @@ impl Client {
         self.post(&format!("{}/{action}", Self::path_of(job)))
     }
 
-    /// Where a job, an ingest or a batch is read.
+    /// Where a job, an ingest, a batch or a preview is read.
     pub fn path_of(resource: &Value) -> String {
-        let kinds = [("job_id", "generations"), ("ingest_id", "source-assets"), ("batch_id", "batches")];
+        let kinds = [
+            ("job_id", "generations"),
+            ("ingest_id", "source-assets"),
+            ("batch_id", "batches"),
+            ("preview_id", "previews"),
+        ];
         let (id, collection) = kinds.into_iter().find(|(id, _)| resource[id].is_string()).unwrap();
         format!("/api/v1/{collection}/{}", text(&resource[id]))
     }

@@ -11,6 +11,7 @@ import { currentKey, signOut } from "./session.js";
  * @property {object | (() => object)} [body] Sent as JSON, unless it is a `FormData`. A function is awaited
  * before each try.
  * @property {AbortSignal} [signal]
+ * @property {number} [wait] Seconds for which the answer may be held until the work ends.
  * @property {string} [key] A key to try in place of the session's.
  * @property {string} [idempotencyKey] A write without one gets its own, which makes the retries here safe.
  * @property {(seconds: number) => void} [onLimit] Told of each wait for a rate limit, which is then waited out however long it lasts.
@@ -87,11 +88,12 @@ export async function send(method, path, options = {}) {
  * @param {Options & { idempotencyKey: string }} options
  * @returns {[URL, RequestInit]}
  */
-function prepare(method, path, { query = {}, body, signal, key, idempotencyKey }) {
+function prepare(method, path, { query = {}, body, signal, key, wait, idempotencyKey }) {
   const url = new URL(`/api/v1${path}`, location.origin);
   for (const [name, value] of Object.entries(query)) if (value) url.searchParams.set(name, String(value));
   const headers = new Headers({ authorization: `Bearer ${key ?? currentKey()}` });
   if (method !== "GET") headers.set("idempotency-key", idempotencyKey);
+  if (wait) headers.set("prefer", `wait=${wait}`);
   if (!body || body instanceof FormData) return [url, { method, headers, signal, body }];
   headers.set("content-type", "application/json");
   return [url, { method, headers, signal, body: JSON.stringify(body) }];

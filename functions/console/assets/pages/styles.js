@@ -7,18 +7,32 @@ import { ask } from "../parts/dialog.js";
 import { fill, h } from "../parts/dom.js";
 import { field, options, textOf } from "../parts/fields.js";
 import { time, words } from "../parts/format.js";
+import { sourcesOf } from "../parts/jobs.js";
 import { table } from "../parts/lists.js";
+import { LivePreview } from "../parts/preview.js";
+import { blursOf } from "../parts/public-pages.js";
 import { enhanceChoice } from "../parts/recipe-form.js";
 import { empty, loading } from "../parts/states.js";
 import { action, buttons, pageHead, toast } from "../parts/widgets.js";
 
-/** @import { StyleProfile } from "restage-api" */
+/** @import { Generation, StyleProfile } from "restage-api" */
 /** @import { Spec } from "../api/spec.js" */
 
 const TABLE = table("Name", "Enhancing", "Staging", "Changed", "Actions");
 
 /** @param {StyleProfile} profile */
 const pathOf = ({ name }) => `/style-profiles/${encodeURIComponent(name)}`;
+
+/** The fields of a correction of the latest job's photo, with that job's blurs. */
+async function latestPhoto() {
+  /** @type {{ items: Generation[] }} */
+  const { items } = await call("GET", "/generations", { query: { status: "succeeded" } });
+  const job = items.find(({ capture_type, outputs }) => capture_type === "photo" && outputs.length > 0);
+  if (!job) throw new Error("It shows the photo of your latest job, and there is none yet.");
+  const ids = sourcesOf(job);
+  const source = ids.length > 1 ? { source_asset_ids: ids } : { source_asset_id: ids[0] };
+  return { workflow: "pro_capture", capture_type: "photo", ...source, regions: blursOf(job.regions) };
+}
 
 /**
  * Makes a profile, or a new version of the one given.
@@ -44,6 +58,14 @@ function edit(spec, profile) {
     valuesOf(spec, "StylePreset").map((name) => [name, words(name)]),
     profile?.style_preset,
   );
+  /** @type {object | undefined} */
+  let photo;
+  const preview = new LivePreview(async (data) => ({
+    path: "/generations/preview",
+    body: { ...(photo ??= await latestPhoto()), adjust: readAdjust(data) },
+  }));
+  const adjustments = adjustFields(valuesOf(spec, "Look"), { saved: profile?.adjust ?? {}, preview: preview.element });
+  preview.follow(adjustments);
   return ask(
     { title: profile ? `Edit “${profile.name}”` : "Make a style profile", verb: "Save", submit },
     !profile &&
@@ -53,7 +75,7 @@ function edit(spec, profile) {
         "Letters, digits, spaces, - and _. It cannot be changed later.",
       ),
     h("h3", {}, "For enhancing"),
-    adjustFields(valuesOf(spec, "Look"), { saved: profile?.adjust ?? {} }),
+    adjustments,
     h("h3", {}, "For staging"),
     field("Style", h("select", { name: "style_preset" }, styles)),
     field("Instructions", h("textarea", { name: "instructions", rows: 2, maxlength: 1000 }, profile?.instructions)),

@@ -112,9 +112,10 @@ export function showIf(part, wanted) {
 
 /**
  * @param {Offer} offer
- * @param {{ parent?: Generation, onFlow?: (flow: Flow) => void }} use With a `parent`, the fields are for its regenerate.
+ * @param {{ parent?: Generation, preview?: HTMLElement, onFlow?: (flow: Flow) => void }} use With a `parent`, the
+ * fields are for its regenerate.
  */
-export function recipeFields(offer, { parent, onFlow }) {
+export function recipeFields(offer, { parent, preview, onFlow }) {
   const flows = FLOWS.filter(
     ({ fields }) => !parent || (fields.workflow === parent.workflow && fields.capture_type === parent.capture_type),
   );
@@ -153,7 +154,7 @@ export function recipeFields(offer, { parent, onFlow }) {
   const enhancePart = h("fieldset", {}, enhanceChoice(!parent || !!parent.enhance));
   const stagingPart = h("fieldset", { class: "stack" }, stylePart, field("Instructions", instructions), enhancePart);
 
-  const adjustPart = adjustFields(offer.looks, { inherited: parent?.adjust });
+  const adjustPart = adjustFields(offer.looks, { inherited: parent?.adjust, preview });
 
   function changeProfile() {
     if (profile.value) style.value = "";

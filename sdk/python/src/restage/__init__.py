@@ -2,10 +2,10 @@
 
 from . import types
 from ._async.client import AsyncRestage
-from ._async.result import AsyncEntry, AsyncResult
+from ._async.result import AsyncEntry, AsyncListing, AsyncResult
 from ._photo import Photo
 from ._sync.client import Restage
-from ._sync.result import Entry, Result
+from ._sync.result import Entry, Listing, Result
 from .errors import (
     APIError,
     AuthenticationError,
@@ -28,6 +28,7 @@ from .webhooks import verify_webhook
 __all__ = [
     "APIError",
     "AsyncEntry",
+    "AsyncListing",
     "AsyncRestage",
     "AsyncResult",
     "AuthenticationError",
@@ -35,6 +36,7 @@ __all__ = [
     "Entry",
     "InvalidRequestError",
     "JobFailedError",
+    "Listing",
     "NetworkError",
     "NotFoundError",
     "PermissionDeniedError",

@@ -79,7 +79,7 @@ What the source shows. A `panorama360` is equirectangular, twice as wide as it i
 """
 
 
-CheckCode: TypeAlias = Literal["blurred", "too_small", "windows_clipped", "near_copy"]
+CheckCode: TypeAlias = Literal["blurred", "too_small", "windows_clipped", "near_copy", "doubtful", "not_turned"]
 """
 What a check noticed. Later releases may add codes.
 """
@@ -325,6 +325,23 @@ Only an `active` key is accepted.
 LedgerFormat: TypeAlias = Literal["json", "csv"]
 
 
+class ListingCheck(TypedDict):
+    """
+    A check that holds for more than half of a listing's pictures, and for at least two.
+    """
+
+    code: CheckCode
+    message: str
+    count: int
+    """
+    How many pictures it holds for.
+    """
+    total: int
+    """
+    How many there are, without alternates.
+    """
+
+
 class LoggedRequest(TypedDict):
     """
     One call to the API.
@@ -379,6 +396,10 @@ class Merge(TypedDict):
     moved_share: float
     """
     The share of the picture in which something moved, and which was taken from one frame.
+    """
+    flash_frames: int
+    """
+    How many of the frames were lit by a flash. The picture has their colour, and the light of the others.
     """
 
 
@@ -455,6 +476,7 @@ class RateLimits(TypedDict):
     usage_summary_per_minute: int
     billing_events_per_minute: int
     source_url_fetch_per_minute: int
+    preview_per_minute: int
     max_concurrent_jobs: int
     max_concurrent_ingests: int
 
@@ -569,6 +591,12 @@ class RotatedSecret(TypedDict):
     """
     Until then `webhook-signature` also carries a signature by the old secret.
     """
+
+
+SceneOrAuto: TypeAlias = Literal["auto", "interior", "exterior", "dusk"]
+"""
+What a photo is corrected as: indoors, outdoors by day, or outdoors at twilight. `auto` leaves it to the service.
+"""
 
 
 Scope: TypeAlias = Literal[
@@ -876,6 +904,44 @@ class Adjust(TypedDict):
     """
     Stops of red against blue added to its white balance. Positive is warmer, and 0.3 is plain to see.
     """
+    tint: NotRequired[float | None]
+    """
+    Stops of red and blue against green added to its white balance. Positive is more magenta.
+    """
+    strength: NotRequired[float | None]
+    """
+    The share of its own correction and of the look that the engine applies, 1 unless set. It leaves the frame
+    and the other adjustments alone.
+    """
+    keep_colour: NotRequired[bool | None]
+    """
+    True leaves the white balance as it was shot. The look, `warmth` and `tint` still change it.
+    """
+    contrast: NotRequired[float | None]
+    """
+    Added to the look's contrast. Negative is flatter.
+    """
+    shadows: NotRequired[float | None]
+    """
+    Stops of light added to the darker surfaces.
+    """
+    windows: NotRequired[float | None]
+    """
+    Stops of light added to the windows, or outdoors to the sky. Negative shows more of the view.
+    """
+    scene: NotRequired[SceneOrAuto | None]
+    """
+    Overrules what the photo is taken for. `auto` undoes the choice of a style profile or a parent job.
+    """
+    roll: NotRequired[float | None]
+    """
+    Degrees clockwise, added to the engine's own turn. It applies whatever `straighten` and `max_crop` are.
+    """
+    max_crop: NotRequired[float | None]
+    """
+    The largest share of the photo that the engine's own straightening may crop. Unless it is set, the photo is
+    levelled whatever that takes, and keystone and lens are corrected as far as a crop of 0.2 allows.
+    """
 
 
 class BillingEvent(TypedDict):
@@ -966,6 +1032,18 @@ class Corrections(TypedDict):
     The barrel distortion taken out: the most that the lens had drawn any point toward the centre. 0 if it was left
     alone.
     """
+    roll_held_back_degrees: float
+    """
+    The turn that was found and left undone, since it would have cropped too much.
+    """
+    keystone_held_back_degrees: float
+    """
+    The camera pitch that was left in for the same reason.
+    """
+    lens_held_back_percent: float
+    """
+    The barrel distortion that was left in for the same reason.
+    """
     cropped_share: float
     """
     The share of the original frame lost to straightening, from 0 to 1.
@@ -997,6 +1075,11 @@ class Corrections(TypedDict):
     sharpening: float
     """
     The share by which fine edges were strengthened.
+    """
+    doubts: list[str]
+    """
+    What the engine is unsure of in its own result: `colour`, `exposure`, `scene` or `movement`. Later releases may
+    add others. A picture with any has the check `doubtful`.
     """
     merge: Merge | None
     """
@@ -1188,6 +1271,20 @@ class KeyPage(TypedDict):
     next_cursor: str | None
     """
     Send it as `cursor` for the next page; null on the last. A filtered page may be short and still have one.
+    """
+
+
+class PreviewPicture(TypedDict):
+    image_base64: str
+    """
+    A JPEG of at most 640 pixels a side.
+    """
+    width: int
+    height: int
+    corrections: Corrections | None
+    checks: list[Check]
+    """
+    Without `too_small` and `blurred`, which only the full picture can tell.
     """
 
 
@@ -2054,6 +2151,32 @@ class GenerationOutput(TypedDict):
     created_at: str
 
 
+class Preview(TypedDict):
+    """
+    A small, stamped and free picture of what a `pro_capture` job would make. It is not a job.
+    """
+
+    preview_id: str
+    status: JobStatus
+    adjust: Adjust
+    """
+    As asked for, with what the style profile or the parent job supplied.
+    """
+    picture: PreviewPicture | None
+    """
+    Null unless it has succeeded.
+    """
+    failure: Failure | None
+    warnings: list[str]
+    """
+    Fields of the request that were not understood.
+    """
+    expires_at: str
+    """
+    From then on, the preview is a 404.
+    """
+
+
 class Generation(TypedDict):
     """
     A generation job.
@@ -2300,6 +2423,10 @@ class BatchItem(TypedDict):
     With `group_brackets`, the places in the request of the items that this one was made of.
     """
     job: Generation | None
+    checks: NotRequired[list[Check]]
+    """
+    The checks of its primary picture that the batch's own `checks` do not cover. The job has them all.
+    """
     error: ErrorDetail | None
     """
     Why the item was refused. If it is retryable, send the same batch again with the same `Idempotency-Key`.
@@ -2314,6 +2441,10 @@ class Batch(TypedDict):
     batch_id: str
     status: BatchStatus
     reference: str | None
+    checks: NotRequired[list[ListingCheck]]
+    """
+    What holds for most of the pictures so far, said once.
+    """
     items: list[BatchItem]
     """
     One for each item of the request, in its order; or with `group_brackets`, one for each set or single.
@@ -2331,6 +2462,10 @@ class BatchEvent(TypedDict):
     batch_id: str
     status: BatchStatus
     reference: str | None
+    checks: NotRequired[list[ListingCheck]]
+    """
+    What holds for most of the pictures so far, said once.
+    """
     items: list[BatchItem]
     """
     One for each item of the request, in its order; or with `group_brackets`, one for each set or single.

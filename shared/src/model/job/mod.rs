@@ -5,6 +5,7 @@ mod finding;
 mod finish;
 mod matching;
 mod output;
+mod preview;
 mod seen;
 mod wait;
 mod withdraw;
@@ -102,6 +103,9 @@ pub struct Job {
     pub parent: Option<JobId>,
     pub batch: Option<BatchId>,
     pub sandbox: bool,
+    /// It is only a preview, which is kept apart from the jobs and soon forgotten.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub preview: bool,
     /// The failure that a sandbox job was asked to end in.
     pub rehearse: Option<FailureCode>,
     /// The exposures of one view, if there are several. The state's source is then the best of them, once that is known.
@@ -147,7 +151,8 @@ impl Job {
     }
 
     pub fn task(&self) -> Task {
-        Task::Job { org: self.org.clone(), id: self.id.clone() }
+        let (org, id) = (self.org.clone(), self.id.clone());
+        if self.preview { Task::Preview { org, id } } else { Task::Job { org, id } }
     }
 
     pub fn status(&self) -> JobStatus {
@@ -308,21 +313,25 @@ impl Job {
 
 impl Record for Job {
     fn key(&self) -> Key {
-        Self::key_of(&self.org, &self.id)
+        if self.preview { Self::preview_key(&self.org, &self.id) } else { Self::key_of(&self.org, &self.id) }
     }
 
     fn due(&self) -> Option<Due> {
         let expected = self.waiting().map_or(self.updated_at, |wait| wait.retry_at);
         let at = self.leased_until().unwrap_or(expected + QUEUE_GRACE).min(self.times_out_at());
-        (!self.is_finished()).then(|| Due { task: self.task(), at })
+        (!self.is_finished() && !self.preview).then(|| Due { task: self.task(), at })
     }
 
     fn listed(&self) -> Option<Listed> {
-        Some(Listed {
+        (!self.preview).then(|| Listed {
             reference: self.reference.as_ref().map(|reference| Self::listing_for(&self.org, reference).partition),
             status: Some(self.status().as_str()),
             ..Listed::new(Self::listing(&self.org), self.created_at, &self.id)
         })
+    }
+
+    fn forgotten_at(&self) -> Option<Timestamp> {
+        self.preview.then(|| self.preview_ends_at())
     }
 }
 

@@ -48,6 +48,8 @@ choice! {
         TooSmall = "too_small",
         WindowsClipped = "windows_clipped",
         NearCopy = "near_copy",
+        Doubtful = "doubtful",
+        NotTurned = "not_turned",
     }
 }
 
@@ -68,6 +70,9 @@ pub struct Merge {
     pub shake_pixels: f64,
     /// The share of the picture in which something moved, and which was taken from one frame.
     pub moved_share: f64,
+    /// How many of the frames were lit by a flash. The picture has their colour, and the light of the others.
+    #[serde(default)]
+    pub flash_frames: usize,
 }
 
 /// What the photo engine applied.
@@ -87,6 +92,15 @@ pub struct Corrections {
     /// alone.
     #[serde(default)]
     pub lens_distortion_percent: f64,
+    /// The turn that was found and left undone, since it would have cropped too much.
+    #[serde(default)]
+    pub roll_held_back_degrees: f64,
+    /// The camera pitch that was left in for the same reason.
+    #[serde(default)]
+    pub keystone_held_back_degrees: f64,
+    /// The barrel distortion that was left in for the same reason.
+    #[serde(default)]
+    pub lens_held_back_percent: f64,
     /// The share of the original frame lost to straightening, from 0 to 1.
     pub cropped_share: f64,
     /// How much the middle tones were brightened; negative is darker.
@@ -103,6 +117,10 @@ pub struct Corrections {
     pub noise_reduction: f64,
     /// The share by which fine edges were strengthened.
     pub sharpening: f64,
+    /// What the engine is unsure of in its own result: `colour`, `exposure`, `scene` or `movement`. Later releases may
+    /// add others. A picture with any has the check `doubtful`.
+    #[serde(default)]
+    pub doubts: Vec<String>,
     /// Null for a single photo.
     #[serde(default)]
     pub merge: Option<Merge>,

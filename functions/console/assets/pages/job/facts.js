@@ -40,6 +40,21 @@ function signed(value, range, unit) {
   return gauge(text + unit, 0.5, 0.5 + Math.max(-1, Math.min(1, value / range)) / 2);
 }
 
+/** @param {Corrections} applied What was found and left in, since taking it out would have cropped too much. */
+function heldBack({ roll_held_back_degrees, keystone_held_back_degrees, lens_held_back_percent }) {
+  /** @type {[string, number, string][]} */
+  const amounts = [
+    ["Rotation", roll_held_back_degrees, "°"],
+    ["Verticals", keystone_held_back_degrees, "°"],
+    ["Lens distortion", lens_held_back_percent, "%"],
+  ];
+  const held = amounts.filter(([, amount]) => amount);
+  return (
+    held.length > 0 &&
+    section("Held back to crop less", facts(held.map(([name, amount, unit]) => [name, `${Math.abs(amount)}${unit}`])))
+  );
+}
+
 /** @param {Corrections} applied */
 const corrections = (applied) =>
   section(
@@ -58,6 +73,7 @@ const corrections = (applied) =>
       ["Cropped", share(applied.cropped_share)],
       ["Denoising", share(applied.noise_reduction)],
       ["Sharpening", share(applied.sharpening)],
+      ["Unsure of", applied.doubts.map(words).join(", ")],
     ]),
   );
 
@@ -67,6 +83,7 @@ const merge = (merged) =>
     "Merge",
     facts([
       ["Frames", String(merged.frames)],
+      ["With flash", merged.flash_frames > 0 && String(merged.flash_frames)],
       ["Range", `${merged.range_stops.toFixed(1)} EV`],
       ["Camera shake", `${merged.shake_pixels.toFixed(1)} px`],
       ["Moved", share(merged.moved_share)],
@@ -99,6 +116,7 @@ export const outputFacts = (output) => [
   output.review && review(output.review),
   output.corrections?.merge && merge(output.corrections.merge),
   output.corrections && corrections(output.corrections),
+  output.corrections && heldBack(output.corrections),
   section(
     "Picture",
     facts([

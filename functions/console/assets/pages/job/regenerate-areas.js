@@ -32,6 +32,7 @@ export class Areas {
   /** @type {Generation[]} The jobs whose pages the offer names. */
   pages = [];
   #found;
+  #onChange;
   /** @type {Region[]} Every area that was ever filled in, so that one which the user removed does not come back. */
   #offered;
   #summary = h("small", { role: "status" });
@@ -52,8 +53,12 @@ export class Areas {
     this.#offer,
   ];
 
-  /** @param {Found} found */
-  constructor(found) {
+  /**
+   * @param {Found} found
+   * @param {() => void} onChange
+   */
+  constructor(found, onChange) {
+    this.#onChange = onChange;
     this.#found = found;
     this.regions = this.#offered = found.job.regions ?? [];
     /** The service adds the parent's blurs itself, even one that it would no longer accept. */
@@ -93,6 +98,7 @@ export class Areas {
       this.pages.length > 0 && h("div", { class: "notice pages" }, this.#choice, this.#pages),
       !isWhole && blursOf(this.regions).length > 0 && h("small", {}, UNSEARCHED),
     );
+    this.#onChange();
   }
 
   async #mark() {

@@ -4,6 +4,7 @@ import { call, isConflict, isRefusal, randomKey } from "../../api/client.js";
 import { ask } from "../../parts/dialog.js";
 import { h } from "../../parts/dom.js";
 import { jobPath } from "../../parts/jobs.js";
+import { LivePreview } from "../../parts/preview.js";
 import { jobsOfPhoto, takeDown, takeDownAll, unblurred } from "../../parts/public-pages.js";
 import { loadOffer, publishBox, readRecipe, recipeFields } from "../../parts/recipe-form.js";
 import { withAreaNumbers } from "../../parts/region-dialog.js";
@@ -73,14 +74,21 @@ export async function regenerate(id) {
   const [offer, opened] = await Promise.all([loadOffer(), jobsOfPhoto(id)]);
   if (location.hash !== address) return;
   const { job } = opened;
-  const [areas, send] = [new Areas(opened), sender(id)];
+  const preview = new LivePreview((data) => ({
+    path: `${jobPath(id)}/preview`,
+    body: { ...readRecipe(data, job).settings, regions: areas.toSend },
+  }));
+  /** @type {Areas} */
+  const areas = new Areas(opened, () => preview.refresh());
+  const send = sender(id);
   const fields = h(
     "fieldset",
     { class: "stack" },
     // First, so that an offer which is ticked is never out of sight when the dialog opens.
     areas.elements,
-    recipeFields(offer, { parent: { ...job, public_original: isPublished(opened) } }),
+    recipeFields(offer, { parent: { ...job, public_original: isPublished(opened) }, preview: preview.element }),
   );
+  preview.follow(fields);
   let last = opened;
 
   /** Another tab or program may have revoked a page, or added a blur, while the dialog was open. */
@@ -131,6 +139,7 @@ export async function regenerate(id) {
       return await start(data, dismissed);
     } finally {
       fields.disabled = false;
+      preview.refresh();
       if (focused instanceof HTMLElement && fields.contains(focused)) focused.focus();
     }
   }

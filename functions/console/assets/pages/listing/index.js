@@ -1,7 +1,7 @@
 // One listing: the jobs of a batch together, and their results as one ZIP.
 
 import { call, sleep } from "../../api/client.js";
-import { checkNotes, checksOf } from "../../parts/checks.js";
+import { checkNotes, checksOf, listingNotes, standingOut } from "../../parts/checks.js";
 import { fill, h, saveFile } from "../../parts/dom.js";
 import { extensionOf, safeStem, stemOf, uniqueNames } from "../../parts/file-names.js";
 import { counted, time } from "../../parts/format.js";
@@ -48,7 +48,8 @@ async function download(batch, onProgress) {
  * @param {BatchItem} item
  * @param {Generation[]} jobs The whole listing's, since a check may name another by its id.
  */
-function tile({ index, job, error }, jobs) {
+function tile(item, jobs) {
+  const { index, job, error } = item;
   if (!job)
     return [
       h(
@@ -65,13 +66,13 @@ function tile({ index, job, error }, jobs) {
   return [
     card(job, h("div", { class: "cover" }, coverOf(job)), summaryOf(job)),
     job.failure && h("small", { class: "bad" }, whyNoPicture(job)),
-    ...checkNotes(job.outputs[0], withNames),
+    ...checkNotes(standingOut(item), withNames),
   ];
 }
 
 /** @param {BatchItem} item What its tile shows. Links are left out, since every reading signs them anew. */
-const shapeOf = ({ job, error }) =>
-  JSON.stringify(job ? [job.status, job.progress, job.outputs.map(checksOf)] : error?.message);
+const shapeOf = ({ job, checks, error }) =>
+  JSON.stringify(job ? [job.status, job.progress, job.outputs.map(checksOf), checks] : error?.message);
 
 /** @param {Batch} batch */
 function tally(batch) {
@@ -81,7 +82,7 @@ function tally(batch) {
     [jobs.filter((job) => !isFinished(job)).length, "under way"],
     [jobs.filter((job) => job.failure).length, "failed"],
     [batch.items.length - jobs.length, "not started"],
-    [jobs.filter((job) => checksOf(job.outputs[0]).length > 0).length, "to check"],
+    [batch.items.filter((item) => checksOf(standingOut(item)).length > 0).length, "to check"],
   ];
   return [
     counted(batch.items.length, "photo"),
@@ -97,6 +98,7 @@ export const render = ({ id, signal }) =>
     let batch = await read(signal);
     const tiles = batch.items.map(() => ({ element: h("li"), shape: "" }));
     const status = h("span", { role: "status" });
+    const notes = h("div", { class: "listing-notes" });
     let isZipping = false;
 
     const button = action("Download ZIP", zipResults, { class: "primary" });
@@ -117,6 +119,7 @@ export const render = ({ id, signal }) =>
         if (shape !== tiles[index].shape) fill(tiles[index].element, tile(item, jobs));
         tiles[index].shape = shape;
       }
+      fill(notes, listingNotes(batch));
       if (status.textContent !== tally(batch)) fill(status, tally(batch));
       const [ready, total] = [jobs.filter((job) => job.outputs.length > 0).length, batch.items.length];
       button.hidden = ready === 0;
@@ -147,6 +150,7 @@ export const render = ({ id, signal }) =>
     ];
     return [
       pageHead(title, lead, button),
+      notes,
       h(
         "ul",
         { class: "gallery" },

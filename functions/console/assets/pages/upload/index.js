@@ -1,6 +1,7 @@
 // Choosing photos and their treatment, and watching them go through.
 
 import { isSandbox } from "../../api/session.js";
+import { listingNotes } from "../../parts/checks.js";
 import { ask } from "../../parts/dialog.js";
 import { fill, h } from "../../parts/dom.js";
 import { choice, field, form, textOf } from "../../parts/fields.js";
@@ -10,6 +11,7 @@ import { listingLink } from "../../parts/jobs.js";
 import { loadOffer, offerProfiles, publishBox, readRecipe, recipeFields, showIf } from "../../parts/recipe-form.js";
 import { loading } from "../../parts/states.js";
 import { action, buttons, pageHead, report } from "../../parts/widgets.js";
+import { ShootPreview } from "./preview.js";
 import { Shoot } from "./shoot.js";
 import { MAX_LISTING, Start, isStarting } from "./start.js";
 
@@ -94,7 +96,7 @@ function tallyOf({ waiting, isSorting, sortProblem }) {
 const startedNote = ({ batch_id, reference, items }) =>
   h(
     "div",
-    { class: "started" },
+    { class: "started", "data-batch": batch_id },
     h("p", {}, h("strong", {}, reference || "Untitled listing"), h("small", {}, counted(items.length, "photo"))),
     listingLink(batch_id, "Open the listing", { class: "button" }),
   );
@@ -126,6 +128,7 @@ function publishedNote(starts, count) {
 function build(offer) {
   /** @type {string[]} */
   let objections = [];
+  const preview = new ShootPreview();
   const shoot = new Shoot(offer.rooms, { onChange, onSkip });
   /** @type {Start[]} */
   const starts = [];
@@ -148,6 +151,7 @@ function build(offer) {
     const { waiting } = shoot;
     fill(startButton, waiting.length > 0 ? `Start ${counted(waiting.length, "photo")}` : "Start");
     showIf(matchPart, !shoot.isStaging && waiting.length > 1);
+    preview.offer(waiting);
     tally.hidden = waiting.flatMap((row) => row.photos).length < 2;
     sortAgain.hidden = shoot.isSorting || !shoot.sortProblem;
     splitAll.hidden = !waiting.some((row) => row.isSet);
@@ -195,6 +199,7 @@ function build(offer) {
       {
         match: data.has("match"),
         onListing: (batch) => started.append(startedNote(batch)),
+        onEnded: (batch) => started.querySelector(`[data-batch="${batch.batch_id}"]`)?.append(...listingNotes(batch)),
         onChange: showPublished,
       },
     );
@@ -214,7 +219,7 @@ function build(offer) {
     if (isStarting() || shoot.waiting.some((row) => row.photos[0].state !== "unsent")) event.preventDefault();
   });
   const fields = [
-    ...recipeFields(offer, { onFlow }),
+    ...recipeFields(offer, { onFlow, preview: preview.element }),
     published,
     matchPart,
     field(
@@ -224,6 +229,7 @@ function build(offer) {
     ),
   ];
   const settingsForm = form(submit, fields, startButton);
+  preview.follow(settingsForm);
   publishBox(settingsForm).addEventListener("change", () => {
     if (!publishBox(settingsForm).checked) for (const start of starts) start.stopPublishing();
     showPublished();

@@ -24,12 +24,15 @@ export class UploadRow {
   /** For a job outside a listing. A refusal does not use it up. */
   idempotencyKey = randomKey();
   element = h("li");
+  /** Settles once its job has ended, or is no longer followed. */
+  followed = Promise.resolve();
   #shoot;
   #name = h("strong");
   #note = h("small");
   #status = h("div", { class: "buttons" });
   #title = h("div", { class: "title" }, this.#name, this.#note);
   #progress = h("span", { class: "buttons" });
+  #checks = h("span", { class: "buttons" });
   #cover;
   #remove;
   /** @type {HTMLElement | undefined} */
@@ -110,9 +113,17 @@ export class UploadRow {
       this.#show(latest);
       onUpdate(latest);
     };
-    follow(job, update, signal).catch((error) => {
+    this.followed = follow(job, update, signal).catch((error) => {
       if (!isAbort(error)) this.#say(`Sent, but not followed. ${messageOf(error)}`, true);
     });
+  }
+
+  /** @param {import("../../parts/checks.js").Checked} [output] */
+  showChecks(output) {
+    fill(
+      this.#checks,
+      checksOf(output).map(({ code }) => badge(code, "busy")),
+    );
   }
 
   takingDown() {
@@ -216,11 +227,8 @@ export class UploadRow {
 
   /** @param {Generation} job */
   #show(job) {
-    fill(
-      this.#status,
-      checksOf(job.outputs[0]).map(({ code }) => badge(code, "busy")),
-      statusOf(job),
-    );
+    this.showChecks(job.outputs[0]);
+    fill(this.#status, this.#checks, statusOf(job));
     if (job.failure) this.#say(whyNoPicture(job), true);
     if (job.outputs.length > 0) fill(this.#cover, outputImage(job, 0, { alt: "", loading: "lazy" }, "preview_url"));
     if (job.status === "succeeded" && !this.#warning) this.element.append((this.#warning = unblurredPages(job)));

@@ -1,15 +1,22 @@
 // Turning rows into jobs, exactly once: several files as a listing, and a lone one by itself.
 
 import { call, isConflict, isRefusal, randomKey, sleep } from "../../api/client.js";
+import { standingOut } from "../../parts/checks.js";
 import { takeDown } from "../../parts/public-pages.js";
 import { messageOf } from "../../parts/states.js";
-import { toast } from "../../parts/widgets.js";
+import { report, toast } from "../../parts/widgets.js";
 import { bodyWith, tellOfLimit, uploading } from "./submit.js";
 
 /** @import { Batch, Generation } from "restage-api" */
 /** @import { UploadRow } from "./row.js" */
 /** @import { OnStatus } from "./submit.js" */
-/** @typedef {{ match: boolean, onListing: (batch: Batch) => void, onChange: () => void }} Options */
+/**
+ * @typedef {object} Options
+ * @property {boolean} match
+ * @property {(batch: Batch) => void} onListing
+ * @property {(batch: Batch) => void} onEnded
+ * @property {() => void} onChange
+ */
 
 /** The API's limit for a batch. */
 export const MAX_LISTING = 50;
@@ -174,6 +181,7 @@ export class Start {
         if (passing.length === 0) {
           // Only now, since sending the batch again could have given them jobs after all.
           for (const { index, error } of batch.items) if (error) rows[index].refused(error.message);
+          this.#sumUp(batch, rows).catch(report);
           return;
         }
         const isLimited = passing.some(({ code }) => code === "rate_limited");
@@ -185,6 +193,19 @@ export class Start {
       }
     };
     this.#attempt(() => [...jobless], request);
+  }
+
+  /**
+   * Once a listing has ended, the checks that hold for most of its rows are said once, and no longer in each.
+   * @param {Batch} started
+   * @param {UploadRow[]} rows
+   */
+  async #sumUp({ batch_id }, rows) {
+    await Promise.all(rows.map(({ followed }) => followed));
+    /** @type {Batch} */
+    const batch = await call("GET", `/batches/${batch_id}`);
+    for (const item of batch.items) if (item.job) rows[item.index].showChecks(standingOut(item));
+    this.#options.onEnded(batch);
   }
 }
 

@@ -15,7 +15,7 @@ from .._refusal import LONGEST_PAUSE, backoff
 from .._request import key_header, query, segment
 from ..errors import JobFailedError, WaitTimeoutError
 from .operations import AsyncOperations
-from .result import AsyncEntry, AsyncResult
+from .result import AsyncEntry, AsyncListing, AsyncResult
 from .transport import AsyncTransport
 from .uploads import upload_all
 
@@ -82,7 +82,7 @@ class AsyncRestage(AsyncOperations):
         *,
         idempotency_key: str | None = None,
         **settings: Unpack[types.ListingSettings],
-    ) -> list[AsyncEntry]:
+    ) -> AsyncListing:
         """Runs photos as one batch and waits for all of them. They are corrected unless `workflow` says otherwise."""
         if is_one_photo(photos):
             raise TypeError("Pass a list of photos.")
@@ -93,10 +93,11 @@ class AsyncRestage(AsyncOperations):
         while not batch["completed_at"]:
             await sleep(1)
             batch = await self.get_batch(batch["batch_id"])
-        return [
+        entries = [
             AsyncEntry([photos[index] for index in item["grouped_from"] or [item["index"]]], item, self._transport)
             for item in batch["items"]
         ]
+        return AsyncListing(entries, batch.get("checks", []))
 
     async def upload(self, photo: Photo) -> str:
         """Sends a photo in the way that suits its size, and returns its `source_asset_id` once it is ready."""

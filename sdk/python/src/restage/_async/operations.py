@@ -88,6 +88,10 @@ class AsyncOperations:
         """Sort photos into brackets and singles."""
         return cast(types.SourceGroups, await self._transport.json("POST", "/api/v1/source-assets/groups", body=body))
 
+    async def preview_generation(self, /, **body: Unpack[types.CreateGeneration]) -> types.Preview:
+        """Preview a correction, free."""
+        return cast(types.Preview, await self._transport.json("POST", "/api/v1/generations/preview", body=body))
+
     async def get_generation(self, job_id: str, /, *, wait: int | None = None) -> types.Generation:
         """Get a job."""
         return cast(
@@ -104,6 +108,12 @@ class AsyncOperations:
     async def get_batch(self, batch_id: str, /) -> types.Batch:
         """Get a batch and its jobs."""
         return cast(types.Batch, await self._transport.json("GET", f"/api/v1/batches/{segment(batch_id)}"))
+
+    async def get_preview(self, preview_id: str, /, *, wait: int | None = None) -> types.Preview:
+        """Get a preview."""
+        return cast(
+            types.Preview, await self._transport.json("GET", f"/api/v1/previews/{segment(preview_id)}", wait=wait)
+        )
 
     async def get_health(self, /) -> types.Health:
         """Check that the API answers."""
@@ -124,6 +134,13 @@ class AsyncOperations:
             await self._transport.json(
                 "POST", f"/api/v1/generations/{segment(job_id)}/regenerate", key=idempotency_key, wait=wait, body=body
             ),
+        )
+
+    async def preview_regenerate(self, job_id: str, /, **body: Unpack[types.GenerationOptions]) -> types.Preview:
+        """Preview a regenerate of a correction, free."""
+        return cast(
+            types.Preview,
+            await self._transport.json("POST", f"/api/v1/generations/{segment(job_id)}/preview", body=body),
         )
 
     async def cancel_generation(self, job_id: str, /, *, idempotency_key: str | None = None) -> types.Generation:

@@ -62,6 +62,11 @@ class AsyncEntry:
     item: types.BatchItem
     _transport: AsyncTransport = field(repr=False, compare=False)
 
+    @property
+    def checks(self) -> list[types.Check]:
+        """The warnings about its picture, without those that the listing's `checks` say."""
+        return self.item.get("checks", [])
+
     def result(self) -> AsyncResult:
         """Raises JobFailedError if its job failed, and APIError if it was refused one."""
         job, error = self.item["job"], self.item["error"]
@@ -70,3 +75,11 @@ class AsyncEntry:
         if job["failure"]:
             raise JobFailedError(job)
         return AsyncResult(job, self._transport)
+
+
+class AsyncListing(list[AsyncEntry]):
+    """A listing's entries. Its `checks` say once what holds for most of their pictures."""
+
+    def __init__(self, entries: Sequence[AsyncEntry], checks: list[types.ListingCheck]) -> None:
+        super().__init__(entries)
+        self.checks = checks

@@ -16,7 +16,7 @@ from .._request import key_header, query, segment
 from .._sync_io import sleep
 from ..errors import JobFailedError, WaitTimeoutError
 from .operations import Operations
-from .result import Entry, Result
+from .result import Entry, Listing, Result
 from .transport import Transport
 from .uploads import upload_all
 
@@ -83,7 +83,7 @@ class Restage(Operations):
         *,
         idempotency_key: str | None = None,
         **settings: Unpack[types.ListingSettings],
-    ) -> list[Entry]:
+    ) -> Listing:
         """Runs photos as one batch and waits for all of them. They are corrected unless `workflow` says otherwise."""
         if is_one_photo(photos):
             raise TypeError("Pass a list of photos.")
@@ -94,10 +94,11 @@ class Restage(Operations):
         while not batch["completed_at"]:
             sleep(1)
             batch = self.get_batch(batch["batch_id"])
-        return [
+        entries = [
             Entry([photos[index] for index in item["grouped_from"] or [item["index"]]], item, self._transport)
             for item in batch["items"]
         ]
+        return Listing(entries, batch.get("checks", []))
 
     def upload(self, photo: Photo) -> str:
         """Sends a photo in the way that suits its size, and returns its `source_asset_id` once it is ready."""

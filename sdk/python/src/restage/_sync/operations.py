@@ -85,6 +85,10 @@ class Operations:
         """Sort photos into brackets and singles."""
         return cast(types.SourceGroups, self._transport.json("POST", "/api/v1/source-assets/groups", body=body))
 
+    def preview_generation(self, /, **body: Unpack[types.CreateGeneration]) -> types.Preview:
+        """Preview a correction, free."""
+        return cast(types.Preview, self._transport.json("POST", "/api/v1/generations/preview", body=body))
+
     def get_generation(self, job_id: str, /, *, wait: int | None = None) -> types.Generation:
         """Get a job."""
         return cast(types.Generation, self._transport.json("GET", f"/api/v1/generations/{segment(job_id)}", wait=wait))
@@ -99,6 +103,10 @@ class Operations:
     def get_batch(self, batch_id: str, /) -> types.Batch:
         """Get a batch and its jobs."""
         return cast(types.Batch, self._transport.json("GET", f"/api/v1/batches/{segment(batch_id)}"))
+
+    def get_preview(self, preview_id: str, /, *, wait: int | None = None) -> types.Preview:
+        """Get a preview."""
+        return cast(types.Preview, self._transport.json("GET", f"/api/v1/previews/{segment(preview_id)}", wait=wait))
 
     def get_health(self, /) -> types.Health:
         """Check that the API answers."""
@@ -119,6 +127,12 @@ class Operations:
             self._transport.json(
                 "POST", f"/api/v1/generations/{segment(job_id)}/regenerate", key=idempotency_key, wait=wait, body=body
             ),
+        )
+
+    def preview_regenerate(self, job_id: str, /, **body: Unpack[types.GenerationOptions]) -> types.Preview:
+        """Preview a regenerate of a correction, free."""
+        return cast(
+            types.Preview, self._transport.json("POST", f"/api/v1/generations/{segment(job_id)}/preview", body=body)
         )
 
     def cancel_generation(self, job_id: str, /, *, idempotency_key: str | None = None) -> types.Generation:

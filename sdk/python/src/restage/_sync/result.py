@@ -63,6 +63,11 @@ class Entry:
     item: types.BatchItem
     _transport: Transport = field(repr=False, compare=False)
 
+    @property
+    def checks(self) -> list[types.Check]:
+        """The warnings about its picture, without those that the listing's `checks` say."""
+        return self.item.get("checks", [])
+
     def result(self) -> Result:
         """Raises JobFailedError if its job failed, and APIError if it was refused one."""
         job, error = self.item["job"], self.item["error"]
@@ -71,3 +76,11 @@ class Entry:
         if job["failure"]:
             raise JobFailedError(job)
         return Result(job, self._transport)
+
+
+class Listing(list[Entry]):
+    """A listing's entries. Its `checks` say once what holds for most of their pictures."""
+
+    def __init__(self, entries: Sequence[Entry], checks: list[types.ListingCheck]) -> None:
+        super().__init__(entries)
+        self.checks = checks

@@ -1,0 +1,34 @@
+//! Asking for a preview of what a create would make.
+
+use restage_shared::api::{Access, Call, Effect, Rate, Reply, Route};
+use restage_shared::ids::JobId;
+use restage_shared::model::key::Scope;
+use restage_shared::model::org_settings::RateLimit;
+use restage_shared::request::CreateGeneration;
+use restage_shared::wire::Preview;
+
+pub const PREVIEW: Route = Route {
+    key: "POST /api/v1/generations/preview",
+    id: "previewGeneration",
+    access: Access::Key {
+        scope: Scope::JobsWrite,
+        rate: Rate::Of(RateLimit::Preview),
+        effect: Effect::Reads,
+        handler: |call| Box::pin(preview(call)),
+    },
+    describe: Some(|operation| {
+        operation
+            .summary("Previews", "Preview a correction, free")
+            .description(
+                "Takes the body of a `pro_capture` create for a ready source or a bracket, and makes no job. The \
+                picture shows its `adjust`, `style_profile`, `regions` and `label`. Wait for it at \
+                `GET /previews/{preview_id}`.",
+            )
+            .takes::<CreateGeneration>()
+            .returns::<Preview>()
+    }),
+};
+
+async fn preview(call: &Call<'_>) -> Reply {
+    super::read_new_job(call, JobId::random(), call.request.read_body()?)?.preview(call).await
+}
