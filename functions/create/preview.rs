@@ -1,21 +1,14 @@
 //! Asking for a preview of what a create would make.
 
-use restage_shared::api::{Access, Call, Effect, Rate, Reply, Route};
+use restage_shared::api::{Access, Call, Reply, Route};
 use restage_shared::ids::JobId;
-use restage_shared::model::key::Scope;
-use restage_shared::model::org_settings::RateLimit;
 use restage_shared::request::CreateGeneration;
 use restage_shared::wire::Preview;
 
 pub const PREVIEW: Route = Route {
     key: "POST /api/v1/generations/preview",
     id: "previewGeneration",
-    access: Access::Key {
-        scope: Scope::JobsWrite,
-        rate: Rate::Of(RateLimit::Preview),
-        effect: Effect::Reads,
-        handler: |call| Box::pin(preview(call)),
-    },
+    access: Access::previewing(|call| Box::pin(preview(call))),
     describe: Some(|operation| {
         operation
             .summary("Previews", "Preview a correction, free")

@@ -38,12 +38,7 @@ const REGENERATE: Route = Route {
 const PREVIEW: Route = Route {
     key: "POST /api/v1/generations/{job_id}/preview",
     id: "previewRegenerate",
-    access: Access::Key {
-        scope: Scope::JobsWrite,
-        rate: Rate::Of(RateLimit::Preview),
-        effect: Effect::Reads,
-        handler: |call| Box::pin(preview(call)),
-    },
+    access: Access::previewing(|call| Box::pin(preview(call))),
     describe: Some(|operation| {
         operation
             .summary("Previews", "Preview a regenerate of a correction, free")

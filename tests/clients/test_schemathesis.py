@@ -26,6 +26,7 @@ LIMITS = [
     "create_generation_per_minute",
     "regenerate_generation_per_minute",
     "source_url_fetch_per_minute",
+    "preview_per_minute",
 ]
 
 

@@ -80,7 +80,7 @@ test("a burst of changes asks once, and a late answer is dropped", async ({ page
   await dropped;
 
   expect(asked.map(({ adjust }) => adjust)).toEqual([{ brightness: -2 }, { brightness: 1 }]);
-  await expect(pictureOn(page)).toBeVisible();
+  for (const part of [pictureOn(page), page.getByLabel("Brightness")]) await expect(part).toBeInViewport();
   await expectUsable(page);
   await page.screenshot({ path: info.outputPath("regenerate.png") });
   expect(await api.jobs()).toHaveLength(1);
@@ -130,7 +130,7 @@ test("a set is previewed merged, and a listing says once what holds for most of 
   expect(asked.map((body) => body.source_asset_ids.length)).toEqual([3]);
   await press(page, "Start 3 photos");
 
-  const note = page.getByText("2 of 3 photos are small for a portal. That is all but a-large.jpg.");
+  const note = page.getByText("2 of 3 photos are small for a portal. Not among them: a-large.jpg.");
   for (const name of ["shoot", "listing"]) {
     await expect(note).toBeVisible();
     await expect(page.getByText("Too small", { exact: true })).toHaveCount(0);

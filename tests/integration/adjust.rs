@@ -3,6 +3,7 @@
 use restage_imaging::{Adjustments, Image};
 use restage_shared::Choice;
 use restage_shared::model::adjust::{Adjust, Look};
+use restage_shared::model::recipe::Recipe;
 use serde_json::{Value, json};
 
 use crate::support::{TestApp, assert_shows, list, merging, photos, pro_capture, refurnish, restage, with};
@@ -43,6 +44,18 @@ fn the_api_has_the_engines_looks_and_ranges() {
     ] {
         assert_eq!(*ours.start() as f32..=*ours.end() as f32, engines);
     }
+}
+
+#[test]
+fn a_recipe_that_was_stored_with_fewer_wishes_keeps_its_place_in_the_cache() {
+    let adjust = json!({ "straighten": null, "lens": false, "look": null, "brightness": 0.5, "warmth": 0.0 });
+    let stored = json!({ "flow": "pro_capture", "rooms": [], "include_alternates": false, "output": {} });
+
+    let recipe: Recipe = serde_json::from_value(with(stored, json!({ "adjust": adjust }))).unwrap();
+
+    let key =
+        r#"{"adjust":{"brightness":0.5,"lens":false},"flow":"pro_capture","output":{"format":"jpeg"},"rooms":[]}"#;
+    assert_eq!(recipe.canonical(), key);
 }
 
 #[tokio::test]

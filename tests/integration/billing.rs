@@ -52,7 +52,7 @@ async fn the_summary_adds_up_the_period() {
     });
     assert_shows(&summary, json!({ "usage": usage, "jobs": counts }));
     let limits: Vec<_> = summary["rate_limits"].as_object().unwrap().values().collect();
-    assert_eq!(limits, [120, 120, 1200, 120, 120, 60, 50, 3000]);
+    assert_eq!(limits, [120, 120, 1200, 120, 120, 60, 60, 50, 3000]);
 }
 
 #[tokio::test]

@@ -54,7 +54,7 @@ async fn the_command_says_it_once_for_a_folder_even_one_that_was_done_before() {
     let (again, outcomes) = run("a.jpg b.jpg c.jpg --json").await;
 
     for said in [first, again] {
-        let expected = format!("{SMALL} That is all but c.jpg.\nc.jpg: {}\n", restage_imaging::Check::Blurred);
+        let expected = format!("{SMALL} Not among them: c.jpg.\nc.jpg: {}\n", restage_imaging::Check::Blurred);
         assert!(said.starts_with(&expected) && said.matches("small").count() == 1, "{said}");
     }
     assert_eq!(codes(&outcomes[0]["checks"]), ["too_small"]);

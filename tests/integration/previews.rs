@@ -31,6 +31,12 @@ fn picture(preview: &Value) -> Image {
     photos::decode(&file(preview))
 }
 
+/// Looks above the stamp, whose red is as vivid.
+pub fn secret_in(preview: &Value) -> usize {
+    let picture = picture(preview);
+    secret_pixels(&Image::from_fn(picture.width(), picture.height() / 3, |x, y| picture.pixel(x, y)))
+}
+
 fn stored_pictures(app: &TestApp) -> usize {
     let buckets = std::fs::read_dir(app.folder.path().join("s3")).unwrap().map(|entry| entry.unwrap().path());
     let folders = buckets.filter_map(|bucket| bucket.join("outputs").join(app.org_id().as_str()).read_dir().ok());
@@ -82,20 +88,15 @@ async fn it_hides_what_its_request_or_its_parent_blurs() {
     let app = TestApp::start().await;
     let secret = with_secret(&photos::room_image(480, 360), 0);
     let frames = app.sources_of(&app, [-1.0, 0.0, 1.0].map(|stops| photos::exposed(&secret, [stops; 3]))).await;
-    // Above the stamp, whose red is vivid too.
-    let shown = |preview: &Value| {
-        let picture = picture(preview);
-        secret_pixels(&Image::from_fn(picture.width(), picture.height() * 2 / 5, |x, y| picture.pixel(x, y)))
-    };
 
     for plain in [pro_capture(&frames[1]), merging(&frames)] {
         let blurring = with(plain.clone(), json!({ "regions": [area("blur", SECRET)] }));
         let parent = app.run(&blurring).await;
         let of_parent = app.act_on(&parent, "preview").json(&json!({ "regions": [], "adjust": { "roll": 4 } }));
 
-        assert!(shown(&finished(&app, ask(&app, &plain)).await) > 1000);
-        assert_eq!(shown(&finished(&app, ask(&app, &blurring)).await), 0);
-        assert_eq!(shown(&finished(&app, of_parent).await), 0);
+        assert!(secret_in(&finished(&app, ask(&app, &plain)).await) > 1000);
+        assert_eq!(secret_in(&finished(&app, ask(&app, &blurring)).await), 0);
+        assert_eq!(secret_in(&finished(&app, of_parent).await), 0);
     }
 }
 

@@ -12,7 +12,7 @@ pub fn tell(outcomes: &[Outcome]) {
         let others = pictures.iter().filter(|picture| picture.checks.iter().all(|check| check.code != *code));
         match others.map(|picture| printable(&picture.input)).collect::<Vec<_>>().join(", ") {
             names if names.is_empty() => eprintln!("{message}"),
-            names => eprintln!("{message} That is all but {names}."),
+            names => eprintln!("{message} Not among them: {names}."),
         }
     }
     for Outcome { input, checks, .. } in pictures {

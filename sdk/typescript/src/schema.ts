@@ -1569,7 +1569,7 @@ export interface components {
       previous_secret_expires_at: string;
     };
     /**
-     * @description What a photo is corrected as: indoors, outdoors by day, or outdoors at twilight. `auto` leaves it to the service.
+     * @description What a photo is corrected as: indoors, outdoors by day, or at twilight. `auto` leaves it to the service.
      * @enum {string}
      */
     SceneOrAuto: "auto" | "interior" | "exterior" | "dusk";

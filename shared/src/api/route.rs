@@ -30,6 +30,11 @@ impl Access {
         Self::Key { scope, rate: Rate::Like(RateLimit::Get), effect: Effect::Reads, handler }
     }
 
+    /// Asking for a preview. The routes that do so share one rate bucket.
+    pub const fn previewing(handler: Handler) -> Self {
+        Self::Key { scope: Scope::JobsWrite, rate: Rate::Of(RateLimit::Preview), effect: Effect::Reads, handler }
+    }
+
     /// A change, with a rate bucket of its own as large as that of create.
     pub const fn changing(scope: Scope, target: Target, handler: Handler) -> Self {
         Self::Key { scope, rate: Rate::Like(RateLimit::Create), effect: Effect::Changes(target), handler }

@@ -13,7 +13,7 @@ choice! {
 }
 
 choice! {
-    /// What a photo is corrected as: indoors, outdoors by day, or outdoors at twilight. `auto` leaves it to the service.
+    /// What a photo is corrected as: indoors, outdoors by day, or at twilight. `auto` leaves it to the service.
     SceneOrAuto { Auto = "auto", Interior = "interior", Exterior = "exterior", Dusk = "dusk" }
 }
 

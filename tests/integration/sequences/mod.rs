@@ -93,6 +93,7 @@ async fn a_written_sequence_breaks_no_invariant() {
         Step::Trouble(Trouble::Errors),
         Step::Request(create(Shot::First, true)),
         Step::Work,
+        Step::Request(live(Action::Preview { job: 1 })),
         Step::Wait,
         resize(1),
         resize(1),

@@ -7,6 +7,7 @@ use super::pictures::PHOTOS;
 use super::service::Service;
 use super::step::{Action, BatchBlur, Change, Key, Request, Shot};
 use crate::edits::area;
+use crate::previews::secret_in;
 use crate::support::{self, Client, list, pro_capture, refurnish, text, with};
 
 pub async fn send(service: &Service, model: &mut Model, Request { org, by, action }: &Request) {
@@ -21,6 +22,7 @@ pub async fn send(service: &Service, model: &mut Model, Request { org, by, actio
         Action::Batch { matched, blur, public } => user.batch(matched, blur, public).await,
         Action::Repeat => user.repeat().await,
         Action::Regenerate { job, change } => user.regenerate(job, change).await,
+        Action::Preview { job } => user.preview(job).await,
         Action::Cancel { job } => user.cancel(job).await,
         Action::EraseJob { job } => user.erase_job(job).await,
         Action::RevokePage { job } => user.revoke_page(job).await,
@@ -187,6 +189,20 @@ impl User<'_> {
         job.is_public = change == Change::Publish || inherits;
         self.org.admit(job, &answer);
         Some(())
+    }
+
+    /// The model stays as it is, so the invariants show that a preview leaves no job, line or event.
+    async fn preview(&self, back: usize) -> Option<()> {
+        let (_, parent, path) = self.job(back).filter(|(_, parent, _)| !(parent.is_matched && parent.is_open()))?;
+        let refusals = [self.access(false), vec![(422, parent.is_staged || !self.org.keeps(parent.shot))]].concat();
+        let made = async {
+            let preview = expect(self.client.post(&format!("{path}/preview")), &refusals).await?;
+            self.service.drain().await;
+            Some(self.client.reread(&preview).await)
+        };
+        let preview = self.service.ahead_of_the_queue(made).await?;
+        assert_eq!(secret_in(&preview) > 0, !parent.is_blurred, "whether the secret shows in a preview");
+        None
     }
 
     async fn cancel(&mut self, back: usize) -> Option<()> {

@@ -64,6 +64,10 @@ pub enum Action {
         job: usize,
         change: Change,
     },
+    /// Of a regenerate. It is made at once.
+    Preview {
+        job: usize,
+    },
     Cancel {
         job: usize,
     },
@@ -151,6 +155,7 @@ fn submission() -> impl Strategy<Value = Action> {
         4 => (job(), change).prop_map(|(job, change)| Action::Regenerate { job, change }),
         1 => (any::<[bool; 2]>(), blur).prop_map(|([matched, public], blur)| Action::Batch { matched, blur, public }),
         1 => Just(Action::Repeat),
+        1 => job().prop_map(|job| Action::Preview { job }),
     ]
 }
 

@@ -43,5 +43,5 @@ export const listingNotes = ({ checks = [], items }) =>
     const others = items.flatMap(({ index, job }) =>
       job?.outputs[0] && lacks(job.outputs[0]) ? fileNameOf(job) || `photo ${index + 1}` : [],
     );
-    return h("p", { class: "notice" }, message, others.length > 0 && ` That is all but ${others.join(", ")}.`);
+    return h("p", { class: "notice" }, message, others.length > 0 && ` Not among them: ${others.join(", ")}.`);
   });

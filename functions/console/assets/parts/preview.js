@@ -62,7 +62,7 @@ export class LivePreview {
   constructor(requestFor, chooser) {
     this.#requestFor = requestFor;
     const caption = h("figcaption", {}, chooser, this.#button, this.#status);
-    this.element = h("figure", { class: "preview" }, this.#picture, caption, this.#checks);
+    this.element = h("div", { class: "preview" }, h("figure", {}, this.#picture, caption), this.#checks);
   }
 
   /** @param {HTMLElement} fields Every field that bears on the picture. */
@@ -115,11 +115,14 @@ export class LivePreview {
     this.#say("Making a preview…");
     try {
       const { canvas, checks } = await pictureFor(request, asking.signal, (seconds) => {
-        if (!this.element.isConnected) asking.abort();
-        this.#say(`The limit on previews was reached. Trying again in ${seconds} s.`);
+        if (!this.element.isConnected) this.clear();
+        else this.#say(`The limit on previews was reached. Trying again in ${seconds} s.`);
       });
       asking.signal.throwIfAborted();
+      const isFirst = !this.#picture.hasChildNodes();
       this.#draw(canvas, checkNotes({ checks }));
+      // It has pushed the fields down.
+      if (isFirst) this.element.closest("fieldset")?.querySelector(":focus")?.scrollIntoView({ block: "nearest" });
       this.#say("A small, free preview. Nothing has been billed.");
     } catch (error) {
       if (!asking.signal.aborted) this.#fail(error);

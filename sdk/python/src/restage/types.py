@@ -595,7 +595,7 @@ class RotatedSecret(TypedDict):
 
 SceneOrAuto: TypeAlias = Literal["auto", "interior", "exterior", "dusk"]
 """
-What a photo is corrected as: indoors, outdoors by day, or outdoors at twilight. `auto` leaves it to the service.
+What a photo is corrected as: indoors, outdoors by day, or at twilight. `auto` leaves it to the service.
 """
 
 

@@ -179,7 +179,9 @@ def present(job: Json, outputs: list[Json]) -> Json:
     times = ["created_at", "updated_at", "erased_at"]
     options = ["instructions", "label", "output", "include_alternates"]
     unset = ["mode", "style_profile", "style_profile_version", "disclosure_url"]
-    adjustments = ["straighten", "lens", "look", "brightness", "warmth"]
+    adjustments = ["straighten", "lens", "look", "brightness", "warmth", "tint"]
+    adjustments += ["strength", "keep_colour", "contrast", "shadows", "windows"]
+    adjustments += ["scene", "roll", "max_crop"]
     return {
         **{name: job[name] for name in echoed + times},
         **{name: recipe[name] for name in options},
