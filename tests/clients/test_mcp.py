@@ -31,7 +31,7 @@ async def enhance(stack, photo, mode):
 def test_enhance_photo(stack, photo, mode):
     tools, result = asyncio.run(enhance(stack, photo, mode))
 
-    assert len(tools) == 6 and not result.is_error
+    assert len(tools) == 7 and not result.is_error
     assert result.structured_content["status"] == "succeeded"
     preview = base64.b64decode(result.content[1].data)
     assert preview.startswith(b"\xff\xd8") and len(preview) < 100_000
