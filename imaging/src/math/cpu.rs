@@ -6,13 +6,22 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-/// Runs `kernel` compiled for AVX2 where the processor has it, else for the target's own vectors.
+/// Runs `kernel` compiled for AVX-512 or AVX2 where the processor has them, else for the target's own vectors.
 ///
 /// Only code inlined into the kernel benefits, so mark it and its callees `#[inline(always)]`.
 /// Multiplies and adds are never fused, so every path rounds alike.
 #[inline(always)]
 #[allow(unsafe_code)]
 pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if has_avx512() {
+        #[target_feature(enable = "avx512vbmi2,avx512vbmi,avx512vl,avx512dq")]
+        fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: the processor has those extensions, as checked just above.
+        return unsafe { with_avx512(kernel) };
+    }
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
@@ -23,6 +32,17 @@ pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
         return unsafe { with_avx2(kernel) };
     }
     kernel()
+}
+
+/// Processors from before these extensions slow their clocks for the widest vectors, so they count as lacking them.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn has_avx512() -> bool {
+    is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("avx512vbmi")
+        && is_x86_feature_detected!("avx512vnni")
+        && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512dq")
 }
 
 /// Hands each task to `work` on one of up to `threads` threads, the caller's among them.

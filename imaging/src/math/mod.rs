@@ -9,6 +9,8 @@ mod statistics;
 pub mod weights;
 
 pub use array::{add_scaled, added, each, eigenvalues, scaled};
+#[cfg(target_arch = "x86_64")]
+pub use cpu::has_avx512;
 pub use cpu::{confined, join, par_for_each, par_map, prefetch, vectorised};
 pub use least_squares::LeastSquares;
 pub use scalar::{exp2, lerp, log2, max, min, nearest, ramp, ramp_over, smooth_ramp, smooth_ramp_over, soft_clamp};

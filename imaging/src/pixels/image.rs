@@ -1,24 +1,29 @@
 //! The one pixel buffer that every stage reads and writes.
 
+use super::Buffer;
+
 /// Upright 8-bit sRGB, three bytes a pixel, rows packed with no padding.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Image {
     width: usize,
     height: usize,
-    pixels: Vec<u8>,
+    pixels: Buffer,
 }
 
 impl Image {
     /// # Panics
     /// If `pixels` is not `width * height * 3` bytes long.
     pub fn new(width: usize, height: usize, pixels: Vec<u8>) -> Self {
+        Self::in_buffer(width, height, pixels.into())
+    }
+
+    pub(crate) fn in_buffer(width: usize, height: usize, pixels: Buffer) -> Self {
         assert_eq!(pixels.len(), width * height * 3, "buffer does not fit {width}x{height}");
         Self { width, height, pixels }
     }
 
     pub fn from_fn(width: usize, height: usize, mut at: impl FnMut(usize, usize) -> [u8; 3]) -> Self {
-        let pixels = (0..width * height).flat_map(|i| at(i % width, i / width)).collect();
-        Self { width, height, pixels }
+        Self::new(width, height, (0..width * height).flat_map(|i| at(i % width, i / width)).collect())
     }
 
     pub fn width(&self) -> usize {
@@ -43,7 +48,13 @@ impl Image {
     }
 
     pub fn into_pixels(self) -> Vec<u8> {
-        self.pixels
+        self.pixels.into_vec()
+    }
+
+    /// The smaller picture that has been written over the start of this one.
+    pub(crate) fn truncated(mut self, width: usize, height: usize) -> Self {
+        self.pixels.truncate(width * height * 3);
+        Self::in_buffer(width, height, self.pixels)
     }
 }
 

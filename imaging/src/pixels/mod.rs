@@ -1,5 +1,6 @@
 //! The one toolkit of images, planes, filters and sampling.
 
+mod buffer;
 pub mod curve;
 mod equirectangular;
 mod falloff;
@@ -17,6 +18,7 @@ mod sample;
 mod smoother;
 pub mod srgb;
 
+pub use buffer::Buffer;
 pub use equirectangular::{close_seam, is_equirectangular};
 pub use falloff::{fading, without_rings};
 pub use filter::{blur_rgb, luma_plane};

@@ -90,10 +90,10 @@ fn lost(result: &Corrected) -> f64 {
 
 #[test]
 fn keystone_is_corrected_only_as_far_as_a_fifth_of_the_frame_allows() {
-    let (usual, whole) = (framed(3.8, 16.0, |_| {}), framed(3.8, 16.0, |it| it.max_crop = Some(0.5)));
+    let (usual, whole) = (framed(3.0, 22.0, |_| {}), framed(3.0, 22.0, |it| it.max_crop = Some(0.5)));
     assert!((0.19..=0.2).contains(&lost(&usual)) && lost(&whole) > 0.2, "{} {}", lost(&usual), lost(&whole));
     let [usual, whole] = [usual.report, whole.report];
-    assert!((usual.corrections.roll_degrees - 3.8).abs() < 0.15 && usual.keystone_held_back_degrees > 1.0, "{usual:?}");
+    assert!((usual.corrections.roll_degrees - 3.0).abs() < 0.15 && usual.keystone_held_back_degrees > 1.0, "{usual:?}");
     let found = usual.corrections.keystone_degrees + usual.keystone_held_back_degrees;
     assert!((found - whole.corrections.keystone_degrees).abs() < 0.02 && whole.keystone_held_back_degrees == 0.0);
 }

@@ -30,6 +30,9 @@ const HIDDEN: f32 = 0.8;
 const LEVEL_WITH_GREEN: [f32; 2] = [0.4, 0.1];
 const GREEN_CLIPPED: [f32; 2] = [235.0, 248.0];
 
+/// Fewer stops are not worth a pass over the pixels.
+const UNNOTICED: f32 = 0.03;
+
 type Pixel = [f32; 3];
 
 /// What each channel's level is multiplied by to make the highlights of a sample of pixels white.
@@ -39,7 +42,8 @@ pub fn whitening(sample: &[[u8; 3]]) -> Rgb {
     let untint = untint(sample, middle);
     let [top, middle] = [top, middle].map(|pixel| greatest(each(|c| stops(pixel[c]) + untint[c])));
     let shortfall = -top * smooth_ramp_over(top - middle, HIGHLIGHT) * smooth_ramp_over(top, SIGNAL);
-    untint.map(|stops| to_gain(stops + shortfall.max(0.0)))
+    let stops = untint.map(|stops| stops + shortfall.max(0.0));
+    if stops.iter().all(|stops| stops.abs() < UNNOTICED) { [1.0; 3] } else { stops.map(to_gain) }
 }
 
 /// A camera clips a window or a lamp to white, whatever the light. If they are flat and coloured, the whole photo

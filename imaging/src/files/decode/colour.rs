@@ -1,5 +1,6 @@
 //! Converts a file's samples, whatever their channels, depth and colour space, to 8-bit sRGB.
 
+use std::ops::DerefMut;
 use std::sync::Arc;
 
 use moxcms::{
@@ -121,7 +122,10 @@ fn is_srgb(profile: &ColorProfile) -> bool {
 }
 
 /// Converts packed 8-bit samples. RGB is converted in place, and sRGB is not touched.
-pub(super) fn to_srgb(mut samples: Vec<u8>, channels: Channels, space: &Space, threads: usize) -> Vec<u8> {
+pub(super) fn to_srgb<B>(mut samples: B, channels: Channels, space: &Space, threads: usize) -> B
+where
+    B: DerefMut<Target = [u8]> + From<Vec<u8>>,
+{
     match (channels, space) {
         (Channels::Rgb, Space::Srgb) => return samples,
         (Channels::Rgb, Space::Profile(profile)) => {
@@ -142,7 +146,7 @@ pub(super) fn to_srgb(mut samples: Vec<u8>, channels: Channels, space: &Space, t
     par_for_each(threads, samples.chunks(RUN * channels.count()).zip(srgb.chunks_mut(RUN * 3)), |(samples, srgb)| {
         converter.convert(samples, |byte| u16::from(byte) * 257, srgb);
     });
-    srgb
+    srgb.into()
 }
 
 fn rgb8_transform(profile: &ColorProfile) -> Option<Arc<Transform8BitExecutor>> {

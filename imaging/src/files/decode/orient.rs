@@ -1,7 +1,7 @@
 //! Applies the eight EXIF orientations.
 
 use crate::math::par_for_each;
-use crate::pixels::Image;
+use crate::pixels::{Buffer, Image};
 
 /// Turns an image stored with `orientation` upright. Values outside 2 to 8 change nothing.
 pub fn upright(mut image: Image, orientation: u8, threads: usize) -> Image {
@@ -31,7 +31,7 @@ fn transposed(image: &Image, from_right: bool, from_bottom: bool, threads: usize
     const TILE: usize = 64;
     let (width, height) = (image.width(), image.height());
     let source = image.pixels().as_chunks::<3>().0;
-    let mut turned = vec![0; width * height * 3];
+    let mut turned = Buffer::zeroed(width * height * 3);
     par_for_each(threads, turned.as_chunks_mut::<3>().0.chunks_mut(height * TILE).enumerate(), |(band, rows)| {
         for left in (0..height).step_by(TILE) {
             for (y, row) in (band * TILE..).zip(rows.chunks_exact_mut(height)) {
@@ -43,5 +43,5 @@ fn transposed(image: &Image, from_right: bool, from_bottom: bool, threads: usize
             }
         }
     });
-    Image::new(height, width, turned)
+    Image::in_buffer(height, width, turned)
 }

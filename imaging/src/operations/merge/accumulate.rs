@@ -72,7 +72,7 @@ impl<'a> WeightedFrame<'a> {
             let count = SPAN.min(frame.width - left);
             let mut allowed = self.allowed.as_ref().map(|plane| Enlarged::new([plane], frame, left, count));
             for (y, row) in (top..).zip(band.chunks_exact_mut(4 * frame.width)) {
-                reader.read(self.image, left as isize, y as isize, &mut packed[..count.next_multiple_of(8)]);
+                reader.read(self.image, left as isize, y as isize, &mut packed[..count.next_multiple_of(16)]);
                 for x in 0..count {
                     let [r, g, b] = each(|c| usize::from(packed[x].to_le_bytes()[c]));
                     (samples[0][x], samples[1][x], samples[2][x]) =

@@ -9,6 +9,7 @@ use super::extract::BandExtractor;
 use super::layout::Layout;
 use super::segments::Segments;
 use crate::math::par_map;
+use crate::pixels::Buffer;
 
 /// Below this height in pixels, splitting costs more than it saves.
 const SMALLEST: usize = 256;
@@ -25,7 +26,7 @@ pub fn samples(
     segments: &Segments,
     threads: usize,
     decode: impl Fn(&[u8], &mut [u8]) -> Option<()> + Sync,
-) -> Option<Vec<u8>> {
+) -> Option<Buffer> {
     if threads < 2 || segments.frame.height as usize <= SMALLEST {
         return None;
     }
@@ -61,7 +62,7 @@ fn decode_bands(
     bands: Vec<Range<usize>>,
     threads: usize,
     decode: impl Fn(&[u8], &mut [u8]) -> Option<()> + Sync,
-) -> Option<Vec<u8>> {
+) -> Option<Buffer> {
     let extractor = BandExtractor::new(stream, layout)?;
     let (stride, lead) = (layout.width * 3, extractor.lead());
     let offset = |row: usize| layout.top_of(row) * stride;
@@ -77,8 +78,8 @@ fn decode_bands(
         Some((offset(cut) - half_row, patch.split_off(skipped)))
     };
 
-    let mut samples = vec![0; layout.height * stride];
-    let mut rest = samples.as_mut_slice();
+    let mut samples = Buffer::zeroed(layout.height * stride);
+    let mut rest = &mut samples[..];
     let mut tasks = Vec::new();
     for rows in bands {
         tasks.push((rest.split_off_mut(..offset(rows.end) - offset(rows.start))?, rows));
@@ -136,7 +137,7 @@ mod tests {
                     let whole = decode(&file, 1).unwrap().image.into_pixels();
                     let case = (subsampling, height, restart_interval, quality);
                     assert!(banded.is_some(), "{case:?} was not split");
-                    assert!(banded == Some(whole), "{case:?} differs");
+                    assert!(banded.map(Buffer::into_vec) == Some(whole), "{case:?} differs");
                 }
             }
         }

@@ -20,7 +20,7 @@ use super::PhotoFormat::Jpeg;
 use super::checks::check_memory;
 use super::colour::{self, Channels, Space};
 use super::stored::Stored;
-use crate::pixels::Image;
+use crate::pixels::{Buffer, Image};
 
 type Decoder<'a> = JpegDecoder<ZCursor<&'a [u8]>>;
 
@@ -45,13 +45,13 @@ pub(super) fn decode(bytes: &[u8], threads: usize) -> Result<Stored, DecodeError
         icc => Space::from_icc(icc.as_deref()),
     };
     let Segments { frame, blocks, .. } = segments;
-    let pixels = colour::to_srgb(samples, channels, &space, threads);
-    let image = Image::new(frame.width as usize, frame.height as usize, pixels);
+    let samples = colour::to_srgb(samples, channels, &space, threads);
+    let image = Image::in_buffer(frame.width as usize, frame.height as usize, samples);
     Ok(Stored::new(image, &blocks))
 }
 
 /// Three channels come back as RGB, converted from YCbCr unless `is_rgb`. Others come as stored.
-pub(super) fn samples(segments: &mut Segments, is_rgb: bool) -> Result<(Vec<u8>, Channels), DecodeError> {
+pub(super) fn samples(segments: &mut Segments, is_rgb: bool) -> Result<(Buffer, Channels), DecodeError> {
     let stream = std::mem::take(&mut segments.stream);
     let refusal = |error: DecodeErrors| match error {
         _ if !segments.is_closed => Jpeg.truncated(),
@@ -60,10 +60,12 @@ pub(super) fn samples(segments: &mut Segments, is_rgb: bool) -> Result<(Vec<u8>,
         error => Jpeg.corrupt(error.to_string().trim_matches('"')),
     };
     let (mut decoder, channels) = open(&stream, segments, is_rgb).map_err(refusal)?;
-    Ok((decoder.decode().map_err(refusal)?, channels))
+    let mut samples = Buffer::zeroed(decoder.output_buffer_size().ok_or_else(damaged)?);
+    decoder.decode_into(&mut samples).map_err(refusal)?;
+    Ok((samples, channels))
 }
 
-fn samples_in_bands(segments: &mut Segments, is_rgb: bool, threads: usize) -> Option<Vec<u8>> {
+fn samples_in_bands(segments: &mut Segments, is_rgb: bool, threads: usize) -> Option<Buffer> {
     let mut stream = std::mem::take(&mut segments.stream);
     let decode = |band: &[u8], out: &mut [u8]| open(band, segments, is_rgb).ok()?.0.decode_into(out).ok();
     let samples = bands::samples(&mut stream, segments, threads, decode);

@@ -143,5 +143,5 @@ fn embedded_jpeg(
     if segments.frame.width as usize != width || segments.frame.height as usize > height + 16 {
         return Err(Tiff.corrupt("a JPEG strip or tile has the wrong size"));
     }
-    Ok(jpeg::samples(&mut segments, is_rgb).map_err(damaged)?.0)
+    Ok(jpeg::samples(&mut segments, is_rgb).map_err(damaged)?.0.into_vec())
 }

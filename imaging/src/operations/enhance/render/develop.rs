@@ -1,8 +1,8 @@
 //! The arithmetic that turns one row of source pixels into finished ones.
 
+use super::bicubic::SPAN;
 use super::noise::Detail;
-use super::warp::SPAN;
-use crate::math::{each, max, min, nearest};
+use crate::math::{each, max, min, nearest, scaled};
 use crate::operations::enhance::light::gain_maps::GainMaps;
 use crate::pixels::curve::{balanced, gain, lit, whitened};
 use crate::pixels::level::{Rgb, brightness, luma, to_level, to_value};
@@ -49,7 +49,7 @@ pub struct Row<'a> {
 }
 
 /// A row's values between steps.
-#[repr(align(32))]
+#[repr(align(64))]
 pub struct Scratch {
     channels: [[f32; SPAN]; 3],
     gain: [f32; SPAN],
@@ -85,15 +85,18 @@ impl Treatment {
         self.relight(row, work, count);
         let Self { black, contrast, .. } = *self;
         let stretch = 1.0 / (1.0 - black);
-        for (x, out) in out[..count].iter_mut().enumerate() {
+        // The S-curve `value * (1 + contrast * (1 - value) * (value - PIVOT))`, multiplied out.
+        let [linear, square, cube] = scaled([1.0 - contrast * PIVOT, contrast * (1.0 + PIVOT), -contrast], 255.0);
+        let (channels, out) = (each(|c| &work.channels[c][..count]), &mut out[..count]);
+        for x in 0..count {
             let [r, g, b] = each(
                 #[inline(always)]
                 |c| {
-                    let value = min(max((to_value(work.channels[c][x]) - black) * stretch, 0.0), 1.0);
-                    nearest(value * (255.0 + 255.0 * contrast * (1.0 - value) * (value - PIVOT)))
+                    let value = min(max((to_value(channels[c][x]) - black) * stretch, 0.0), 1.0);
+                    nearest(value * (linear + value * (square + value * cube)))
                 },
             );
-            *out = r | g << 8 | b << 16;
+            out[x] = r | g << 8 | b << 16;
         }
     }
 
@@ -116,7 +119,7 @@ impl Treatment {
         }
     }
 
-    /// Fine variation about as large as the noise is smoothed; larger is sharpened.
+    /// Fine variation about as large as the noise is smoothed; larger is sharpened. It leaves levels.
     #[inline(always)]
     fn clean(&self, row: &Row, work: &mut Scratch, count: usize) {
         let (sharp, soft) = (each(|c| &row.sharp[c][..count]), each(|c| &row.soft[c][..count]));
@@ -129,19 +132,24 @@ impl Treatment {
             let smoothing = noisy * work.reduction[x];
             let edge =
                 min(max(luma(fine), -OVERSHOOT), OVERSHOOT) * sharpening * max(1.0 - SHARPENING_FADE * noisy, 0.0);
-            work.set(x, each(|c| max(values[c] + edge - smoothing * fine[c], 0.0)));
+            work.set(x, each(|c| to_level(max(values[c] + edge - smoothing * fine[c], 0.0))));
         }
     }
 
-    /// Turns values into balanced and lit levels.
+    /// Balances and lights the levels.
     #[inline(always)]
     fn relight(&self, row: &Row, work: &mut Scratch, count: usize) {
         let Self { whitening, saturation, gain_maps: GainMaps { limits, .. }, .. } = *self;
         let (red, blue) = (&row.red[..count], &row.blue[..count]);
+        // Most photos' highlights are white already.
+        if whitening != [1.0; 3] {
+            for x in 0..count {
+                work.set(x, whitened(work.get(x), whitening));
+            }
+        }
         for x in 0..count {
             let green = (1.0 - luma([red[x], 0.0, blue[x]])) * (1.0 / luma([0.0, 1.0, 0.0]));
-            let levels = whitened(each(|c| to_level(work.channels[c][x])), whitening);
-            work.set(x, balanced(levels, [red[x], green, blue[x]]));
+            work.set(x, balanced(work.get(x), [red[x], green, blue[x]]));
         }
         let (slope, offset) = (&row.slope[..count], &row.offset[..count]);
         for x in 0..count {

@@ -1,19 +1,24 @@
 //! Interpolates planes from their grid to the pixels of one tile, from the top down.
 
-use super::warp::SPAN;
+use super::bicubic::SPAN;
 use crate::analysis::geometry::Frame;
 use crate::pixels::Plane;
 
-type Rows<const N: usize> = [[f32; SPAN]; N];
+/// The pixels that are interpolated at once. A shorter run overshoots, and the next writes over that.
+const RUN: usize = 16;
 
-#[repr(C, align(32))]
+type Rows<const N: usize> = [[f32; SPAN + RUN]; N];
+
+#[repr(C, align(64))]
 pub struct Enlarged<'a, const N: usize> {
     above: Rows<N>,
     below: Rows<N>,
     row: Rows<N>,
     planes: [&'a Plane; N],
-    columns: [(usize, f32); SPAN],
-    width: usize,
+    /// How far each pixel is from its cell towards the next.
+    parts: [f32; SPAN + RUN],
+    /// The first pixel of each run that lies in one cell, and that cell.
+    runs: Vec<(usize, usize)>,
     cells_per_row: f64,
     /// The grid row held in `above`; `below` holds the next.
     held: Option<usize>,
@@ -24,13 +29,21 @@ impl<'a, const N: usize> Enlarged<'a, N> {
     pub fn new(planes: [&'a Plane; N], frame: &Frame, left: usize, width: usize) -> Self {
         let grid = planes[0];
         let cells_per_column = grid.width as f64 / frame.width as f64;
+        let (mut parts, mut runs) = ([0.0; _], Vec::with_capacity(width));
+        for x in 0..width {
+            let index;
+            (index, parts[x]) = cell(left + x, cells_per_column, grid.width);
+            if runs.last().is_none_or(|&(start, last)| last != index || x - start == RUN) {
+                runs.push((x, index));
+            }
+        }
         Self {
-            above: [[0.0; SPAN]; N],
-            below: [[0.0; SPAN]; N],
-            row: [[0.0; SPAN]; N],
+            above: [[0.0; _]; N],
+            below: [[0.0; _]; N],
+            row: [[0.0; _]; N],
             planes,
-            columns: std::array::from_fn(|x| cell(left + x, cells_per_column, grid.width)),
-            width,
+            parts,
+            runs,
             cells_per_row: grid.height as f64 / frame.height as f64,
             held: None,
         }
@@ -60,9 +73,10 @@ impl<'a, const N: usize> Enlarged<'a, N> {
         self.above = self.below;
         for (below, plane) in self.below.iter_mut().zip(self.planes) {
             let cells = plane.row(index);
-            for (out, &(x, part)) in below[..self.width].iter_mut().zip(&self.columns) {
-                let next = cells[(x + 1).min(cells.len() - 1)];
-                *out = cells[x] + (next - cells[x]) * part;
+            for &(start, x) in &self.runs {
+                let (here, rise) = (cells[x], cells[(x + 1).min(cells.len() - 1)] - cells[x]);
+                let parts = &self.parts[start..start + RUN];
+                below[start..start + RUN].iter_mut().zip(parts).for_each(|(out, part)| *out = here + rise * part);
             }
         }
     }

@@ -2,15 +2,15 @@
 
 use std::slice::ChunksMut;
 
-use super::warp::SPAN;
+use super::bicubic::SPAN;
 use crate::pixels::level::Rgb;
-use crate::pixels::{Plane, grid_within};
+use crate::pixels::{Buffer, Plane, grid_within};
 
 /// Each row is its red, its green, its blue, and a fourth channel for whoever fills it.
 pub struct Image16 {
     pub width: usize,
     pub height: usize,
-    samples: Vec<u16>,
+    samples: Buffer<u16>,
 }
 
 impl Image16 {
@@ -19,7 +19,7 @@ impl Image16 {
     pub const BAND_ROWS: usize = 32;
 
     pub fn black(width: usize, height: usize) -> Self {
-        Self { width, height, samples: vec![0; 4 * width * height] }
+        Self { width, height, samples: Buffer::zeroed(4 * width * height) }
     }
 
     pub fn channel(&self, y: usize, channel: usize) -> &[u16] {

@@ -1,5 +1,6 @@
 //! The one full-size pass: warp, blur and develop tile by tile, over the source's own buffer.
 
+mod bicubic;
 mod develop;
 mod enlarge;
 mod image16;
@@ -12,20 +13,25 @@ use std::ops::Range;
 use super::light::gain_maps::GainMaps;
 use crate::analysis::geometry::{Frame, MARGIN};
 use crate::math::{par_for_each, vectorised};
-use crate::pixels::Image;
+use crate::pixels::{Buffer, Image};
+pub use bicubic::SPAN;
 pub use develop::Treatment;
 use develop::{Row, Scratch};
 pub use enlarge::Enlarged;
 pub use image16::Image16;
 pub use noise::Detail;
-pub use warp::{Reader, SPAN};
+pub use warp::Reader;
 
 /// In pixels. Each tile is read this far beyond its edges.
 const BLUR_RADIUS: usize = 2;
-const TILE_WIDTH: usize = SPAN - 8;
+const TILE_WIDTH: usize = SPAN - 16;
 const BAND_ROWS: usize = 64;
-/// Bands each thread renders before finished ones are moved into place.
-const BANDS_PER_ROUND: usize = 5;
+
+/// The bands rendered before finished ones are moved into place. Threads wait for each other after each round.
+fn bands_per_round(threads: usize) -> usize {
+    const PER_THREAD: usize = 5;
+    if threads == 1 { 1 } else { threads.saturating_mul(PER_THREAD) }
+}
 
 fn band_rows(frame: &Frame) -> usize {
     BAND_ROWS * (TILE_WIDTH / frame.width).max(1)
@@ -33,7 +39,7 @@ fn band_rows(frame: &Frame) -> usize {
 
 /// Buffers for the first round. They are filled, so that the system hands over their pages while a core is idle.
 pub fn bands(frame: &Frame, threads: usize) -> Vec<Vec<u8>> {
-    let count = threads.saturating_mul(BANDS_PER_ROUND).min(frame.height / band_rows(frame));
+    let count = bands_per_round(threads).min(frame.height / band_rows(frame));
     (0..count).map(|_| vec![1; band_rows(frame) * frame.width * 3]).collect()
 }
 
@@ -52,7 +58,7 @@ pub fn render(
     let mut waiting = VecDeque::<Vec<u8>>::new();
     let mut written = 0;
     while tops.peek().is_some() {
-        let mut round: Vec<_> = (tops.by_ref().take(threads.saturating_mul(BANDS_PER_ROUND)))
+        let mut round: Vec<_> = (tops.by_ref().take(bands_per_round(threads)))
             .map(|top| (top..frame.height.min(top + band_rows), spare.pop().unwrap_or_default()))
             .collect();
         par_for_each(threads, round.iter_mut(), |(rows, band)| {
@@ -74,20 +80,18 @@ pub fn render(
         par_for_each(threads, moves.iter_mut(), |(place, band)| place.copy_from_slice(band));
         spare.extend(moves.into_iter().map(|(_, band)| band));
     }
-    let mut pixels = image.into_pixels();
-    pixels.truncate(written);
-    Image::new(frame.width, frame.height, pixels)
+    image.truncated(frame.width, frame.height)
 }
 
 /// For a picture that has the finished frame already.
 pub fn render_merged(merged: &Image16, frame: &Frame, treatment: &Treatment, threads: usize) -> Image {
     let stride = frame.width * 3;
-    let mut pixels = vec![0; stride * frame.height];
+    let mut pixels = Buffer::zeroed(stride * frame.height);
     par_for_each(threads, pixels.chunks_mut(stride * BAND_ROWS).enumerate(), |(i, band)| {
         let rows = i * BAND_ROWS..i * BAND_ROWS + band.len() / stride;
         render_band(Source::Merged(merged), frame, treatment, rows, band);
     });
-    Image::new(frame.width, frame.height, pixels)
+    Image::in_buffer(frame.width, frame.height, pixels)
 }
 
 /// The first source row that the finished rows from `top` on can read.
@@ -95,7 +99,7 @@ fn first_source_row(frame: &Frame, top: usize) -> usize {
     /// A lens bends the row, so its highest point is looked for in this many steps along it.
     const STEPS: u8 = 64;
     /// Pixels that a tile may read beyond the frame's left edge, and beyond both edges together.
-    const OVERHANG: [f64; 2] = [8.0, 24.0];
+    const OVERHANG: [f64; 2] = [8.0, 40.0];
     let x = |step| (frame.width as f64 + OVERHANG[1]) * f64::from(step) / f64::from(STEPS) - OVERHANG[0];
     let along = (0..=STEPS).map(|step: u8| frame.source(x(step), top as f64 - BLUR_RADIUS as f64)[1]);
     (along.fold(f64::MAX, f64::min) - MARGIN - 1.0) as usize
@@ -126,16 +130,16 @@ fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Rang
     let mut soft = [[0_u16; SPAN]; 3];
     for left in (0..frame.width).step_by(TILE_WIDTH) {
         let width = TILE_WIDTH.min(frame.width - left);
-        let padded = width.next_multiple_of(8).min(TILE_WIDTH);
+        let padded = width.next_multiple_of(16).min(TILE_WIDTH);
         let mut fields = Enlarged::new([slope, offset, red, blue], frame, left, padded);
         for i in 0..rows.len() + 2 * BLUR_RADIUS {
             let [x, y] = [left, rows.start + i].map(|at| at as isize - BLUR_RADIUS as isize);
             match source {
                 Source::Photo(image) => {
-                    reader.read(image, x, y, &mut packed[..padded + 8]);
-                    unpack(&packed[..padded + 8], &mut recent[i % 5]);
+                    reader.read(image, x, y, &mut packed[..padded + 16]);
+                    unpack(&packed[..padded + 16], &mut recent[i % 5]);
                 }
-                Source::Merged(merged) => merged.read(frame.wraps, x, y, padded + 8, &mut recent[i % 5]),
+                Source::Merged(merged) => merged.read(frame.wraps, x, y, padded + 16, &mut recent[i % 5]),
             }
             let Some(row) = i.checked_sub(2 * BLUR_RADIUS) else { continue };
 
