@@ -6,7 +6,7 @@ use restage_imaging::PhotoFormat;
 
 libfuzzer_sys::fuzz_target!(init: forgive_codecs(), |file: &[u8]| {
     match read(file, 1) {
-        Ok(photo) => assert_eq!(PhotoFormat::sniff(file), Some(photo.details.format)),
+        Ok(photo) => assert_eq!(PhotoFormat::identify(file), Ok(photo.details.format)),
         Err(error) => assert!(error.to_string().len() < 1000, "{error}"),
     }
 });

@@ -18,14 +18,15 @@ pub use analysis::pair::Alignment;
 pub use analysis::rooms::{Description, RoomKind, describe};
 pub use analysis::scene::Scene;
 pub use files::decode::{
-    DecodeError, DecodeOptions, Decoded, Details, FileFormat, MAX_WORKING_PIXELS, Photo, PhotoFormat, decode,
-    decode_any_size, decode_with, read_photo,
+    DecodeError, DecodeOptions, Decoded, Details, Developed, FileFormat, MAX_WORKING_PIXELS, Photo, PhotoFormat,
+    decode, decode_any_size, decode_with, develop_photo, read_photo,
 };
 pub use files::encode::{EncodeError, EncodeOptions, Encoded, OutputFormat, encode, encode_photo};
 pub use files::metadata::{Credits, Panorama, Provenance, Shot};
 pub use files::sample::sample_room;
 pub use operations::composite::{Composition, composite};
 pub use operations::delivery::{Delivery, Reviewer, Task, deliver};
+pub use operations::developed::{correct_developed, merge_developed};
 pub use operations::enhance::{
     Adjustments, Check, CorrectOptions, Corrected, CorrectionReport, Corrections, Doubt, ENGINE_VERSION,
     EnhanceOptions, Enhanced, Framing, Look, Shift, Tone, checks, correct, enhance, match_tones,
@@ -41,6 +42,7 @@ pub use operations::review::{
     close_up, explain, inspect, review,
 };
 pub use operations::sky::shows_sky;
+pub use operations::twins::find_twins;
 pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shrink};
 
 /// What the trainers in `tools/` need of the inside. It is no part of a release, and may change at any time.

@@ -2,9 +2,11 @@
 
 pub mod composite;
 pub mod delivery;
+pub mod developed;
 pub mod enhance;
 pub mod label;
 pub mod merge;
 pub mod regions;
 pub mod review;
 pub mod sky;
+pub mod twins;

@@ -4,6 +4,8 @@ use restage_imaging::{
     Credits, DecodeError, DecodeOptions, Decoded, EncodeOptions, Image, OutputFormat, encode, read_photo,
 };
 
+pub use crate::tiff_writer::{Field, number, tiff};
+
 pub const OUTPUTS: [OutputFormat; 3] = [OutputFormat::Jpeg, OutputFormat::Png, OutputFormat::Webp];
 pub const COLOURS: [[u8; 3]; 4] = [[200, 40, 40], [40, 160, 60], [40, 60, 200], [220, 200, 60]];
 
@@ -64,40 +66,6 @@ pub fn png_info(width: u32, height: u32, colour: png::ColorType) -> png::Info<'s
     let mut info = png::Info::with_size(width, height);
     info.color_type = colour;
     info
-}
-
-#[derive(Clone)]
-pub enum Field {
-    Numbers(Vec<u32>),
-    Bytes(Vec<u8>),
-    Fraction(u32, u32),
-}
-
-pub fn number(tag: u16, value: u32) -> (u16, Field) {
-    (tag, Field::Numbers(vec![value]))
-}
-
-/// A big-endian TIFF structure: `payload` at offset 8, then one directory.
-pub fn tiff(payload: &[u8], fields: &[(u16, Field)]) -> Vec<u8> {
-    let start = 8 + payload.len();
-    let mut file = [b"MM\0*", &(start as u32).to_be_bytes(), payload].concat();
-    file.extend((fields.len() as u16).to_be_bytes());
-    let mut values = Vec::new();
-    for (tag, field) in fields {
-        let (kind, count, mut bytes): (u16, _, Vec<u8>) = match field {
-            Field::Numbers(all) => (4, all.len(), all.iter().flat_map(|n| n.to_be_bytes()).collect()),
-            Field::Bytes(bytes) => (2, bytes.len(), bytes.clone()),
-            Field::Fraction(above, below) => (5, 1, [above.to_be_bytes(), below.to_be_bytes()].concat()),
-        };
-        if bytes.len() > 4 {
-            let offset = start + 6 + fields.len() * 12 + values.len();
-            values.append(&mut bytes);
-            bytes.extend((offset as u32).to_be_bytes());
-        }
-        bytes.resize(4, 0);
-        file.extend([&tag.to_be_bytes()[..], &kind.to_be_bytes(), &(count as u32).to_be_bytes(), &bytes].concat());
-    }
-    [file, vec![0; 4], values].concat()
 }
 
 pub fn contains(bytes: &[u8], text: &str) -> bool {

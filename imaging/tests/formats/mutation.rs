@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use restage_imaging::{DecodeOptions, EncodeOptions, PhotoFormat, encode, read_photo};
 
 use crate::files::*;
-use crate::{bmp, decoding, gif, heif, jxl, lens, panoramas, tiff};
+use crate::{bmp, decoding, gif, heif, jxl, lens, panoramas, raw, tiff};
 
 /// For each seed file. Set `RESTAGE_MUTATIONS` for a longer search.
 const ROUNDS: u64 = 150;
@@ -35,6 +35,7 @@ fn seeds() -> Vec<Vec<u8>> {
     seeds.extend([bmp::depths(), jxl::files().into(), vec![gif::plain()]].concat());
     seeds.push(panoramas::tagged(&grainy(80, 20), panoramas::BAND));
     seeds.push(lens::taken_with(&[(37386, Field::Fraction(10, 1)), (41486, Field::Fraction(423, 1))]));
+    seeds.extend(raw::seeds());
     seeds
 }
 
@@ -92,7 +93,7 @@ fn damaged_files_never_panic_our_parsers() {
         for round in 0..rounds {
             let file = damaged(seed, &mut fastrand::Rng::with_seed(round << 8 | index as u64));
             if let Ok(photo) = read_photo(&file, &DecodeOptions { threads: 1, any_size: true }) {
-                assert_eq!(PhotoFormat::sniff(&file), Some(photo.details.format));
+                assert_eq!(PhotoFormat::identify(&file), Ok(photo.details.format));
                 decoded += 1;
             }
             assert_eq!(OWN_PANIC.take(), None, "seed {index}, round {round}");

@@ -297,3 +297,20 @@ fn _rooms() {
     let _: fn(&Description) -> bool = Description::is_sure;
     let _: fn(&Image, &Backbone, usize) -> Description = describe;
 }
+
+fn _raw<E>(frame: impl FnMut(usize) -> Result<Developed, E>) {
+    fields! {
+        Developed { photo: Decoded, shadows: Option<Image> } [..];
+        Shot { is_raw: bool } [..];
+    }
+    implement! {
+        Developed => [From<Decoded>];
+    }
+    let _ = (PhotoFormat::Raw, DecodeError::SensorTooLarge, |camera: String| DecodeError::UnknownCamera { camera });
+    let _: fn(Developed, usize) -> Developed = Developed::shrunk;
+    let _: fn(Developed, &CorrectOptions) -> Corrected = correct_developed;
+    let _: fn(&[u8], &DecodeOptions) -> Result<Developed, DecodeError> = develop_photo;
+    let _: fn(&[Signature]) -> Vec<Option<usize>> = find_twins;
+    let (outlines, options): (&[Polygon], _) = (&[], CorrectOptions::default());
+    let _: Result<Merged, MergeError<E>> = merge_developed(outlines, 0_usize, 2_usize, frame, &options);
+}

@@ -1,6 +1,6 @@
 //! Why a file was refused, in words for the person who sent it.
 
-use super::limits::{MAX_BYTES, MAX_PIXELS, MIN_SIDE};
+use super::limits::{MAX_BYTES, MAX_PIXELS, MAX_SENSOR_PIXELS, MIN_SIDE};
 use super::{FileFormat, PhotoFormat};
 
 const ACCEPTED: &str = "send a photo, such as a JPEG, PNG, WebP, HEIC, AVIF or TIFF";
@@ -35,17 +35,26 @@ pub enum DecodeError {
     /// `UnsupportedVariant`, for a format that is no [`FileFormat`].
     #[error("this {format} file uses {feature}, {UNSUPPORTED}")]
     Unsupported { format: PhotoFormat, feature: String },
+    #[error("the RAW file is from a camera whose colours are not known ({camera}); convert it to DNG, or send a JPEG")]
+    UnknownCamera { camera: String },
+    #[error("the RAW file claims more than the limit of {} megapixels", MAX_SENSOR_PIXELS / 1_000_000)]
+    SensorTooLarge,
 }
 
 impl DecodeError {
     /// The API's error code for this refusal.
     pub fn code(&self) -> &'static str {
         match self {
-            Self::Empty | Self::NotAPhoto { .. } | Self::UnsupportedVariant { .. } | Self::Unsupported { .. } => {
-                "unsupported_format"
-            }
+            Self::Empty
+            | Self::NotAPhoto { .. }
+            | Self::UnsupportedVariant { .. }
+            | Self::Unsupported { .. }
+            | Self::UnknownCamera { .. } => "unsupported_format",
             Self::Truncated { .. } | Self::Corrupt { .. } | Self::Damaged { .. } => "corrupt_image",
-            Self::FileTooLarge { .. } | Self::TooManyPixels { .. } | Self::OutOfMemory { .. } => "image_too_large",
+            Self::FileTooLarge { .. }
+            | Self::TooManyPixels { .. }
+            | Self::OutOfMemory { .. }
+            | Self::SensorTooLarge => "image_too_large",
             Self::TooSmall { .. } => "image_too_small",
         }
     }

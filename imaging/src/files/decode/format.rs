@@ -15,6 +15,8 @@ pub enum PhotoFormat {
     Jxl,
     Gif,
     Bmp,
+    /// Any camera's RAW file.
+    Raw,
 }
 
 impl PhotoFormat {
@@ -29,6 +31,7 @@ impl PhotoFormat {
             Self::Jxl => "image/jxl",
             Self::Gif => "image/gif",
             Self::Bmp => "image/bmp",
+            Self::Raw => "image/x-dcraw",
         }
     }
 }
@@ -45,6 +48,7 @@ impl std::fmt::Display for PhotoFormat {
             Self::Jxl => "JPEG XL",
             Self::Gif => "GIF",
             Self::Bmp => "BMP",
+            Self::Raw => "camera RAW",
         })
     }
 }
@@ -77,6 +81,7 @@ impl FileFormat {
             PhotoFormat::Jxl => Err("a JPEG XL image"),
             PhotoFormat::Gif => Err("a GIF image"),
             PhotoFormat::Bmp => Err("a BMP image"),
+            PhotoFormat::Raw => Err("a camera RAW file"),
         }
     }
 }

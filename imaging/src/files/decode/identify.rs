@@ -7,7 +7,6 @@ use super::{DecodeError, FileFormat, PhotoFormat};
 use crate::files::metadata::ifd::Tiff;
 use crate::files::metadata::ifd::tag::{COMPRESSION, DNG_VERSION, PHOTOMETRIC, SUB_DIRECTORIES, SUBFILE_TYPE};
 
-const RAW: &str = "a camera RAW file, which must be developed first";
 const VIDEO: &str = "a video";
 
 impl PhotoFormat {
@@ -27,7 +26,7 @@ impl PhotoFormat {
             return Err(DecodeError::FileTooLarge { bytes: file.len() });
         }
         match by_signature(file).unwrap_or_else(|| Err(by_content(file))) {
-            Ok(Self::Tiff) if is_raw(file) => Err(DecodeError::NotAPhoto { kind: RAW }),
+            Ok(Self::Tiff) if is_raw(file) => Ok(Self::Raw),
             Ok(format) => Ok(format),
             Err(kind) => Err(DecodeError::NotAPhoto { kind }),
         }
@@ -49,19 +48,20 @@ const SIGNATURES: &[(usize, &[u8], Kind)] = &[
     (0, b"\xff\xd8\xff", Ok(PhotoFormat::Jpeg)),
     (0, b"\x89PNG", Ok(PhotoFormat::Png)),
     (8, b"WEBP", Ok(PhotoFormat::Webp)),
-    (8, b"CR\x02\0", Err(RAW)),
+    (8, b"CR\x02\0", Ok(PhotoFormat::Raw)),
+    (8, b"IIIICwaR", Ok(PhotoFormat::Raw)),
     (0, b"II*\0", Ok(PhotoFormat::Tiff)),
     (0, b"MM\0*", Ok(PhotoFormat::Tiff)),
     (0, b"II+\0", Ok(PhotoFormat::Tiff)),
     (0, b"MM\0+", Ok(PhotoFormat::Tiff)),
-    (0, b"IIRO", Err(RAW)),
-    (0, b"IIRS", Err(RAW)),
-    (0, b"MMOR", Err(RAW)),
-    (0, b"IIU\0", Err(RAW)),
-    (0, b"FUJIFILMCCD-RAW", Err(RAW)),
-    (0, b"FOVb", Err(RAW)),
-    (0, b"\0MRM", Err(RAW)),
-    (6, b"HEAPCCDR", Err(RAW)),
+    (0, b"IIRO", Ok(PhotoFormat::Raw)),
+    (0, b"IIRS", Ok(PhotoFormat::Raw)),
+    (0, b"MMOR", Ok(PhotoFormat::Raw)),
+    (0, b"IIU\0", Ok(PhotoFormat::Raw)),
+    (0, b"FUJIFILMCCD-RAW", Ok(PhotoFormat::Raw)),
+    (0, b"FOVb", Ok(PhotoFormat::Raw)),
+    (0, b"\0MRM", Ok(PhotoFormat::Raw)),
+    (6, b"HEAPCCDR", Ok(PhotoFormat::Raw)),
     (0, b"%PDF-", Err("a PDF document")),
     (0, b"GIF87a", Ok(PhotoFormat::Gif)),
     (0, b"GIF89a", Ok(PhotoFormat::Gif)),
@@ -103,7 +103,7 @@ fn by_brand(head: &[u8]) -> Kind {
     let brands = head.get(8..length.min(head.len()).min(512)).unwrap_or_default();
     let any = |wanted: &[&[u8; 4]]| brands.as_chunks().0.iter().any(|b| wanted.contains(&b));
     if any(&[b"crx "]) {
-        Err(RAW)
+        Ok(PhotoFormat::Raw)
     } else if any(&[b"avif", b"avis"]) {
         Ok(PhotoFormat::Avif)
     } else if any(&[b"heic", b"heix", b"heim", b"heis", b"mif1"]) {
@@ -146,9 +146,10 @@ fn is_raw(bytes: &[u8]) -> bool {
     let Some(tiff) = Tiff::new(bytes) else { return false };
     let Some(first) = tiff.first() else { return false };
     let children = first.numbers(SUB_DIRECTORIES).take(8).filter_map(|offset| tiff.directory(offset));
-    let is_preview = first.number(SUBFILE_TYPE) == Some(1) && first.child(SUB_DIRECTORIES).is_some();
+    // The sensor's own directory may have been cut off.
+    let is_preview = first.number(SUBFILE_TYPE) == Some(1) && first.has(SUB_DIRECTORIES);
     is_preview
-        || first.number(DNG_VERSION).is_some()
+        || first.has(DNG_VERSION)
         || children.chain([first]).any(|directory| {
             matches!(directory.number(PHOTOMETRIC), Some(32803 | 34892))
                 || matches!(directory.number(COMPRESSION), Some(32767 | 32769..=32772 | 34713 | 65535))

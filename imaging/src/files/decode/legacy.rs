@@ -28,6 +28,6 @@ pub fn decode_any_size(bytes: &[u8]) -> Result<Photo, DecodeError> {
 /// As [`decode`], with options.
 pub fn decode_with(bytes: &[u8], options: &DecodeOptions) -> Result<Photo, DecodeError> {
     let format = FileFormat::of(PhotoFormat::identify(bytes)?).map_err(|kind| DecodeError::NotAPhoto { kind })?;
-    let Stored { image, orientation, metadata } = Stored::read(format.into(), bytes, options)?;
+    let Stored { image, orientation, metadata, .. } = Stored::read(format.into(), bytes, options)?;
     Ok(Photo { image: orient::upright(image, orientation, options.threads), credits: metadata.credits, format })
 }

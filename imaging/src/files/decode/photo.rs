@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::limits::MIN_SIDE;
 use super::stored::Stored;
-use super::{DecodeError, PhotoFormat, bmp, gif, heif, jpeg, jxl, orient, png, reduce, tiff, webp};
+use super::{DecodeError, PhotoFormat, bmp, gif, heif, jpeg, jxl, orient, png, raw, reduce, tiff, webp};
 use crate::files::metadata::{Credits, Metadata, Panorama, Shot};
-use crate::pixels::Image;
+use crate::pixels::{Image, shrink};
 
 /// [`read_photo`] halves a larger photo. Correcting or staging one would not fit in a processor's memory.
 pub const MAX_WORKING_PIXELS: usize = 110_000_000;
@@ -16,6 +16,32 @@ pub const MAX_WORKING_PIXELS: usize = 110_000_000;
 pub struct Decoded {
     pub image: Image,
     pub details: Details,
+}
+
+/// A photo with all the range that its file holds, for `correct_developed` and `merge_developed`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Developed {
+    /// At the camera's own exposure.
+    pub photo: Decoded,
+    /// The same picture some stops brighter, of a RAW file whose shadows need more than 8 bits. Whatever is hidden in
+    /// the photo must be hidden in this too.
+    pub shadows: Option<Image>,
+}
+
+impl From<Decoded> for Developed {
+    fn from(photo: Decoded) -> Self {
+        Self { photo, shadows: None }
+    }
+}
+
+impl Developed {
+    /// As [`shrink`].
+    #[must_use]
+    pub fn shrunk(self, edge: usize) -> Self {
+        let photo = Decoded { image: shrink(self.photo.image, edge), ..self.photo };
+        Self { photo, shadows: self.shadows.map(|shadows| shrink(shadows, edge)) }
+    }
 }
 
 /// What is known of a photo besides its pixels.
@@ -53,18 +79,26 @@ impl Default for DecodeOptions {
 ///
 /// One of over [`MAX_WORKING_PIXELS`] comes back at half its width and height.
 pub fn read_photo(bytes: &[u8], options: &DecodeOptions) -> Result<Decoded, DecodeError> {
+    develop_photo(bytes, options).map(|developed| developed.photo)
+}
+
+/// As [`read_photo`], keeping the range of a RAW file.
+pub fn develop_photo(bytes: &[u8], options: &DecodeOptions) -> Result<Developed, DecodeError> {
     let format = PhotoFormat::identify(bytes)?;
-    let Stored { mut image, orientation, metadata } = Stored::read(format, bytes, options)?;
+    let Stored { mut image, mut shadows, orientation, metadata } = Stored::read(format, bytes, options)?;
     let (width, height) = orient::upright_size(&image, orientation);
     let reduced_from = (width * height > MAX_WORKING_PIXELS).then_some((width, height));
     if reduced_from.is_some() {
         check_sides((width.div_ceil(2), height.div_ceil(2)), options)?;
         image = reduce::halve(image);
+        shadows = shadows.map(reduce::halve);
     }
-    let image = orient::upright(image, orientation, options.threads);
+    let upright = |image| orient::upright(image, orientation, options.threads);
+    let (image, shadows) = (upright(image), shadows.map(upright));
     let Metadata { credits, focal_length_35mm, panorama, shot } = metadata;
     let panorama = panorama.or_else(|| Panorama::seen_in(&image));
-    Ok(Decoded { image, details: Details { format, credits, focal_length_35mm, panorama, reduced_from, shot } })
+    let details = Details { format, credits, focal_length_35mm, panorama, reduced_from, shot };
+    Ok(Developed { photo: Decoded { image, details }, shadows })
 }
 
 impl Stored {
@@ -78,6 +112,7 @@ impl Stored {
             PhotoFormat::Gif => gif::decode(bytes, threads),
             PhotoFormat::Bmp => bmp::decode(bytes, threads),
             PhotoFormat::Tiff => tiff::decode(bytes),
+            PhotoFormat::Raw => raw::decode(bytes, threads),
             PhotoFormat::Heic | PhotoFormat::Avif => heif::decode(format, bytes, threads),
         };
         let stored = std::panic::catch_unwind(decode)

@@ -7,6 +7,8 @@ use crate::pixels::Image;
 /// sRGB pixels that have yet to be turned upright.
 pub struct Stored {
     pub image: Image,
+    /// As in `Developed`.
+    pub shadows: Option<Image>,
     /// As EXIF numbers it.
     pub orientation: u8,
     pub metadata: Metadata,
@@ -19,6 +21,6 @@ impl Stored {
 
     /// For a format that says how it is turned outside EXIF.
     pub fn turned(image: Image, orientation: u8, blocks: &Blocks) -> Self {
-        Self { metadata: blocks.read(orient::upright_size(&image, orientation)), image, orientation }
+        Self { metadata: blocks.read(orient::upright_size(&image, orientation)), image, shadows: None, orientation }
     }
 }

@@ -95,6 +95,10 @@ impl<'a> Tiff<'a> {
 }
 
 impl<'a> Directory<'a> {
+    pub fn has(self, tag: u16) -> bool {
+        self.entry(tag).is_some()
+    }
+
     pub fn bytes(self, tag: u16) -> Option<&'a [u8]> {
         self.field(tag).map(|(bytes, _)| bytes)
     }
@@ -130,7 +134,7 @@ impl<'a> Directory<'a> {
         use tag::*;
         let offsets = [STRIP_OFFSETS, STRIP_BYTE_COUNTS, TILE_OFFSETS, TILE_BYTE_COUNTS];
         let meaning = [BITS_PER_SAMPLE, SAMPLE_FORMAT, COLOUR_MAP, JPEG_TABLES];
-        let is_inside = |&tag: &u16| self.entry(tag).is_none() || self.field(tag).is_some();
+        let is_inside = |&tag: &u16| !self.has(tag) || self.field(tag).is_some();
         offsets.iter().chain(&meaning).all(is_inside)
     }
 

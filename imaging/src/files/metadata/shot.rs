@@ -17,15 +17,25 @@ pub struct Shot {
     pub taken: Option<i64>,
     /// From shutter, aperture and ISO, in stops; more is brighter. Only differences mean anything.
     pub exposure: Option<f32>,
+    /// Whether this is the sensor's own record of the shot, and not a picture that was made from it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_raw: bool,
+}
+
+impl Shot {
+    /// `settings` are the shutter's seconds, the f-number and the ISO.
+    pub(crate) fn new(taken: Option<&[u8]>, settings: [Option<f64>; 3]) -> Self {
+        let [time, aperture, iso] = settings.map(|setting| setting.filter(|&number| number > 0.0));
+        // A manual lens records no aperture, and keeps one throughout a bracket.
+        let [aperture, iso] = [aperture, iso].map(|setting| setting.unwrap_or(1.0));
+        let exposure = time.map(|time| (time * iso / (aperture * aperture)).log2() as f32);
+        Self { taken: taken.and_then(seconds), exposure: exposure.filter(|stops| stops.is_finite()), is_raw: false }
+    }
 }
 
 /// `details` is the EXIF directory proper.
 pub(super) fn read(details: Directory) -> Shot {
-    let positive = |tag| details.real(tag).filter(|&number| number > 0.0);
-    // A manual lens records no aperture, and keeps one throughout a bracket.
-    let [aperture, iso] = [F_NUMBER, ISO].map(|tag| positive(tag).unwrap_or(1.0));
-    let exposure = positive(EXPOSURE_TIME).map(|time| (time * iso / (aperture * aperture)).log2() as f32);
-    Shot { taken: details.bytes(TAKEN).and_then(seconds), exposure: exposure.filter(|stops| stops.is_finite()) }
+    Shot::new(details.bytes(TAKEN), [EXPOSURE_TIME, F_NUMBER, ISO].map(|tag| details.real(tag)))
 }
 
 /// Of `2024:12:31 23:59:59`, with any separators. A clock that was never set writes zeros or spaces.
