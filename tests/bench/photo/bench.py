@@ -1,4 +1,4 @@
-"""Runs `restage enhance` in turn with OpenCV and libvips, and prints a Markdown table. Linux only."""
+"""Runs `restage enhance` in turn with OpenCV and libvips, or LibRaw, and prints a Markdown table. Linux only."""
 
 import argparse
 import json
@@ -81,6 +81,9 @@ def main() -> None:
         help="the photo's other exposures, to measure a merge",
     )
     parser.add_argument(
+        "--raw", action="store_true", help="the photo is a RAW file; the peer is LibRaw"
+    )
+    parser.add_argument(
         "--runs", type=int, default=7, help="rounds to take the median of"
     )
     args = parser.parse_args()
@@ -90,13 +93,17 @@ def main() -> None:
             parser.error(f"{path} does not exist")
     if args.runs < 1:
         parser.error("--runs must be at least 1")
+    if args.raw and args.frames:
+        parser.error("LibRaw does not merge, so --raw takes one photo")
 
     tools: dict[str, Callable[[list[Path], Path], Cost]] = {
         "Restage, 1 thread": partial(restage, args.binary.resolve(), 1),
         "Restage, 2 threads": partial(restage, args.binary.resolve(), 2),
-        "OpenCV": partial(peer, "mertens" if args.frames else "opencv"),
     }
-    if not args.frames:
+    rival = "LibRaw" if args.raw else "OpenCV"
+    tools[rival] = partial(peer, "mertens" if args.frames else rival.lower())
+    is_one_jpeg = not (args.frames or args.raw)
+    if is_one_jpeg:
         tools["libvips"] = partial(peer, "libvips")
     runs: dict[str, list[Cost]] = {name: [] for name in tools}
     written: dict[str, float] = {}
@@ -112,18 +119,18 @@ def main() -> None:
         name: Cost(*map(statistics.median, zip(*runs[name], strict=True)))
         for name in tools
     }
-    one, two, opencv, *_ = costs.values()
+    one, two, base, *_ = costs.values()
     print(
-        "| | MP written | CPU ms | Wall ms | Peak MiB | CPU / OpenCV | Memory / OpenCV |"
+        f"| | MP written | CPU ms | Wall ms | Peak MiB | CPU / {rival} | Memory / {rival} |"
     )
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name, (cpu, wall, peak) in costs.items():
         figures = f"{written[name]:.1f} | {cpu:.0f} | {wall:.0f} | {peak:.0f}"
         print(
-            f"| {name} | {figures} | {cpu / opencv.cpu_ms:.2f} | {peak / opencv.peak_mib:.2f} |"
+            f"| {name} | {figures} | {cpu / base.cpu_ms:.2f} | {peak / base.peak_mib:.2f} |"
         )
     print(f"\nTwo threads are {one.wall_ms / two.wall_ms:.2f} times as fast as one.")
-    if not args.frames and written["Restage, 1 thread"] == written["OpenCV"]:
+    if is_one_jpeg and written["Restage, 1 thread"] == written["OpenCV"]:
         print("Restage did not warp this photo, so it did less work than its peers.")
 
 

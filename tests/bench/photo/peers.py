@@ -1,6 +1,6 @@
 """Enhances a photo or merges a bracket with a peer on one thread, and prints what the job alone cost.
 
-Usage: peers.py opencv|libvips|mertens IN... OUT. Starting Python and loading the library are not counted.
+Usage: peers.py opencv|libvips|mertens|libraw IN... OUT. Starting Python and loading the library are not counted.
 """
 
 import importlib
@@ -11,6 +11,8 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+
+from libraw import libraw
 
 Job = Callable[[list[str], str], None]
 
@@ -97,7 +99,7 @@ def main() -> None:
     name, *sources, target = sys.argv[1:]
     # Idle BLAS threads spin after loading, and would be charged to the job.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    job = {"opencv": opencv, "libvips": libvips, "mertens": mertens}[name]()
+    job = {job.__name__: job for job in (opencv, libvips, mertens, libraw)}[name]()
     resident, cpu, wall = memory_mib("VmRSS"), time.process_time(), time.perf_counter()
     job(sources, target)
     cost = {
