@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Once;
 
-use restage_imaging::{Decoded, Details, Image, MAX_WORKING_PIXELS};
+use restage_imaging::{Decoded, Details, Developed, Image, MAX_WORKING_PIXELS, PhotoFormat};
 use restage_shared::Choice;
 use restage_shared::model::failure::{Failure, FailureCode};
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ const MAX_HEADER_BYTES: u32 = 64 << 10;
 /// A refusal's words reach the job's record and its owner.
 const MAX_MESSAGE_BYTES: usize = 500;
 
-/// What a child writes first, as JSON after its length. A photo's pixels follow.
+/// What a child writes first, as JSON after its length. A photo's pixels follow, and then those of its shadows.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Header {
     #[serde(flatten)]
@@ -41,8 +41,17 @@ impl Gaps {
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Answer {
-    Photo { width: usize, height: usize, details: Details },
-    Refused { code: String, message: String },
+    Photo {
+        width: usize,
+        height: usize,
+        details: Details,
+        #[serde(default)]
+        has_shadows: bool,
+    },
+    Refused {
+        code: String,
+        message: String,
+    },
 }
 
 pub enum NoPhoto {
@@ -58,11 +67,11 @@ impl From<io::Error> for NoPhoto {
     }
 }
 
-/// `check_room` is told how many pixels a photo has, before any is read.
+/// `check_room` is told how many pixels a photo has and its format, before any is read.
 pub async fn read(
     mut output: impl AsyncRead + Unpin,
-    check_room: impl Fn(usize) -> Result<(), Failure>,
-) -> Result<Decoded, NoPhoto> {
+    check_room: impl Fn(usize, PhotoFormat) -> Result<(), Failure>,
+) -> Result<Developed, NoPhoto> {
     let Header { gaps, answer } = read_header(&mut output).await?;
     if let Some(missing) = gaps.missing() {
         static WARNING: Once = Once::new();
@@ -75,12 +84,17 @@ pub async fn read(
             let code = FailureCode::parse(&code).filter(is_a_refusal).unwrap_or(CorruptImage);
             Err(NoPhoto::Refused(Failure::new(code, &message[..message.floor_char_boundary(MAX_MESSAGE_BYTES)])))
         }
-        Answer::Photo { width, height, details } => {
+        Answer::Photo { width, height, details, has_shadows } => {
             let count = width.checked_mul(height).filter(|count| (1..=MAX_WORKING_PIXELS).contains(count));
-            let count = count.ok_or(NoPhoto::Nonsense)?;
-            check_room(count).map_err(NoPhoto::Refused)?;
-            let pixels = read_exactly(&mut output, 3 * count).await?;
-            Ok(Decoded { image: Image::new(width, height, pixels), details })
+            let count =
+                count.filter(|_| !has_shadows || details.format == PhotoFormat::Raw).ok_or(NoPhoto::Nonsense)?;
+            check_room(count, details.format).map_err(NoPhoto::Refused)?;
+            let image = Image::new(width, height, read_exactly(&mut output, 3 * count).await?);
+            let mut developed = Developed::from(Decoded { image, details });
+            if has_shadows {
+                developed.shadows = Some(Image::new(width, height, read_exactly(&mut output, 3 * count).await?));
+            }
+            Ok(developed)
         }
     }
 }

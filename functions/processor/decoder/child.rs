@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use restage_imaging::{DecodeOptions, Decoded, read_photo};
+use restage_imaging::{DecodeOptions, Decoded, Developed, develop_photo};
 
 use super::answer::{Answer, Gaps, Header};
 use crate::processor::worker::codec::sentence;
@@ -39,16 +39,17 @@ fn run([threads, memory_bytes, seconds]: [u64; 3]) -> io::Result<()> {
     let mut file = vec![0; u64::from_be_bytes(length) as usize];
     input.read_exact(&mut file)?;
 
-    let (answer, pixels) = match read_photo(&file, &DecodeOptions { threads: threads as usize, any_size: false }) {
-        Ok(Decoded { image, details }) => {
-            (Answer::Photo { width: image.width(), height: image.height(), details }, image.into_pixels())
+    let (answer, images) = match develop_photo(&file, &DecodeOptions { threads: threads as usize, any_size: false }) {
+        Ok(Developed { photo: Decoded { image, details }, shadows, .. }) => {
+            let (width, height, has_shadows) = (image.width(), image.height(), shadows.is_some());
+            (Answer::Photo { width, height, details, has_shadows }, [Some(image), shadows])
         }
-        Err(error) => (Answer::Refused { code: error.code().into(), message: sentence(&error) }, Vec::new()),
+        Err(error) => (Answer::Refused { code: error.code().into(), message: sentence(&error) }, [None, None]),
     };
     drop(file);
     let header = serde_json::to_vec(&Header { gaps, answer })?;
     output.write_all(&[&(header.len() as u32).to_be_bytes()[..], &header].concat())?;
-    output.write_all(&pixels)?;
+    images.into_iter().flatten().try_for_each(|image| output.write_all(image.pixels()))?;
     output.flush()
 }
 

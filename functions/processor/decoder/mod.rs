@@ -14,7 +14,7 @@ use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
 
 use bytes::Bytes;
-use restage_imaging::Decoded;
+use restage_imaging::{Decoded, Developed, PhotoFormat};
 use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWriteExt};
 use tokio::process::{Child, Command};
@@ -42,6 +42,8 @@ const JOB_MEGABYTES: u64 = 128;
 const JOB_BYTES_PER_PIXEL: u64 = 16;
 /// A merge holds its sum and one frame, while a child decodes that frame and turns it upright.
 const BRACKET_BYTES_PER_PIXEL: u64 = 20;
+/// What either needs beyond that for a RAW file: its second development, and the linear light that both are made from.
+const RAW_BYTES_PER_PIXEL: u64 = 11;
 
 #[derive(Clone, Debug)]
 pub struct Decoder {
@@ -74,6 +76,11 @@ impl Decoder {
     }
 
     pub async fn decode(&self, file: Bytes) -> Result<Decoded, Failure> {
+        Ok(self.develop(file).await?.photo)
+    }
+
+    /// As [`decode`](Self::decode), keeping the range of a RAW file.
+    pub async fn develop(&self, file: Bytes) -> Result<Developed, Failure> {
         let _core = cpu::core().await;
         let mut child = self.spawn().map_err(|error| {
             tracing::error!(%error, "the decoder did not start");
@@ -102,7 +109,7 @@ impl Decoder {
         command
     }
 
-    async fn ask(&self, child: &mut Child, file: &[u8]) -> Result<Decoded, Failure> {
+    async fn ask(&self, child: &mut Child, file: &[u8]) -> Result<Developed, Failure> {
         let (Some(mut input), Some(output), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -111,7 +118,7 @@ impl Decoder {
         let exchange = async move {
             input.write_u64(file.len() as u64).await?;
             input.write_all(file).await?;
-            answer::read(output, |pixels| self.check_room(pixels)).await
+            answer::read(output, |pixels, format| self.check_room(pixels, format)).await
         };
         let last_words = tail(errors);
         tokio::pin!(exchange, last_words);
@@ -149,16 +156,17 @@ impl Decoder {
         }
     }
 
-    fn check_room(&self, pixels: usize) -> Result<(), Failure> {
-        self.bytes_left("The photo", pixels, JOB_BYTES_PER_PIXEL).map(drop)
+    fn check_room(&self, pixels: usize, format: PhotoFormat) -> Result<(), Failure> {
+        self.bytes_left("The photo", pixels, format, JOB_BYTES_PER_PIXEL).map(drop)
     }
 
     /// The bytes in which a merge of frames this large may keep some, and so decode them only once.
-    pub fn spare_in_merge(&self, pixels: usize) -> Result<usize, Failure> {
-        self.bytes_left("Each frame of the bracket", pixels, BRACKET_BYTES_PER_PIXEL)
+    pub fn spare_in_merge(&self, pixels: usize, format: PhotoFormat) -> Result<usize, Failure> {
+        self.bytes_left("Each frame of the bracket", pixels, format, BRACKET_BYTES_PER_PIXEL)
     }
 
-    fn bytes_left(&self, subject: &str, pixels: usize, bytes_per_pixel: u64) -> Result<usize, Failure> {
+    fn bytes_left(&self, subject: &str, pixels: usize, format: PhotoFormat, usual: u64) -> Result<usize, Failure> {
+        let bytes_per_pixel = usual + if format == PhotoFormat::Raw { RAW_BYTES_PER_PIXEL } else { 0 };
         let room = self.function_megabytes.saturating_sub(JOB_MEGABYTES + self.backbone_megabytes) << 20;
         room.checked_sub(pixels as u64 * bytes_per_pixel).map(|left| left as usize).ok_or_else(|| {
             let (has, most) = (pixels.div_ceil(1_000_000), room / bytes_per_pixel / 1_000_000);

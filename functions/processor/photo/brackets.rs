@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use restage_imaging::{CorrectOptions, Decoded, Details, Image, MergeError, Merged, Polygon};
+use restage_imaging::{CorrectOptions, Decoded, Details, Developed, MergeError, Merged, Polygon};
 use restage_shared::model::failure::{Failure, FailureCode};
 use tokio::sync::{Semaphore, mpsc, oneshot};
 
@@ -24,30 +24,31 @@ pub async fn merge(
     let frames = attempt.sources;
     let read = async |index: usize| {
         attempt.check().await?;
-        let Unblurred(Decoded { image, details }) = source::read(attempt, &frames[index]).await?;
-        Ok::<_, Stop>((cpu::run(move || restage_imaging::shrink(image, edge)).await?, details))
+        let Unblurred(frame) = source::read(attempt, &frames[index]).await?;
+        Ok::<_, Stop>(cpu::run(move || frame.shrunk(edge)).await?)
     };
-    let (first, first_details) = read(0).await?;
-    let spare_bytes = attempt.decoder.spare_in_merge(first.width() * first.height())?;
-    first_details.apply_to(&mut options);
-    let (mut first, mut details) = (Some(first), vec![first_details; frames.len()]);
+    let first = read(0).await?;
+    let Decoded { image, details } = &first.photo;
+    let spare_bytes = attempt.decoder.spare_in_merge(image.width() * image.height(), details.format)?;
+    details.apply_to(&mut options);
+    let (mut details, mut first) = (vec![details.clone(); frames.len()], Some(first));
 
-    let (ask, mut asked) = mpsc::channel::<(usize, oneshot::Sender<Image>)>(1);
+    let (ask, mut asked) = mpsc::channel::<(usize, oneshot::Sender<Developed>)>(1);
     let count = frames.len();
     let merging = tokio::task::spawn_blocking(move || {
         let frame = |index| {
             let (send, sent) = oneshot::channel();
             ask.blocking_send((index, send)).ok().and_then(|()| sent.blocking_recv().ok()).ok_or(Abandoned)
         };
-        restage_imaging::merge_blurring(&blurs, spare_bytes, count, frame, &options)
+        restage_imaging::merge_developed(&blurs, spare_bytes, count, frame, &options)
     });
     while let Some((index, send)) = asked.recv().await {
-        let image;
-        (image, details[index]) = match first.take_if(|_| index == 0) {
-            Some(image) => (image, details[0].clone()),
+        let frame = match first.take_if(|_| index == 0) {
+            Some(frame) => frame,
             None => read(index).await?,
         };
-        drop(send.send(image));
+        details[index] = frame.photo.details.clone();
+        drop(send.send(frame));
     }
 
     let merged = merging.await.map_err(cpu::panicked)?.map_err(|error| match error {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use bytes::Bytes;
 use futures_util::future::try_join;
-use restage_imaging::{Decoded, EncodeOptions, Encoded, Signature};
+use restage_imaging::{Decoded, Developed, EncodeOptions, Encoded, Signature};
 use restage_shared::aws::Download;
 use restage_shared::clock::{Period, Timestamp};
 use restage_shared::ids::{OrgId, PurgeId, SourceId};
@@ -33,7 +33,7 @@ const SAVE_TRIES: u32 = 8;
 const RENEWAL_STEP: Duration = Duration::from_hours(1);
 
 /// A photo as it was decoded. Outside `photo`, code can only hand it on.
-pub struct Unblurred(pub(super) Decoded);
+pub struct Unblurred(pub(super) Developed);
 
 /// Who sent a photo.
 pub struct Sender<'a> {
@@ -48,7 +48,7 @@ pub struct Sender<'a> {
 struct Unsaved {
     source: Source,
     signature: Box<RawValue>,
-    photo: Decoded,
+    developed: Developed,
 }
 
 /// The source, and its pixels if they had to be decoded.
@@ -84,7 +84,7 @@ pub async fn ingest(
     {
         tracing::warn!(%error, "a photo that was not kept was left for the sweeper");
     }
-    Ok((saved?, stored.map(|stored| Unblurred(stored.photo))))
+    Ok((saved?, stored.map(|stored| Unblurred(stored.developed))))
 }
 
 /// A job may have been ended between a write whose reply was lost and the look at what came of it.
@@ -162,13 +162,10 @@ async fn save(
 
 /// Proves that the file is a photo, and puts it in the bucket.
 async fn store(services: &Services, org: &Org, id: &SourceId, file: &Bytes) -> Result<Unsaved, Stop> {
-    let (app, photo) = (&*services.app, services.decoder.decode(file.clone()).await?);
-    let (signature, photo, jpeg) = cpu::run(move || {
-        let jpeg = plain_jpeg(&photo);
-        (signature_of(&photo), photo, jpeg)
-    })
-    .await?;
-    let (jpeg, now) = (jpeg?, app.now());
+    let (app, developed) = (&*services.app, services.decoder.develop(file.clone()).await?);
+    let (signature, jpeg, developed) =
+        cpu::run(move || (signature_of(&developed.photo), plain_jpeg(&developed.photo), developed)).await?;
+    let (photo, jpeg, now) = (&developed.photo, jpeg?, app.now());
     let source = Source {
         id: id.clone(),
         org: org.id.clone(),
@@ -192,7 +189,7 @@ async fn store(services: &Services, org: &Org, id: &SourceId, file: &Bytes) -> R
         app.bucket.put(&source.jpeg(), "image/jpeg", jpeg.bytes.into()),
     )
     .await?;
-    Ok(Unsaved { source, signature, photo })
+    Ok(Unsaved { source, signature, developed })
 }
 
 /// With its credits and no other metadata. For use inside [`cpu::run`].
@@ -234,7 +231,7 @@ fn too_large() -> Failure {
 
 pub(super) async fn read(attempt: &Attempt<'_>, source: &Source) -> Result<Unblurred, Stop> {
     let file = download(attempt.app, &source.file(), Failure::source_unavailable()).await?;
-    Ok(Unblurred(attempt.decoder.decode(file).await?))
+    Ok(Unblurred(attempt.decoder.develop(file).await?))
 }
 
 /// For when the record no longer needs the upload. If this fails, the bucket's lifecycle removes it.
