@@ -7,7 +7,9 @@ mod regions;
 mod seen;
 pub mod source;
 
-use restage_imaging::{CorrectOptions, Corrected, CorrectionReport, Decoded, Details, Image, MergeReport, Scene};
+use restage_imaging::{
+    CorrectOptions, Corrected, CorrectionReport, Decoded, Details, Developed, Image, MergeReport, Scene,
+};
 use restage_shared::model::failure::Failure;
 use restage_shared::model::job::{Seen, Stage};
 use restage_shared::model::objects;
@@ -36,7 +38,7 @@ pub struct Photo<'a> {
     /// If this attempt has just ingested it.
     ingested: Option<Unblurred>,
     /// Blurred, for the next correction.
-    kept: Option<Decoded>,
+    kept: Option<Developed>,
     /// On the photo, or on a bracket's best frame once that is known.
     regions: Option<Regions>,
     /// Once the backbone has described it.
@@ -61,11 +63,11 @@ impl<'a> Photo<'a> {
                     // Only aligning the frames tells which is the best, and where the blurs lie on it.
                     self.small(CorrectOptions::default()).await?;
                 }
-                let photo = self.blurred().await?;
+                let shown = self.blurred().await?;
                 let described =
-                    cpu::run(move || (restage_imaging::describe(&photo.image, &backbone, *cpu::THREADS), photo));
-                let (description, photo) = described.await?;
-                self.kept = Some(photo).filter(|_| !self.attempt.is_bracket());
+                    cpu::run(move || (restage_imaging::describe(&shown.photo.image, &backbone, *cpu::THREADS), shown));
+                let (description, shown) = described.await?;
+                self.kept = Some(shown).filter(|_| !self.attempt.is_bracket());
                 let seen = seen_in(&description);
                 self.attempt.record(&[], |_| Ok(vec![]), |job| job.seen = Some(seen)).await?;
                 seen
@@ -77,7 +79,7 @@ impl<'a> Photo<'a> {
 
     /// Not for a bracket.
     pub async fn as_sent(&mut self) -> Result<Picture, Stop> {
-        let Decoded { image, details } = self.blurred().await?;
+        let Decoded { image, details } = self.blurred().await?.photo;
         Ok(Picture { image, details, regions: Regions::drawn(&self.attempt.job.recipe), correction: None })
     }
 
@@ -87,8 +89,7 @@ impl<'a> Photo<'a> {
             self.kept = Some(self.blurred().await?);
         }
         self.attempt.claim.update(|job| job.set_stage(Stage::Enhancing)).await?;
-        let spare = self.kept.as_ref().filter(|_| again);
-        let spare = spare.map(|photo| Decoded { image: photo.image.clone(), details: photo.details.clone() });
+        let spare = self.kept.as_ref().filter(|_| again).cloned();
         let picture = self.correct(options, usize::MAX).await;
         self.kept = spare;
         picture
@@ -108,9 +109,10 @@ impl<'a> Photo<'a> {
             self.regions = Some(regions.clone());
             (merged.corrected, details, Some(merged.report))
         } else {
-            let Decoded { image, details } = self.blurred().await?;
+            let developed = self.blurred().await?;
+            let details = developed.photo.details.clone();
             details.apply_to(&mut options);
-            let corrected = cpu::run(move || restage_imaging::correct(restage_imaging::shrink(image, edge), &options));
+            let corrected = cpu::run(move || restage_imaging::correct_developed(developed.shrunk(edge), &options));
             (corrected.await?, details, None)
         };
         let Corrected { image, report, framing, .. } = corrected;
@@ -135,21 +137,25 @@ impl<'a> Photo<'a> {
             retry::storage(|| app.bucket.copy(&jpeg, &copy)).await?;
             return Ok(if source.jpeg_bytes == 0 { source.bytes } else { source.jpeg_bytes });
         }
-        let photo = self.blurred().await?;
+        let photo = self.blurred().await?.photo;
         let jpeg = cpu::run(move || source::plain_jpeg(&photo)).await??.bytes;
         self.attempt.put(&copy, "image/jpeg", jpeg).await
     }
 
     /// The one photo, or a merged bracket's best frame.
-    async fn blurred(&mut self) -> Result<Decoded, Stop> {
+    async fn blurred(&mut self) -> Result<Developed, Stop> {
         if let Some(kept) = self.kept.take() {
             return Ok(kept);
         }
-        let Unblurred(Decoded { image, details }) = match self.ingested.take() {
+        let Unblurred(mut developed) = match self.ingested.take() {
             Some(photo) => photo,
             None => source::read(self.attempt, self.attempt.shown_source().await).await?,
         };
         let regions = self.regions.as_ref().expect("a bracket is aligned before any frame of it is shown");
-        Ok(Decoded { image: regions.blur(image).await?, details })
+        developed.photo.image = regions.blur(developed.photo.image).await?;
+        if let Some(shadows) = developed.shadows.take() {
+            developed.shadows = Some(regions.blur(shadows).await?);
+        }
+        Ok(developed)
     }
 }
