@@ -57,6 +57,7 @@ struct Estimate {
 
 async fn estimate(call: &Call<'_>) -> Reply {
     let new_job = super::read_new_job(call, JobId::random(), call.request.read_body()?)?;
+    let new_job = super::twins::leave_out(call, new_job).await?;
     let now = call.app.now();
     let items = call.app.table.read(&[new_job.keys(call.org(), now), vec![ReviewInUse::only_key()]].concat()).await?;
     let recipe = new_job.resolve(call, &items)?;

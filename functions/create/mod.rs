@@ -3,6 +3,7 @@
 mod batch;
 mod estimate;
 mod groups;
+mod twins;
 
 use restage_shared::admission::NewJob;
 use restage_shared::api::{Access, ApiError, Call, Effect, Rate, Reply, Route, answer_with_job};
@@ -39,7 +40,9 @@ const CREATE: Route = Route {
 
 async fn create(call: &Call<'_>) -> Reply {
     let id = JobId::derive(&[&call.idempotency_key()?]);
-    let accepted = read_new_job(call, id, call.request.read_body()?)?.submit(call).await?;
+    let asked = read_new_job(call, id, call.request.read_body()?)?;
+    let subject = asked.photo.identity();
+    let accepted = twins::leave_out(call, asked).await?.submit_as(call, &subject).await?;
     answer_with_job(call, accepted.record, accepted.replayed).await
 }
 

@@ -85,7 +85,7 @@ async fn group(
     let sources = photos.iter().enumerate().map(|(place, photo)| source_of(call, place, photo, shared));
     let sources = sources.collect::<Result<Vec<_>, _>>()?;
     let sorted = groups::sort(call, "items", &Vec::from_iter(sources.iter().flatten().cloned())).await?;
-    let groups = places(&sources, &sorted);
+    let groups = places(&sources, &Vec::from_iter(sorted.into_iter().map(groups::SourceGroup::members)));
     if groups.len() > MAX_ITEMS {
         let problem = format!("make {} sets and singles, and a batch may have at most {MAX_ITEMS}", groups.len());
         return Err(ApiError::invalid("items", problem));

@@ -123,6 +123,7 @@ async fn admit(
             if !std::mem::take(&mut prepaid) {
                 call.charge_again().await?;
             }
+            let new_job = super::twins::leave_out(call, new_job).await?;
             NewJob { batch: Some(batch.id.clone()), matches_batch, ..new_job }.submit(call).await.map(drop)
         };
         errors.push(admit_one.await.err());

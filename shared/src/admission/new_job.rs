@@ -30,9 +30,13 @@ pub struct NewJob<'a> {
 
 impl NewJob<'_> {
     pub async fn submit(&self, call: &Call<'_>) -> Result<Accepted<Job>, ApiError> {
+        self.submit_as(call, &self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string())).await
+    }
+
+    /// `subject` stands for the photo as the request named it, by which a retry is known.
+    pub async fn submit_as(&self, call: &Call<'_>, subject: &str) -> Result<Accepted<Job>, ApiError> {
         tracing::Span::current().record("job_id", self.id.as_str());
-        let subject = self.parent.map_or_else(|| self.photo.identity(), |job| job.id.to_string());
-        let fingerprint = self.spec.fingerprint(&subject);
+        let fingerprint = self.spec.fingerprint(subject);
         let upload = objects::inline_upload(self.id.as_str(), &fingerprint);
         let insert = InsertOnce {
             key: Job::key_of(call.org(), &self.id),
