@@ -5,15 +5,13 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow, bail, ensure};
-use restage_functions::processor::MEASURING_EDGE;
+use anyhow::{Result, bail, ensure};
 use restage_imaging::{
-    Adjustments, BRACKET_FRAMES, Backbone, CorrectOptions, CorrectionReport, Decoded, EncodeOptions, Image, Look,
-    MergeError, MergeReport, Merged, OutputFormat, Provenance, Scene,
+    Adjustments, CorrectOptions, CorrectionReport, EncodeOptions, Look, MergeReport, OutputFormat, Provenance,
 };
 use serde::Serialize;
 
-use super::{cores, photo_file, report};
+use super::{cores, frames, photo_file, report};
 use crate::weights;
 
 /// Correct one photo, or merge the exposures of one view, with the photo engine alone, and print what was applied
@@ -71,7 +69,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let threads = args.threads.map_or_else(cores, usize::from);
     let backbone = weights::backbone()?;
 
-    let Decoded { image, details } = photo_file::decode(&args.inputs[0], threads)?;
+    let files = frames::without_twins(&args.inputs, threads)?;
+    let first = photo_file::develop(&files[0], threads)?;
+    let (image, details) = (&first.photo.image, first.photo.details.clone());
     let mut options = CorrectOptions::default();
     options.threads = threads;
     options.adjust.straighten = !args.no_straighten;
@@ -83,10 +83,12 @@ pub fn run(args: Args) -> Result<ExitCode> {
     if let Some((width, height)) = details.reduced_from {
         eprintln!("The photo was reduced from {width}x{height} to {}x{} pixels.", image.width(), image.height());
     }
-    options.scene = backbone.map(|backbone| scene(&args.inputs, &image, &backbone, &options)).transpose()?;
-    let (corrected, merge) = match args.inputs.len() {
-        1 => (restage_imaging::correct(image, &options), None),
-        _ => merge(&args.inputs, image, usize::MAX, &options).map(|merged| (merged.corrected, Some(merged.report)))?,
+    options.scene = backbone.map(|backbone| frames::scene(&files, &first, &backbone, &options)).transpose()?;
+    let (corrected, merge) = match files.len() {
+        1 => (restage_imaging::correct_developed(first, &options), None),
+        _ => {
+            frames::merge(&files, first, usize::MAX, &options).map(|merged| (merged.corrected, Some(merged.report)))?
+        }
     };
     let options = EncodeOptions {
         format,
@@ -103,27 +105,6 @@ pub fn run(args: Args) -> Result<ExitCode> {
     )?;
     report::show(&Report { applied: corrected.report, merge }, true);
     Ok(ExitCode::SUCCESS)
-}
-
-/// Of the one photo or, as in a job, of a bracket's best frame.
-fn scene(files: &[PathBuf], first: &Image, backbone: &Backbone, options: &CorrectOptions) -> Result<Scene> {
-    let best = if files.len() == 1 { 0 } else { merge(files, first.clone(), MEASURING_EDGE, options)?.best_frame };
-    let other = (best > 0).then(|| photo_file::decode(&files[best], options.threads)).transpose()?;
-    Ok(restage_imaging::describe(other.as_ref().map_or(first, |photo| &photo.image), backbone, options.threads).scene)
-}
-
-/// `first` is the first file, which has been decoded already. Frames are shrunk to `edge`.
-fn merge(files: &[PathBuf], first: Image, edge: usize, options: &CorrectOptions) -> Result<Merged> {
-    let mut first = Some(first);
-    let frame = |index: usize| {
-        let decoded = || photo_file::decode(&files[index], options.threads).map(|photo| photo.image);
-        Ok(restage_imaging::shrink(first.take_if(|_| index == 0).map_or_else(decoded, Ok)?, edge))
-    };
-    restage_imaging::merge(files.len(), frame, options).map_err(|error| match error {
-        MergeError::Frame(error) => error,
-        MergeError::Mismatch { odd, reason } => anyhow!("{} {reason} (brackets_do_not_match)", files[odd].display()),
-        _ => anyhow!("give one photo, or 2 to {} exposures of one view, not {}", BRACKET_FRAMES.end(), files.len()),
-    })
 }
 
 fn look(text: &str) -> Result<Look, String> {

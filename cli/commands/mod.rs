@@ -7,6 +7,7 @@ mod connect;
 mod describe;
 mod doctor;
 mod enhance;
+mod frames;
 mod generate;
 mod job_flags;
 mod jobs;
@@ -18,6 +19,7 @@ mod report;
 mod results;
 mod review;
 mod serve;
+mod twins;
 
 use std::process::ExitCode;
 

@@ -5,9 +5,12 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use restage_imaging::{DecodeOptions, Decoded};
+use restage_imaging::{DecodeOptions, Decoded, Developed, PhotoFormat};
 use restage_shared::model::source::MAX_PHOTO_BYTES;
 use tempfile::NamedTempFile;
+
+/// Enough of a file to tell its format.
+pub const HEAD_BYTES: u64 = 4096;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let unreadable = || format!("cannot read {}", path.display());
@@ -21,8 +24,24 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn decode(path: &Path, threads: usize) -> Result<Decoded> {
-    restage_imaging::read_photo(&read(path)?, &DecodeOptions { threads, any_size: true })
+    Ok(develop(path, threads)?.photo)
+}
+
+pub fn develop(path: &Path, threads: usize) -> Result<Developed> {
+    restage_imaging::develop_photo(&read(path)?, &DecodeOptions { threads, any_size: true })
         .with_context(|| format!("cannot use {}", path.display()))
+}
+
+/// A pipe is not looked into, since it can be read only once.
+pub fn is_raw(path: &Path) -> bool {
+    let mut head = Vec::new();
+    let is_read =
+        path.is_file() && File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_ok();
+    match PhotoFormat::sniff(&head).filter(|_| is_read) {
+        // What marks a RAW file may lie anywhere in it.
+        Some(PhotoFormat::Tiff) => read(path).is_ok_and(|file| PhotoFormat::identify(&file) == Ok(PhotoFormat::Raw)),
+        format => format == Some(PhotoFormat::Raw),
+    }
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {

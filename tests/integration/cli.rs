@@ -43,7 +43,7 @@ async fn only_the_photos_are_taken_from_a_folder_as_cameras_and_sync_tools_leave
     let dng = b"II*\0\x08\0\0\0\x01\0\x12\xc6\x01\0\x04\0\0\0\x01\x04\0\0\0\0\0\0".to_vec();
     let folder = folder_with(&[
         ("in/a.jpg", photos::tiny(1)),
-        ("in/a.DNG", dng.clone()),
+        ("in/a.DNG", dng),
         ("in/a.nef", b"MM\0*\0\0\0\x08\0\0".to_vec()),
         ("in/a.xmp", b"<x:xmpmeta/>".to_vec()),
         ("in/a.jpg_original", photos::tiny(2)),
@@ -51,7 +51,6 @@ async fn only_the_photos_are_taken_from_a_folder_as_cameras_and_sync_tools_leave
         ("in/.c.jpg.icloud", b"bplist00".to_vec()),
         ("in/icon.jpg", photos::jpeg(&photos::room_image(32, 32))),
         ("in/MVI_1.THM", photos::tiny(3)),
-        ("in/sensor", dng),
         ("in/Thumbs.db", vec![0xd0; 9]),
         ("in/@eaDir/a.jpg/SYNOPHOTO_THUMB_XL.jpg", photos::tiny(4)),
         ("in/#recycle/old.jpg", photos::tiny(5)),
@@ -69,7 +68,12 @@ async fn only_the_photos_are_taken_from_a_folder_as_cameras_and_sync_tools_leave
             "{}",
             ran.err
         );
-        for note in ["a.DNG was skipped: it is a camera RAW", "a.nef was", "iCloud", "32x32"] {
+        for note in [
+            "a.DNG was skipped: in/a.jpg is the same photo",
+            "a.nef was skipped: it is named as a camera RAW",
+            "iCloud",
+            "32x32",
+        ] {
             assert!(ran.err.contains(note), "{}", ran.err);
         }
     }

@@ -1,17 +1,18 @@
 //! Sorting a run's photos into brackets and singles, before anything is sent or paid for.
 
+use std::collections::HashSet;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use futures_util::{StreamExt, stream};
 use restage_functions::processor::Decoder;
-use restage_imaging::Signature;
 
-use super::groups_file;
 use super::inputs::{Input, Location};
+use super::{clutter, groups_file};
 use crate::commands::photo_file;
 use crate::commands::report::{self, printable};
+use crate::commands::twins::{self, Glance};
 
 /// Without the flag only this many photos are looked at, which is enough to notice a bracketed shoot.
 const GLANCE: usize = 24;
@@ -35,11 +36,29 @@ impl From<&str> for Brackets {
     }
 }
 
-/// The run's work, or `None` if it is only to be listed.
-pub async fn arrange(photos: Vec<Input>, wish: Option<Brackets>) -> Result<Option<Vec<Input>>> {
-    let sets = match wish {
+/// The run's work, or `None` if it is only to be listed. `skip` is told each file that another stands for, and why.
+pub async fn arrange(
+    photos: Vec<Input>,
+    wish: Option<Brackets>,
+    skip: impl FnMut((PathBuf, String)),
+) -> Result<Option<Vec<Input>>> {
+    let listed = if let Some(Brackets::File(file)) = &wish { groups_file::read(file, &photos)? } else { vec![] };
+    let files: Vec<_> =
+        photos.iter().map(|photo| photo.files().first().map_or(Path::new(""), PathBuf::as_path)).collect();
+    let wanted = match wish {
+        _ if files.len() < 2 => 0,
+        Some(Brackets::Auto | Brackets::List) => files.len(),
+        _ if twins::are_possible(&files) => files.len(),
+        Some(_) => 0,
+        None => GLANCE.min(files.len()),
+    };
+    let glances: Vec<_> = stream::iter(&files[..wanted]).map(|file| glance(file)).buffered(4).collect().await;
+    let mut used = stand_ins(&files[..wanted], &glances, skip);
+    used.extend(wanted..files.len());
+
+    let sets = match &wish {
         None => {
-            if !find_sets(&photos[..photos.len().min(GLANCE)]).await.is_empty() {
+            if !find_sets(&glances[..wanted.min(GLANCE)], &used).is_empty() {
                 eprintln!(
                     "These photos look like exposure brackets, and each frame is about to become a job of its own. \
                     To merge each view into one picture, add --brackets auto."
@@ -48,43 +67,64 @@ pub async fn arrange(photos: Vec<Input>, wish: Option<Brackets>) -> Result<Optio
             vec![]
         }
         Some(Brackets::Off) => vec![],
-        Some(Brackets::File(file)) => groups_file::read(&file, &photos)?,
-        Some(Brackets::List) => {
-            let sets = find_sets(&photos).await;
-            report::line(groups_file::write(&joined(photos, &sets)));
-            return Ok(None);
+        Some(Brackets::File(_)) => {
+            // A file may list either of two twins, or both.
+            let mut seen = HashSet::new();
+            let frames = |set: Vec<usize>| set.iter().map(|&place| used[place]).filter(|it| seen.insert(*it)).collect();
+            listed.into_iter().map(frames).filter(|set: &Vec<_>| set.len() > 1).collect()
         }
-        Some(Brackets::Auto) => {
-            let sets = find_sets(&photos).await;
-            return confirmed(joined(photos, &sets)).map(Some);
-        }
+        Some(Brackets::Auto | Brackets::List) => find_sets(&glances, &used),
     };
-    Ok(Some(joined(photos, &sets)))
+    let work = joined(photos, &sets, &used);
+    match wish {
+        Some(Brackets::List) => {
+            report::line(groups_file::write(&work));
+            Ok(None)
+        }
+        Some(Brackets::Auto) => confirmed(work).map(Some),
+        _ => Ok(Some(work)),
+    }
+}
+
+/// For each file, the place of the one that is used: its own, or its twin's. A RAW file is preferred if it can be read.
+fn stand_ins(files: &[&Path], glances: &[Result<Glance>], mut skip: impl FnMut((PathBuf, String))) -> Vec<usize> {
+    let raws = twins::find(files, &Vec::from_iter(glances.iter().map(|glance| glance.as_ref().ok())));
+    let instead = |place: usize| {
+        raws[place].map(|raw| (raw, twins::reason(files[raw]))).or_else(|| {
+            let cause = glances[place].as_ref().err().filter(|_| clutter::is_named_as_raw(files[place]))?;
+            let is_twin = |&twin: &usize| glances[twin].is_ok() && twins::is_named_after(files[twin], files[place]);
+            let twin = (0..files.len()).find(is_twin)?;
+            Some((raws[twin].unwrap_or(twin), format!("{} is the same photo. {cause:#}", files[twin].display())))
+        })
+    };
+    let used = |place| {
+        let Some((other, why)) = instead(place) else { return place };
+        skip((files[place].to_owned(), why));
+        other
+    };
+    (0..files.len()).map(used).collect()
 }
 
 /// Each set as places among the photos. One that cannot be read stays single, and fails with its cause later.
-async fn find_sets(photos: &[Input]) -> Vec<Vec<usize>> {
-    let files: Vec<_> = (0..).zip(photos).filter_map(|(place, photo)| Some((place, photo.files().first()?))).collect();
-    if files.len() < 2 {
-        return vec![];
-    }
-    let signed = stream::iter(files).map(async |(place, file)| Some((place, signature(file).await?))).buffered(4);
-    let (places, signatures): (Vec<usize>, Vec<_>) = signed.collect::<Vec<_>>().await.into_iter().flatten().unzip();
+fn find_sets(glances: &[Result<Glance>], used: &[usize]) -> Vec<Vec<usize>> {
+    let own = glances.iter().enumerate().filter(|(place, _)| used[*place] == *place);
+    let read = own.filter_map(|(place, glance)| Some((place, glance.as_ref().ok()?.signature.clone())));
+    let (places, signatures): (Vec<_>, Vec<_>) = read.unzip();
     let sets = restage_imaging::group_brackets(&signatures).into_iter().filter(|group| group.len() > 1);
     sets.map(|set| set.into_iter().map(|index| places[index]).collect()).collect()
 }
 
 /// In a child process, as the service decodes, so that one bad file cannot end the run.
-async fn signature(file: &Path) -> Option<Signature> {
-    let photo = Decoder::default().decode(photo_file::read(file).ok()?.into()).await.ok()?;
-    Some(Signature::of(&photo.image).with_details(&photo.details))
+async fn glance(file: &Path) -> Result<Glance> {
+    let photo = Decoder::default().decode(photo_file::read(file)?.into()).await;
+    Ok(Glance::of(&photo.map_err(|failure| anyhow!(failure.message))?))
 }
 
 /// A set takes the place and the name of its first photo.
-fn joined(photos: Vec<Input>, sets: &[Vec<usize>]) -> Vec<Input> {
+fn joined(photos: Vec<Input>, sets: &[Vec<usize>], used: &[usize]) -> Vec<Input> {
     let files: Vec<_> = photos.iter().map(|photo| photo.files().to_vec()).collect();
     let join = |(place, photo): (usize, Input)| match sets.iter().find(|set| set.contains(&place)) {
-        None => Some(photo),
+        None => (used[place] == place).then_some(photo),
         Some(set) if set.iter().min() == Some(&place) => {
             let frames = set.iter().flat_map(|&frame| files[frame].clone()).collect();
             Some(Input { location: Location::Brackets(frames), was_found: false, ..photo })

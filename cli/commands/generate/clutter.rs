@@ -29,10 +29,10 @@ const HOUSEKEEPING: [&str; 22] = [
     "icon\r",
 ];
 
-/// Most begin exactly as a TIFF does.
-const RAW: [&str; 24] = [
+/// Without `raw` itself, which sound and other data have too.
+const RAW: [&str; 23] = [
     "3fr", "arw", "cr2", "cr3", "crw", "dcr", "dng", "erf", "fff", "gpr", "iiq", "kdc", "mef", "mos", "nef", "nrw",
-    "orf", "pef", "raf", "raw", "rw2", "rwl", "sr2", "srw",
+    "orf", "pef", "raf", "rw2", "rwl", "sr2", "srw",
 ];
 const UNFINISHED: [&str; 8] = ["part", "partial", "filepart", "crdownload", "download", "tmp", "!sync", "!ut"];
 const PREVIEWS: [&str; 5] = ["thm", "lrprev", "lrdata", "cop", "cot"];

@@ -7,10 +7,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use restage_imaging::PhotoFormat;
-use restage_shared::model::source::MAX_PHOTO_BYTES;
 use url::Url;
 
 use super::clutter;
+use crate::commands::photo_file::{self, HEAD_BYTES};
 use crate::commands::results::Results;
 
 /// A file with one of these was meant as a photo, so if it is none that is a failure and not something to skip.
@@ -129,20 +129,15 @@ fn why_not_a_photo(path: &Path) -> std::io::Result<Option<String>> {
     if !path.is_file() {
         return Ok(Some("it is not an ordinary file".into()));
     }
-    let (mut file, mut head) = (File::open(path)?, Vec::new());
-    (&mut file).take(4096).read_to_end(&mut head)?;
-    let meant_as_one = clutter::has_extension(path, &PHOTO_EXTENSIONS);
-    let raw = || Some("it is a camera RAW file, which must be developed first".into());
-    Ok(match PhotoFormat::sniff(&head) {
-        Some(PhotoFormat::Tiff) | None if clutter::is_named_as_raw(path) => raw(),
-        // What marks a RAW file may lie anywhere in it.
-        Some(PhotoFormat::Tiff) if !meant_as_one => {
-            file.take(MAX_PHOTO_BYTES).read_to_end(&mut head)?;
-            PhotoFormat::identify(&head).err().map(|reason| reason.to_string())
-        }
-        None if !meant_as_one => PhotoFormat::identify(&head).err().map(|reason| reason.to_string()),
-        _ => None,
-    })
+    let mut head = Vec::new();
+    File::open(path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
+    let is_named_as_raw = clutter::is_named_as_raw(path);
+    if is_named_as_raw && PhotoFormat::sniff(&head) == Some(PhotoFormat::Tiff) && !photo_file::is_raw(path) {
+        // As a TIFF it would give its preview.
+        return Ok(Some("it is named as a camera RAW file, but no sensor data was found in it".into()));
+    }
+    let meant_as_one = is_named_as_raw || clutter::has_extension(path, &PHOTO_EXTENSIONS);
+    Ok(PhotoFormat::identify(&head).err().filter(|_| !meant_as_one).map(|reason| reason.to_string()))
 }
 
 fn stem(path: &Path) -> PathBuf {

@@ -68,9 +68,12 @@ pub async fn run(Args { mut inputs, out, jobs, brackets, flags, target }: Args) 
     let skip = |(path, why): (PathBuf, _)| Outcome::without_result(path.display().to_string(), Status::Skipped, why);
     let mut outcomes: Vec<_> = skipped.into_iter().map(skip).inspect(|outcome| tell(outcome, target.json)).collect();
     if photos.is_empty() {
-        bail!("no photos were found; Restage reads JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF and BMP");
+        bail!(
+            "no photos were found; Restage reads JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF, BMP and camera RAW"
+        );
     }
-    let Some(photos) = brackets::arrange(photos, brackets).await? else { return Ok(ExitCode::SUCCESS) };
+    let leave_out = |file| outcomes.extend([skip(file)].into_iter().inspect(|outcome| tell(outcome, target.json)));
+    let Some(photos) = brackets::arrange(photos, brackets, leave_out).await? else { return Ok(ExitCode::SUCCESS) };
 
     let (api, own_stack) = match found {
         Some((api, _)) => (api, None),
