@@ -50,6 +50,7 @@ const FILES: &[(&str, &str)] = embed![
     "pages/upload/shoot.js",
     "pages/upload/start.js",
     "pages/upload/submit.js",
+    "pages/upload/twins.js",
     "pages/usage.js",
     "pages/webhooks/deliveries.js",
     "pages/webhooks/index.js",

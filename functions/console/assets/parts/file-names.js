@@ -1,10 +1,11 @@
 // Names for downloaded files that Windows, macOS and Linux all take, and that stay inside their folder.
 
+import { RAW_EXTENSION } from "./files.js";
 import { fileNameOf } from "./jobs.js";
 
 /** @import { Generation, GenerationOutput } from "restage-api" */
 
-const PHOTO_EXTENSION = /\.(jpe?g|jpe|jfif|png|webp|hei[cf]|hif|avif|jxl|tiff?|dng|gif|bmp)\s*$/i;
+const PHOTO_EXTENSION = /\.(jpe?g|jpe|jfif|png|webp|hei[cf]|hif|avif|jxl|tiff?|gif|bmp)\s*$/i;
 const FORBIDDEN = /[<>:"/\\|?*\p{Cc}\p{Cs}\p{Bidi_Control}]/gu;
 const WINDOWS_DEVICE = /^(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)/i;
 
@@ -27,7 +28,8 @@ export function safeStem(text) {
 
 /** @param {Generation} job Another client may have recorded a whole path. */
 export const stemOf = (job) =>
-  safeStem(fileNameOf(job)?.split(/[/\\]/).at(-1)?.replace(PHOTO_EXTENSION, "") ?? "") || job.job_id;
+  safeStem(fileNameOf(job)?.split(/[/\\]/).at(-1)?.replace(PHOTO_EXTENSION, "").replace(RAW_EXTENSION, "") ?? "") ||
+  job.job_id;
 
 /** @param {GenerationOutput} output */
 export const extensionOf = ({ format }) => format.replace("jpeg", "jpg");

@@ -3,12 +3,17 @@
 /** The API's limit. A larger file is refused here, before it is sent. */
 const MAX_PHOTO_BYTES = 100_000_000;
 
-/** JPEG, PNG, WebP, TIFF, JPEG XL, GIF and BMP, then the brands of HEIC and AVIF, in a file's first bytes. */
+/** TIFF, as which most RAW files begin, and then the other RAW files, in their first bytes. */
+const TIFF_OR_RAW = /^(II[*+U]\0|MM\0[*+]|IIR[OS]|MMOR|FUJIFILMCCD-RAW|FOVb|\0MRM|.{6}HEAPCCDR|.{4}ftypcrx )/s;
+
+export const RAW_EXTENSION = /\.(dng|cr[23w]|nef|nrw|arw|raf|orf|rw2|pef|srw)\s*$/i;
+
+/** Those, JPEG, PNG, WebP, JPEG XL, GIF and BMP, then the brands of HEIC and AVIF. */
 const SIGNATURES = [
+  TIFF_OR_RAW,
   /^\xff\xd8\xff/,
   /^\x89PNG/,
   /^RIFF.{4}WEBP/s,
-  /^(II[*+]\0|MM\0[*+])/,
   /^(\xff\n|.{4}JXL )/s,
   /^GIF8[79]a/,
   /^BM.{13}\0{3}/s,
@@ -20,15 +25,26 @@ const SIGNATURES = [
  * @param {File} file
  */
 export async function objectionTo(file) {
-  const head = await file
+  const text = await headOf(file);
+  if (text === null) return "could not be read";
+  if (!SIGNATURES.some((signature) => signature.test(text)))
+    return "is not a JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF, BMP or RAW photo";
+  return file.size > MAX_PHOTO_BYTES ? "is over 100 MB" : undefined;
+}
+
+/**
+ * Whether a browser that can show the file might show other pixels than the service takes, such as a preview's.
+ * @param {File} file
+ */
+export const mayBeRaw = async (file) => TIFF_OR_RAW.test((await headOf(file)) ?? "");
+
+/** @param {File} file */
+function headOf(file) {
+  const asText = (/** @type {ArrayBuffer} */ head) => String.fromCharCode(...new Uint8Array(head));
+  return file
     .slice(0, 64)
     .arrayBuffer()
-    .catch(() => null);
-  if (!head) return "could not be read";
-  const text = String.fromCharCode(...new Uint8Array(head));
-  if (!SIGNATURES.some((signature) => signature.test(text)))
-    return "is not a JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF or BMP photo";
-  return file.size > MAX_PHOTO_BYTES ? "is over 100 MB" : undefined;
+    .then(asText, () => null);
 }
 
 /**

@@ -36,7 +36,7 @@ function dropZone(add) {
     "div",
     { class: "drop-zone" },
     h("p", { class: "state-title" }, "Drop photos or a folder here"),
-    h("small", {}, "JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF or BMP, up to 100 MB each"),
+    h("small", {}, "JPEG, PNG, WebP, HEIC, AVIF, JPEG XL, TIFF, GIF, BMP or camera RAW, up to 100 MB each"),
     buttons(picker("Choose photos", { multiple: true }), picker("Choose a folder", { webkitdirectory: true })),
   );
   // The whole window takes the drop: a near miss would otherwise open the photo and leave the page.

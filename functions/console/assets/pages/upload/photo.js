@@ -1,7 +1,7 @@
 // One chosen file, and its way to becoming a source.
 
 import { fill, h } from "../../parts/dom.js";
-import { thumbnailOf } from "../../parts/files.js";
+import { mayBeRaw, thumbnailOf } from "../../parts/files.js";
 import { fetchOriginal, fetchPicture } from "../../parts/jobs.js";
 import { messageOf } from "../../parts/states.js";
 import { queue } from "./queue.js";
@@ -30,7 +30,8 @@ export class Photo {
   /** @param {File} file */
   constructor(file) {
     this.file = file;
-    this.#hasThumbnail = this.#draw(async () => file);
+    // Areas must be marked on the very picture that the service works on.
+    this.#hasThumbnail = mayBeRaw(file).then((isRaw) => !isRaw && this.#draw(async () => file));
   }
 
   send() {
@@ -55,7 +56,7 @@ export class Photo {
     if (failure) return this.#set(UNREADABLE.includes(failure.code) ? "unreadable" : "interrupted", failure.message);
     this.sourceId = source_asset_id ?? "";
     this.#set("ready");
-    // Most browsers cannot decode HEIC or TIFF, but the service has now made a JPEG.
+    // The browser did not decode it, but the service has now made a JPEG.
     this.#hasThumbnail.then((has) => {
       if (!has && original_url) this.#draw(() => fetchPicture(original_url));
     });

@@ -5,27 +5,34 @@ import { focus, h } from "../../parts/dom.js";
 import { messageOf } from "../../parts/states.js";
 import { Photo } from "./photo.js";
 import { UploadRow } from "./row.js";
+import { twinsByName } from "./twins.js";
+
+/** @typedef {{ source_asset_id: string, raw_source_asset_id: string }} Twin */
+/** @typedef {{ source_asset_ids: string[], twins?: Twin[] }} Group */
 
 /** The API's limits. */
 const MAX_FRAMES = 9;
 const MAX_SORTED = 450;
 
+/** @param {Group} group */
+const membersOf = ({ source_asset_ids, twins = [] }) => [...source_asset_ids, ...twins.map((it) => it.source_asset_id)];
+
 /**
- * Sources in groups, each darkest first.
+ * Sources in groups, each darkest first, with the twins of its RAW files.
  * @param {string[]} ids In the order of their files' names.
  */
 async function groupsOf(ids) {
-  /** @type {string[][]} */
+  /** @type {Group[]} */
   const settled = [];
   while (ids.length > 0) {
     const body = { source_asset_ids: ids.slice(0, MAX_SORTED) };
-    /** @type {{ groups: { source_asset_ids: string[] }[] }} */
+    /** @type {{ groups: Group[] }} */
     const { groups } = await call("POST", "/source-assets/groups", { body, onLimit() {} });
     // A group at the end of a full request may go on past it, so it is asked about again with the rest.
     const edge = ids.length > MAX_SORTED ? body.source_asset_ids.slice(1 - MAX_FRAMES) : [];
-    const whole = groups.map((group) => group.source_asset_ids).filter((set) => !set.some((id) => edge.includes(id)));
+    const whole = groups.filter((group) => !membersOf(group).some((id) => edge.includes(id)));
     settled.push(...whole);
-    const done = new Set(whole.flat());
+    const done = new Set(whole.flatMap(membersOf));
     ids = ids.filter((id) => !done.has(id));
   }
   return settled;
@@ -99,14 +106,39 @@ export class Shoot {
     // A later sort has more files to go by.
     if (this.#sorts > 1) return;
     const sortable = () => this.waiting.filter((row) => !row.isArranged && row.sourceIds.length > 0);
-    const ids = [...new Set(sortable().flatMap((row) => row.sourceIds))];
+    const photos = () => sortable().flatMap((row) => row.photos);
+    const pairs = twinsByName(photos());
+    const others = photos().filter((photo) => !pairs.some(([twin]) => twin === photo));
+    const ids = [...new Set(others.map(({ sourceId }) => sourceId))];
     const groups = ids.length > 1 ? await groupsOf(ids) : [];
     while (this.#markings.size > 0) await Promise.allSettled(this.#markings);
-    for (const group of groups) {
+    for (const { source_asset_id, raw_source_asset_id } of groups.flatMap(({ twins }) => twins ?? [])) {
+      const raw = others.find(({ sourceId }) => sourceId === raw_source_asset_id);
+      for (const twin of others) if (raw && twin.sourceId === source_asset_id) pairs.push([twin, raw]);
+    }
+    for (const [twin, raw] of pairs) {
+      const row = sortable().find((row) => row.photos.includes(twin));
+      if (row && !raw.isRemoved) this.#leaveOut(row, twin, raw);
+    }
+    for (const { source_asset_ids: group } of groups) {
       // The user may have changed the rows meanwhile.
       const rows = sortable().filter((row) => row.sourceIds.some((id) => group.includes(id)));
       if (group.length > 1 && rows.length > 1) this.#gather(rows, group);
     }
+  }
+
+  /**
+   * A camera corrects and may crop its JPEG, so areas that were marked on that would miss on the RAW file.
+   * @param {UploadRow} row
+   * @param {Photo} twin
+   * @param {Photo} raw
+   */
+  #leaveOut(row, twin, raw) {
+    const same = `${twin.file.name} is the same photo as ${raw.file.name}`;
+    if (twin.regions.length > 0) return this.#listeners.onSkip(`${same}, but has marked areas. Remove one of them.`);
+    this.#listeners.onSkip(`${same}, which is used instead.`);
+    const rest = row.photos.filter((photo) => photo !== twin);
+    this.#replace([row], rest.length > 0 ? [rest] : []);
   }
 
   /**
