@@ -47,6 +47,7 @@ mod pitfalls;
 mod progress;
 mod promises;
 mod properties;
+mod raw;
 mod regenerate;
 mod request_log;
 mod requests;
