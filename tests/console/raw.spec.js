@@ -26,10 +26,10 @@ test("a RAW file is shown and marked as the service developed it, and its twin i
 
   await expect(page.getByText("img_1.jpg is the same photo as IMG_1.NEF, which is used instead.")).toBeVisible();
   await expect(page.locator(".uploads .cover canvas")).toHaveCount(1);
-  await page.getByRole("button", { name: "Mark areas" }).click();
+  await press(page, "Mark areas of IMG_1.NEF");
   await expect(page.getByRole("dialog").locator("canvas, img").first()).toBeVisible();
   await page.keyboard.press("Escape");
-  await press(page, "Start");
+  await press(page, "Start 1 photo");
   await expect(page.getByRole("link", { name: "IMG_1.NEF" })).toBeVisible();
   expect((await api.jobs()).map((job) => job.metadata.file_name)).toEqual(["IMG_1.NEF"]);
 });
@@ -40,6 +40,7 @@ test("a JPEG is kept if its RAW file cannot be read", async ({ page, api }) => {
   await addFiles(page, { "IMG_1.CR3": Buffer.from("\0\0\0\x10ftypcrx \0\0\0\0"), "IMG_1.JPG": await drawPhoto(page) });
 
   await expect(page.getByText("The camera RAW file is corrupt")).toBeVisible();
-  await press(page, "Start");
+  await expect(page.getByText("1 single photo: 1 job to bill")).toBeVisible();
+  await press(page, "Start 2 photos");
   await expect(page.getByRole("link", { name: "IMG_1.JPG" })).toBeVisible();
 });

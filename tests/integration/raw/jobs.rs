@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::dng_writer::{BAYER, Light};
 use super::{dark_room, of_an_unknown_camera, raw};
 use crate::edits::area;
-use crate::edits::blur::{SECRET, secret_pixels, with_secret};
+use crate::edits::blur::{SECRET, with_secret};
 use crate::support::provider::{FakeProvider, Order};
 use crate::support::{Server, TestApp, assert_shows, http, merging, photos, pro_capture, refurnish, text, with};
 
@@ -19,6 +19,12 @@ const DARK: f64 = 50.0;
 
 async fn brightness(app: &TestApp, link: &Value) -> f64 {
     photos::brightness(&photos::decode(&app.download(link).await))
+}
+
+/// Half of the secret's stripes. Nothing in the room comes near that colour, however it is developed.
+fn magenta_in(image: &Image) -> usize {
+    let pixels = image.pixels().as_chunks::<3>().0.iter();
+    pixels.filter(|[red, green, blue]| red.min(blue).saturating_sub(*green) > 70).count()
 }
 
 #[tokio::test]
@@ -95,14 +101,10 @@ async fn a_blur_covers_both_developments_in_every_picture_and_for_a_provider() {
     // Demosaicing spreads a colour by a few pixels.
     let [left, top, right, bottom] = SECRET;
     let blurring = json!({ "regions": [area("blur", [left - 0.01, top - 0.01, right + 0.01, bottom + 0.01])] });
-    // In the secret's quarter of the picture. Elsewhere a few pixels of the room itself are as vivid.
-    let shown_in = |it: &Image| {
-        secret_pixels(&Image::from_fn(it.width() / 2, it.height() / 2, |x, y| it.pixel(it.width() / 2 + x, y)))
-    };
-    let showing = async |job: &Value| shown_in(&photos::decode(&app.download(&job["outputs"][0]["image_url"]).await));
+    let showing = async |job: &Value| magenta_in(&photos::decode(&app.download(&job["outputs"][0]["image_url"]).await));
 
     for request in [pro_capture(&frames[0]), merging(&frames)] {
-        assert!(showing(&app.run(&request).await).await > 5000);
+        assert!(showing(&app.run(&request).await).await > 2000);
         let job = app.run(&with(request, blurring.clone())).await;
         let again = app.act_on(&job, "regenerate").json(&json!({ "include_alternates": true })).await.ok();
         app.drain().await;
@@ -112,7 +114,7 @@ async fn a_blur_covers_both_developments_in_every_picture_and_for_a_provider() {
     let staged = app.run(&with(with(refurnish(&frames[0]), blurring), json!({ "enhance": true }))).await;
 
     let sent = Order::read(OpenAi, &provider.orders()[0]).photo();
-    assert_eq!((text(&staged["status"]), shown_in(&sent)), ("succeeded", 0));
+    assert_eq!((text(&staged["status"]), magenta_in(&sent)), ("succeeded", 0));
     assert!(photos::brightness(&sent) > LIT);
 }
 
