@@ -30,6 +30,11 @@ impl Access {
         Self::Key { scope, rate: Rate::Like(RateLimit::Get), effect: Effect::Reads, handler }
     }
 
+    /// Asking for a preview. The routes that do so share one rate bucket.
+    pub const fn previewing(handler: Handler) -> Self {
+        Self::Key { scope: Scope::JobsWrite, rate: Rate::Of(RateLimit::Preview), effect: Effect::Reads, handler }
+    }
+
     /// A change, with a rate bucket of its own as large as that of create.
     pub const fn changing(scope: Scope, target: Target, handler: Handler) -> Self {
         Self::Key { scope, rate: Rate::Like(RateLimit::Create), effect: Effect::Changes(target), handler }
@@ -39,7 +44,7 @@ impl Access {
 /// What a handler does to stored data, which decides how the pipeline runs it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Nothing. It runs while the rate limit is being charged.
+    /// Nothing that lasts. It runs while the rate limit is being charged.
     Reads,
     /// Makes work whose id follows from the required `Idempotency-Key`. It too runs beside the charge, and must
     /// await [`Call::charged`] before it writes to the table.
