@@ -43,11 +43,14 @@ async fn a_pair_that_is_sent_as_a_bracket_is_the_raw_file_alone() {
     app.run(&pro_capture(&ids[0])).await;
 
     let estimate = app.post("/api/v1/generations/estimate").json(&merging(&ids)).await.ok();
+    let preview = app.post("/api/v1/generations/preview").without_key().json(&merging(&ids)).await.ok();
     let job = app.create(&merging(&ids)).key("k").await.ok();
     app.drain().await;
 
     assert_shows(&estimate, json!({ "cached": true, "warnings": job["warnings"] }));
     assert_shows(&app.reread(&job).await, json!({ "source_asset_id": ids[0], "outputs": [{ "cached": true }] }));
+    let preview = app.reread(&preview).await;
+    assert!(preview["status"] == "succeeded" && preview["picture"]["corrections"]["merge"].is_null(), "{preview}");
     let blurred = with(merging(&ids), json!({ "regions": [area("blur", [0.1, 0.1, 0.3, 0.3])] }));
     app.create(&blurred).await.refused(422, "validation_error", "twin");
     app.delete(&format!("/api/v1/source-assets/{}", ids[1])).await.ok();
