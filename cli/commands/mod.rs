@@ -8,6 +8,7 @@ mod connect;
 mod describe;
 mod doctor;
 mod enhance;
+mod frames;
 mod generate;
 mod job_flags;
 mod jobs;
@@ -19,6 +20,7 @@ mod report;
 mod results;
 mod review;
 mod serve;
+mod twins;
 
 use std::process::ExitCode;
 

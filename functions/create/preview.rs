@@ -23,5 +23,6 @@ pub const PREVIEW: Route = Route {
 };
 
 async fn preview(call: &Call<'_>) -> Reply {
-    super::read_new_job(call, JobId::random(), call.request.read_body()?)?.preview(call).await
+    let asked = super::read_new_job(call, JobId::random(), call.request.read_body()?)?;
+    super::twins::leave_out(call, asked).await?.preview(call).await
 }

@@ -49,6 +49,7 @@ mod previews;
 mod progress;
 mod promises;
 mod properties;
+mod raw;
 mod regenerate;
 mod request_log;
 mod requests;
