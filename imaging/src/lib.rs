@@ -33,8 +33,8 @@ pub use operations::enhance::{
 };
 pub use operations::label::{LabelStyle, label};
 pub use operations::merge::{
-    BRACKET_FRAMES, MergeError, MergeReport, Merged, Mismatch, Signature, group_brackets, merge, merge_blurring,
-    merge_sparing,
+    BRACKET_FRAMES, MergeError, MergeReport, Merged, Mismatch, Signature, find_twins, group_brackets, merge,
+    merge_blurring, merge_sparing,
 };
 pub use operations::regions::{Mask, MaskStyle, Polygon, blur};
 pub use operations::review::{
@@ -42,7 +42,6 @@ pub use operations::review::{
     close_up, explain, inspect, review,
 };
 pub use operations::sky::shows_sky;
-pub use operations::twins::find_twins;
 pub use pixels::{Image, Padding, is_equirectangular, pad_to_aspect, resize, shrink};
 
 /// What the trainers in `tools/` need of the inside. It is no part of a release, and may change at any time.

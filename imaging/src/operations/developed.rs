@@ -17,7 +17,8 @@ const BLACK: f32 = 0.5;
 
 /// As [`correct`], drawing on the photo's `shadows` if it has any.
 pub fn correct_developed(Developed { photo, shadows }: Developed, options: &CorrectOptions) -> Corrected {
-    let Some(shadows) = shadows else { return correct(photo.image, options) };
+    // A merge exposes the picture in full, whatever the strength.
+    let Some(shadows) = shadows.filter(|_| options.strengths()[0] == 1.0) else { return correct(photo.image, options) };
     let frames = [&photo.image, &shadows];
     match merge_sparing(0, frames.len(), |index| Ok::<_, Infallible>(frames[index].clone()), options) {
         Ok(Merged { mut corrected, .. }) => {

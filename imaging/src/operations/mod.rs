@@ -9,4 +9,3 @@ pub mod merge;
 pub mod regions;
 pub mod review;
 pub mod sky;
-pub mod twins;

@@ -1638,6 +1638,8 @@ export interface components {
     SourceGroup: {
       /** @description Darkest first. */
       source_asset_ids: string[];
+      /** @description The camera's JPEGs of those that are RAW files. Each is one photo with its RAW file, and needs no job. */
+      twins?: components["schemas"]["Twin"][];
     };
     SourceGroups: {
       /** @description Every photo is in exactly one. They are in the order of their first photos in the request. */
@@ -1696,6 +1698,11 @@ export interface components {
        * @description From then until the job ended.
        */
       processing_ms: number | null;
+    };
+    /** @description A photo that was taken in the same second as a RAW file, with the same exposure, of the same view. */
+    Twin: {
+      source_asset_id: string;
+      raw_source_asset_id: string;
     };
     /** @description What is left out stays as it is. Null clears `instructions`, `label` or `adjust`. */
     UpdateStyleProfile: {
@@ -1929,6 +1936,7 @@ export type StyleProfile = components["schemas"]["StyleProfile"];
 export type StyleProfilePage = components["schemas"]["StyleProfilePage"];
 export type Testing = components["schemas"]["Testing"];
 export type Timings = components["schemas"]["Timings"];
+export type Twin = components["schemas"]["Twin"];
 export type UpdateStyleProfile = components["schemas"]["UpdateStyleProfile"];
 export type UpdateWebhookSettings = components["schemas"]["UpdateWebhookSettings"];
 export type UploadLink = components["schemas"]["UploadLink"];

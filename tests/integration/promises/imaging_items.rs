@@ -314,3 +314,21 @@ fn _raw<E>(frame: impl FnMut(usize) -> Result<Developed, E>) {
     let (outlines, options): (&[Polygon], _) = (&[], CorrectOptions::default());
     let _: Result<Merged, MergeError<E>> = merge_developed(outlines, 0_usize, 2_usize, frame, &options);
 }
+
+fn _controls() {
+    fields! {
+        Adjustments { tint: f32, strength: f32, keep_colour: bool, contrast: f32, shadows: f32, windows: f32,
+            roll: f32, max_crop: Option<f32> } [..];
+        CorrectionReport { roll_held_back_degrees: f64, keystone_held_back_degrees: f64, lens_held_back_percent: f64,
+            doubts: Vec<Doubt> } [..];
+        MergeReport { flash_frames: usize } [..];
+    }
+    implement! {
+        Doubt => [Copy + DeserializeOwned + Display + Eq + Hash + Serialize];
+    }
+    let _: [RangeInclusive<f32>; 4] =
+        [Adjustments::TINT, Adjustments::STRENGTH, Adjustments::CONTRAST, Adjustments::ROLL];
+    let _: [RangeInclusive<f32>; 3] = [Adjustments::SHADOWS, Adjustments::WINDOWS, Adjustments::MAX_CROP];
+    let _: [&'static str; 4] = [Doubt::Colour, Doubt::Exposure, Doubt::Scene, Doubt::Movement].map(Doubt::name);
+    let _ = Check::Doubtful;
+}

@@ -22,6 +22,8 @@ pub fn view(number: usize, width: usize) -> Image {
     let room = room_image(width, width * 3 / 4);
     let flip = |at: usize, side: usize, flipped: bool| if flipped { side - 1 - at } else { at };
     Image::from_fn(room.width(), room.height(), |x, y| {
+        // Flipped both ways, it would be the same view upside down.
+        let x = (x + (number & 2) * width / 4) % width;
         room.pixel(flip(x, room.width(), number & 1 > 0), flip(y, room.height(), number & 2 > 0))
     })
 }

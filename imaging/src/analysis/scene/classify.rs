@@ -7,6 +7,10 @@ use super::features::{COLOUR_LIMIT, CellNetwork, Features};
 use super::stats::SceneStats;
 use crate::math::{smooth_ramp_over, soft_clamp, vectorised, weighted_mean};
 
+/// Between these log-odds a photo could be indoors or out. An exterior that is balanced as a room comes to more harm
+/// than a room that is left dim, which makes up for most of a listing being rooms.
+pub const EITHER: [f32; 2] = [-0.3, 0.7];
+
 /// The cues are averaged over one cell in this many, in the top, middle and bottom of the frame.
 const CUE_STRIDE: usize = 3;
 const BANDS: [Range<f32>; 3] = [-1.0..-0.7, -0.7..0.3, 0.3..1.0];

@@ -18,6 +18,8 @@ use crate::pixels::{Plane, Smoother, fading, guided_filter, without_rings};
 const EDGE: usize = 700;
 /// The value that the room's middle tones are exposed for. The engine takes them the rest of the way.
 const MIDDLE: f32 = 150.0;
+/// The same outdoors, where leaves and brick would look pale as light as a room's walls.
+const OUTDOOR_MIDDLE: f32 = 120.0;
 /// The middle tones are the cells ranked between these shares. Wider, and windows and dark corners sway them.
 const MIDDLE_RANKS: [f32; 2] = [0.3, 0.7];
 /// The stops by which the room may be exposed beyond the brightest frame.
@@ -79,7 +81,7 @@ impl Exposures {
     pub fn of(merged: &Image16, wraps: bool, outdoors: bool, response: &Response) -> Self {
         let levels = merged.reduced(EDGE).map(|cell| brightness(cell.map(level)) + 1e-3);
         let light = levels.map(to_stops);
-        let middle = response.light(MIDDLE);
+        let middle = response.light(if outdoors { OUTDOOR_MIDDLE } else { MIDDLE });
         let lift = middle - Quantiles::of(light.values.iter().copied()).mean(MIDDLE_RANKS[0], MIDDLE_RANKS[1]);
         let lift = lift.min(response.range + BEYOND_BRIGHTEST).max(0.0);
 

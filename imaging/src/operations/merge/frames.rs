@@ -1,8 +1,8 @@
 //! Fetches a set's frames, keeps those that fit in memory, and stacks them the same way up.
 
+use super::error::{MergeError, Mismatch};
 use super::stack::Stack;
 use super::turn::Turn;
-use super::{MergeError, Mismatch};
 use crate::analysis::preview::Preview;
 use crate::pixels::Image;
 

@@ -1,12 +1,12 @@
 //! Merges several exposures of one view, and finds such sets among a shoot's photos.
 //!
-//! `stack` lays the frames over each other, `response` puts them on one scale of light, and `motion` says where only
-//! one of them may be used. `accumulate` sums them at full size, and `expose` fits that range into a picture, which the
-//! engine finishes like any other.
+//! `stack` lays the frames over each other, and `radiance` sums the ambient ones and gives them the colours of any with
+//! flash. `expose` fits that range into a picture, which the engine finishes like any other.
 
 mod accumulate;
 mod align;
 mod clusters;
+mod error;
 mod expose;
 mod flash;
 mod frames;
@@ -14,6 +14,7 @@ mod fuse;
 mod group;
 mod histogram;
 mod motion;
+mod radiance;
 mod relit;
 mod response;
 mod roles;
@@ -21,6 +22,7 @@ mod signature;
 mod stack;
 mod thumbnail;
 mod turn;
+mod twins;
 mod views;
 
 use serde::Serialize;
@@ -33,22 +35,21 @@ use super::enhance::options::CorrectOptions;
 use super::enhance::plan::plan_render;
 use super::enhance::render::{Detail, Image16, render_merged};
 use super::enhance::report::{Corrected, rounded};
-use super::regions::{Polygon, blur};
+use super::regions::Polygon;
 use crate::analysis::geometry;
 use crate::analysis::preview::GRID_EDGE;
 use crate::analysis::scene::cells::cells;
 use crate::analysis::scene::stats::SceneStats;
 use crate::pixels::Image;
 use crate::pixels::level::to_level;
-use accumulate::WeightedFrame;
+pub use error::{MergeError, Mismatch};
 use expose::Exposures;
-use flash::WindowPull;
 use frames::Frames;
 pub use group::{BRACKET_FRAMES, group_brackets};
-use motion::Motion;
-use response::Response;
+use radiance::Radiance;
 pub use signature::Signature;
 use turn::Turn;
+pub use twins::find_twins;
 
 /// Frames are kept for their second use until they fill this many bytes.
 const KEPT_BYTES: usize = 600_000_000;
@@ -56,8 +57,6 @@ const KEPT_BYTES: usize = 600_000_000;
 const MOST_MOVED: f32 = 0.2;
 /// With higher log-odds of being outdoors, the best frame is taken to have no windows. A dark room comes near even.
 const SURELY_OUTDOORS: f32 = 1.0;
-/// The weight of a clipped ambient pixel, which stands where a flash frame may not fill in.
-const LAST_RESORT: f32 = 1e-3;
 /// Pure black has no logarithm, so a cell counts as at least this much of 255.
 const BLACK: f32 = 0.5;
 
@@ -89,32 +88,8 @@ pub struct MergeReport {
     pub flash_frames: usize,
 }
 
-/// Why frames could not be merged.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum MergeError<E> {
-    /// The caller could not supply a frame.
-    #[error(transparent)]
-    Frame(E),
-    #[error("a bracket has {min} to {max} frames, not {0}", min = BRACKET_FRAMES.start(), max = BRACKET_FRAMES.end())]
-    Count(usize),
-    /// `odd` is the index of the frame that has least in common with the rest. The message counts from 1.
-    #[error("frame {} {reason}", odd + 1)]
-    Mismatch { odd: usize, reason: Mismatch },
-}
-
-/// How a frame differs from the rest. It is displayed as the end of a sentence that begins with the frame's name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Mismatch {
-    #[error("is not the same size as the others")]
-    Size,
-    /// A frame that is all black or all white shows no view.
-    #[error("does not show the same view as the others")]
-    View,
-}
-
-/// Merges `count` exposures of one view, and corrects the result as [`correct`](crate::correct) would.
+/// Merges `count` exposures of one view, with flash or without, and corrects the result as
+/// [`correct`](crate::correct) would. A frame that lies another way than the rest is turned.
 ///
 /// `frame` supplies them by index, and their order makes no difference. Each is asked for once, in turn. Those that do
 /// not fit in 600 MB are dropped, and asked for once more. Hand-held frames lose the margin that they do not share.
@@ -137,7 +112,7 @@ pub fn merge_sparing<E>(
     merge_blurring(&[], spare_bytes, count, frame, options)
 }
 
-/// [`merge_sparing`], with a [`blur`] of each frame once the frames have been aligned.
+/// [`merge_sparing`], with a [`blur`](crate::blur) of each frame once the frames have been aligned.
 ///
 /// An outline may have been drawn on any frame: what it covers in one is hidden in all.
 pub fn merge_blurring<E>(
@@ -169,7 +144,7 @@ fn merge_keeping(
         return Err(MergeError::Count(count));
     }
     let threads = options.threads.max(1);
-    let (mut frames, mut stack) = Frames::stacked(count, supply, spare_bytes, options.panorama, threads)?;
+    let (frames, mut stack) = Frames::stacked(count, supply, spare_bytes, options.panorama, threads)?;
     let (size, best_frame) = (frames.size(), stack.layers[stack.best].index);
     let turns = Turn::SOME.into_iter().filter(|turn| frames.turns.contains(turn)).chain([Turn::NONE]);
     let drawn: Vec<_> = turns.flat_map(|turn| outlines.iter().map(move |outline| turn.outline(outline))).collect();
@@ -180,40 +155,8 @@ fn merge_keeping(
     let frame = geometry::frame(stack.size, &preview, options.frame().within(shared), threads);
     let stats = SceneStats::of(&cells(&preview.grid(stack.size, |x, y| [x, y], threads)), [1.0; 3], frame.wraps);
     let outdoors = log_odds_of_outdoors(&stats, options, &SHIPPED) > SURELY_OUTDOORS;
-    let mut proxies = stack.proxies(&frame, threads);
-    let flashes = proxies.split_off(stack.ambient);
-    let mut response = Response::of(&proxies, stack.best);
-    let motion = Motion::of(&proxies, &response, stack.best);
-    let pull = WindowPull::find(&flashes, &proxies[0], &response);
-    drop(proxies);
-
-    let pulled = pull.map(|WindowPull { frame, darker, allowed }| {
-        response.add_darkest(darker);
-        (stack.ambient + frame, Some(allowed))
-    });
-    let mut merged = Image16::black(frame.width, frame.height);
-    for (rank, (at, allowed)) in
-        pulled.into_iter().chain((0..stack.ambient).map(|at| (at, motion.allowed(at)))).enumerate()
-    {
-        let layer = &stack.layers[at];
-        let mut image = frames.take(layer.index)?;
-        blur(&mut image, &outlines[at]);
-        let if_clipped = if rank == 0 {
-            1.0
-        } else if at == 0 {
-            LAST_RESORT
-        } else {
-            0.0
-        };
-        WeightedFrame::new(&image, layer.shake, &response, rank, if_clipped, allowed).add_to(
-            &mut merged,
-            &frame,
-            threads,
-        );
-    }
     let back = frames.turns[best_frame].back();
-    drop(frames);
-    flash::recolour(&mut merged, &flashes, &response, &frame, threads);
+    let Radiance { light: mut merged, response, moved } = Radiance::of(frames, &stack, &outlines, &frame, threads)?;
     let exposures = Exposures::of(&merged, frame.wraps, outdoors, &response);
     exposures.apply(&mut merged, &frame, threads);
 
@@ -224,7 +167,7 @@ fn merge_keeping(
     let green = |x: usize, y: usize| f32::from(merged.channel(y, 1)[x]) * step;
     let detail = Detail::of_green([frame.width, frame.height], &green, style.sharpening);
     let (treatment, mut report) = plan_render(&frame, lighting, detail, &style);
-    report.doubts.extend((motion.share > MOST_MOVED).then_some(Doubt::Movement));
+    report.doubts.extend((moved > MOST_MOVED).then_some(Doubt::Movement));
     report.corrections.cropped_share = rounded(1.0 - shared * (1.0 - frame.cropped));
     let framing = Framing::new([frame.width, frame.height], size, |x, y| {
         let shake = stack.layers[stack.best].shake.as_ref();
@@ -243,8 +186,8 @@ fn merge_keeping(
             frames: count,
             range_stops: rounded(response.range),
             shake_pixels: rounded(stack.shake),
-            moved_share: rounded(motion.share),
-            flash_frames: flashes.len(),
+            moved_share: rounded(moved),
+            flash_frames: count - stack.ambient,
         },
     })
 }

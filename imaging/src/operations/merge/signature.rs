@@ -43,9 +43,14 @@ impl Signature {
 
     /// Whether both show the same view at about the same exposure. Their sizes may differ.
     pub fn is_near_copy_of(&self, other: &Self) -> bool {
+        self.is_alike(other, COPY_STOPS)
+    }
+
+    /// Whether both show the same view, exposed within so many stops.
+    pub(super) fn is_alike(&self, other: &Self, stops: f32) -> bool {
         let Some((ours, theirs)) = self.grey().zip(other.grey()) else { return false };
         sides(self.size) == sides(other.size)
-            && stops_between(&ours, &theirs).abs() <= COPY_STOPS
+            && stops_between(&ours, &theirs).abs() <= stops
             && Registration::between(&ours, &theirs).correlation >= SAME_VIEW
     }
 

@@ -634,24 +634,6 @@ Indoors, outdoors by day, or outdoors at twilight. Later releases may add scenes
 """
 
 
-class SourceGroup(TypedDict):
-    """
-    One photo alone, or 2 to 9 exposures of one view.
-    """
-
-    source_asset_ids: list[SourceAssetId]
-    """
-    Darkest first.
-    """
-
-
-class SourceGroups(TypedDict):
-    groups: list[SourceGroup]
-    """
-    Every photo is in exactly one. They are in the order of their first photos in the request.
-    """
-
-
 Stage: TypeAlias = Literal[
     "ingesting",
     "queued",
@@ -699,6 +681,15 @@ class Timings(TypedDict):
     """
     From then until the job ended.
     """
+
+
+class Twin(TypedDict):
+    """
+    A photo that was taken in the same second as a RAW file, with the same exposure, of the same view.
+    """
+
+    source_asset_id: str
+    raw_source_asset_id: str
 
 
 class UpdateWebhookSettings(TypedDict):
@@ -1461,6 +1452,28 @@ class SourceAssetPage(TypedDict):
     next_cursor: str | None
     """
     Send it as `cursor` for the next page; null on the last. A filtered page may be short and still have one.
+    """
+
+
+class SourceGroup(TypedDict):
+    """
+    One photo alone, or 2 to 9 exposures of one view.
+    """
+
+    source_asset_ids: list[SourceAssetId]
+    """
+    Darkest first.
+    """
+    twins: NotRequired[list[Twin]]
+    """
+    The camera's JPEGs of those that are RAW files. Each is one photo with its RAW file, and needs no job.
+    """
+
+
+class SourceGroups(TypedDict):
+    groups: list[SourceGroup]
+    """
+    Every photo is in exactly one. They are in the order of their first photos in the request.
     """
 
 

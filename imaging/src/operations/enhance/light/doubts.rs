@@ -1,7 +1,7 @@
 //! Finds the cases in which the engine's own changes are least to be trusted.
 
-use super::EITHER;
 use super::change::Change;
+use crate::analysis::scene::classify::EITHER;
 use crate::analysis::scene::stats::SceneStats;
 use crate::math::{added, share_of, weighted_mean};
 use crate::operations::enhance::doubt::Doubt;

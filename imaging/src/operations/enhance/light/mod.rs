@@ -26,10 +26,6 @@ use effect::Effect;
 use gain_maps::GainMaps;
 use model::Model;
 
-/// Between these log-odds a photo could be indoors or out. An exterior that is balanced as a room comes to more harm
-/// than a room that is left dim, which makes up for most of a listing being rooms.
-const EITHER: [f32; 2] = [-0.3, 0.7];
-
 /// A look's fill grows with a surface's depth below the key, up to this many stops.
 const FILL_DEPTH: f32 = 3.0;
 /// The stops below the key over which a surface becomes a shadow, and above it over which it becomes a window.
@@ -60,7 +56,7 @@ impl Lighting {
         let (cells, style) = (cells(&grid), options.style());
         let mut stats = SceneStats::of(&cells, whitening, wraps);
         let log_odds = log_odds_of_outdoors(&stats, options, model);
-        let outside = smooth_ramp_over(log_odds, EITHER);
+        let outside = smooth_ramp_over(log_odds, classify::EITHER);
         // Outdoors the brightest thing is the sky, which need not be white.
         let whitening = whitening.map(|gain| lerp(gain, 1.0, outside));
         if outside > 0.0 {
