@@ -154,3 +154,17 @@ fn white_cabinets_stay_white_against_walls_of_any_paint() {
         assert!(chroma(cabinet) < 4.0 && chroma(wall) > 0.8 * chroma(paint.map(f64::from)), "{cabinet:?} {wall:?}");
     }
 }
+
+#[test]
+fn beige_walls_stay_beige_beside_whiter_things() {
+    // No ceiling is in view, and a white bed is all that tells the paint from a lamp.
+    let paint = [170, 150, 124];
+    let bedroom = Image::from_fn(720, 480, |x, y| match (x, y) {
+        (260..460, 300..400) => [186; 3],
+        (_, 420..) => [120, 92, 66],
+        _ => paint,
+    });
+    let result = developed(&bedroom).image;
+    let [wall, bed] = [[0.05, 0.05, 0.95, 0.5], [0.4, 0.66, 0.6, 0.8]].map(|area| mean(&result, area));
+    assert!(chroma(wall) > 0.55 * chroma(paint.map(f64::from)) && chroma(bed) < 8.0, "{wall:?} {bed:?}");
+}

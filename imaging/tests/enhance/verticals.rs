@@ -103,3 +103,16 @@ fn leaning_things_do_not_outvote_the_walls() {
         assert!(report.roll_degrees.abs() < 0.2 && report.keystone_degrees.abs() < 0.5, "{name}: {report:?}");
     }
 }
+
+#[test]
+fn a_photo_with_bars_keeps_its_frame_and_says_what_was_held_back() {
+    let photo = tilted(&room(WHITE_PAINT), 2.0, 0.0);
+    let bars: [fn(usize, usize) -> Option<u8>; 2] =
+        [|_, y| (!(20..460).contains(&y)).then_some(255), |x, _| (!(40..680).contains(&x)).then_some(0)];
+    for bar in bars {
+        let padded = Image::from_fn(720, 480, |x, y| bar(x, y).map_or(photo.pixel(x, y), |grey| [grey; 3]));
+        let report = corrected(&padded, |_| {}).report;
+        assert_eq!(report.corrections.cropped_share, 0.0);
+        assert!((report.roll_held_back_degrees - 2.0).abs() < 0.2, "{report:?}");
+    }
+}

@@ -25,6 +25,11 @@ impl FrameWishes {
     pub fn new(roll: f64, max_crop: Option<f64>) -> Self {
         Self { roll, kept: 1.0 - max_crop.unwrap_or(USUAL_MAX_CROP), always_level: max_crop.is_none() }
     }
+
+    /// Only the caller's own roll is then applied.
+    pub fn keeping_all(self) -> Self {
+        Self { kept: 1.0, always_level: false, ..self }
+    }
 }
 
 /// The photo is levelled first, then rid of its barrel, and then of its keystone, until the crop is used up.

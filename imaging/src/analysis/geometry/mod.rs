@@ -1,5 +1,6 @@
 //! Decides the finished frame: the lens's distortion removed, verticals upright, and the crop that this leaves.
 
+mod border;
 mod compromise;
 mod edges;
 mod frame;
@@ -63,6 +64,7 @@ pub fn frame(size: [usize; 2], preview: &Preview, options: FrameOptions, threads
         let [down, across] = edges.map(|edges| Line::ranked(edges.iter().map(|edge| lens.straightened(edge))));
         VanishingPoint::find(&down, &across, focal)
     });
+    let wishes = if border::is_present(preview) { wishes.keeping_all() } else { wishes };
     compromise::frame(size, lens, point.flatten(), focal, wishes)
 }
 
