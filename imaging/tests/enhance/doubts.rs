@@ -1,6 +1,6 @@
 //! The engine says when it is unsure of a result, and only then.
 
-use restage_imaging::{Check, Doubt, Image, Scene, checks};
+use restage_imaging::{Check, Doubt, Image, Scene, Signature, checks};
 
 use crate::camera::{corrected, lit, shot_under, shot_unevenly};
 use crate::corpus::photos;
@@ -50,7 +50,15 @@ fn a_merge_in_which_much_moved_is_doubted() {
 #[ignore = "needs the reference photos"]
 fn real_listings_raise_few_alarms_and_keep_their_frames() {
     let (mut raised, mut costly, mut count) = (Vec::new(), Vec::new(), 0);
+    let mut earlier: Vec<(String, Signature)> = Vec::new();
     for (name, photo) in photos("houses", "") {
+        let signature = Signature::of(&photo);
+        earlier.retain(|(other, _)| other.split('_').next() == name.split('_').next());
+        for (other, _) in earlier.iter().filter(|(_, other)| other.is_near_copy_of(&signature)) {
+            println!("{name} is a near copy of {other}");
+            raised.push("near_copy");
+        }
+        earlier.push((name.clone(), signature));
         let result = corrected(&photo, |options| options.threads = 2);
         let found = checks(&result.image, Some(result.report.scene)).into_iter().map(Check::name);
         raised.extend(found.chain(result.report.doubts.iter().map(|doubt| doubt.name())));
@@ -60,7 +68,9 @@ fn real_listings_raise_few_alarms_and_keep_their_frames() {
     }
     println!("over a fifth was cropped to level {costly:?}");
     assert!(costly.iter().all(|(_, roll)| roll.abs() > 3.0));
-    for (alarm, most) in [("blurred", 4), ("windows_clipped", 76), ("colour", 11), ("exposure", 1), ("scene", 12)] {
+    for (alarm, most) in
+        [("blurred", 4), ("windows_clipped", 76), ("colour", 11), ("exposure", 1), ("scene", 12), ("near_copy", 9)]
+    {
         let times = raised.iter().filter(|it| **it == alarm).count();
         println!("{alarm}: {times} of {count}");
         assert!(times <= most, "{alarm}");

@@ -112,3 +112,14 @@ fn brightness_moves_the_room_and_leaves_white_white() {
     }
     assert!(results.iter().all(|result| mean(&result.image, GLARE) == [255.0; 3]));
 }
+
+#[test]
+fn a_white_basin_is_not_darkened_as_a_view_is() {
+    const BASIN: [f64; 4] = [0.32, 0.72, 0.48, 0.8];
+    let dim = lit(&room(WHITE_PAINT), [0.7; 3]);
+    let photo = Image::from_fn(720, 480, |x, y| match (x, y) {
+        (220..360, 335..395) => [if (x / 8 + y / 8) % 2 == 0 { 244 } else { 222 }; 3],
+        _ => dim.pixel(x, y),
+    });
+    assert!(mean(&developed(&photo).image, BASIN)[1] >= mean(&photo, BASIN)[1]);
+}

@@ -15,6 +15,8 @@ const FEWEST_WHITES: f32 = 0.02;
 const WHITE: f32 = 0.4;
 /// Lifted by more stops than this on average, a photo shows its noise.
 const LARGE_LIFT: f32 = 3.0;
+/// A photo that is lifted by fewer stops comes out much the same as a room and as an exterior.
+const SOME_LIFT: f32 = 0.6;
 
 /// `strengths` are the shares of the light, and of the colour, of the `changes` and `whitening` that are applied.
 pub fn of(
@@ -36,7 +38,7 @@ pub fn of(
     let found = [
         (Doubt::Colour, colour && log_odds < EITHER[1]),
         (Doubt::Exposure, strengths[0] * (lift + to_stops(luma(whitening))) > LARGE_LIFT),
-        (Doubt::Scene, (EITHER[0]..EITHER[1]).contains(&log_odds)),
+        (Doubt::Scene, (EITHER[0]..EITHER[1]).contains(&log_odds) && lift > SOME_LIFT),
     ];
     found.into_iter().filter_map(|(doubt, holds)| holds.then_some(doubt)).collect()
 }

@@ -55,7 +55,7 @@ pub fn changes(stats: &SceneStats, model: &Model) -> Plane<Change> {
     proposed.like(|at| {
         let ([light, ..], [amber, green], surface) = (proposed.values[at], colours.values[at], stats.near.values[at]);
         // Only a view is ever darkened.
-        let view = washed_out_view(surface, stats.wide.values[at], stats.key);
+        let view = washed_out_view(surface, stats.wide.values[at], stats.key) * could_be_a_window(stats, at);
         [lighting * lerp(light.clamp(0.0, MAX_LIFT), VIEW_PULL, view), amber, green]
     })
 }
@@ -79,4 +79,17 @@ fn washed_out_view(Patch { light, colour: [amber, _], texture, .. }: Patch, arou
     let light = light.max(around.light.min(light + BORROWED));
     let glaring = smooth_ramp_over(light, NEAR_WHITE) * smooth_ramp_over(light - key, ABOVE_KEY);
     glaring * smooth_ramp_over(texture[0], TEXTURED) * smooth_ramp_over(amber, DAYLIT)
+}
+
+/// From 0 to 1. A white basin or bed is as bright and as detailed as a view, but is near the room's key, and low or unclipped.
+fn could_be_a_window(stats: &SceneStats, at: usize) -> f32 {
+    /// The stops above the key over which nothing indoors is so bright, and the positions over which a cell is high up.
+    const FAR_ABOVE_KEY: [f32; 2] = [1.4, 2.0];
+    const HIGH: [f32; 2] = [0.3, 0.05];
+    /// The shares of a surface over which it is partly blown out, as a view that needs darkening is.
+    const CLIPPED: [f32; 2] = [0.03, 0.15];
+
+    let far_above = smooth_ramp_over(stats.near.values[at].light - stats.key, FAR_ABOVE_KEY);
+    far_above
+        .max(smooth_ramp_over(stats.position(at)[1], HIGH) * smooth_ramp_over(stats.wide.values[at].clipped, CLIPPED))
 }

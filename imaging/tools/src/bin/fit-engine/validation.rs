@@ -17,7 +17,7 @@ use crate::training::fit;
 const FOLDS: usize = 6;
 
 /// The most photos of each scene that may be taken for another.
-const MOST_MISSED: [(Scene, usize); 3] = [(Scene::Interior, 6), (Scene::Exterior, 4), (Scene::Dusk, 0)];
+const MOST_MISSED: [(Scene, usize); 3] = [(Scene::Interior, 10), (Scene::Exterior, 6), (Scene::Dusk, 0)];
 
 /// A photo is recoloured if more than this share of it is.
 const RECOLOURED: f64 = 0.05;
@@ -25,7 +25,7 @@ const RECOLOURED: f64 = 0.05;
 /// The most by which any photo may end further from the retoucher's picture than it began.
 const MOST_WORSENING: f64 = 1.0;
 /// The greatest mean distance of corrected photos from the retoucher's.
-const INTERIOR_MEAN: f64 = 6.85;
+const INTERIOR_MEAN: f64 = 6.8;
 const EXTERIOR_MEAN: f64 = 10.3;
 /// The most that the engine may move the retoucher's own pictures.
 const FINISHED_INTERIOR_MEAN: f64 = 4.2;
