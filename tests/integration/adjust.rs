@@ -99,7 +99,8 @@ fn level(image: &Image, share: f64) -> f64 {
 async fn each_wish_for_light_and_colour_moves_a_photo_and_a_bracket_its_own_way() {
     let app = TestApp::start().await;
     let (single, frames) = (app.ready_source().await, app.sources_of(&app, photos::bracket(0)).await);
-    let measures: [(_, _, fn(&Image) -> f64); 5] = [
+    type Measure = fn(&Image) -> f64;
+    let measures: [(_, _, Measure); 5] = [
         ("tint", [-0.5, 0.5], |image| -excess(image, 1)),
         ("strength", [0.0, 1.0], photos::brightness),
         ("contrast", [-1.0, 1.0], |image| level(image, 0.8) - level(image, 0.1)),

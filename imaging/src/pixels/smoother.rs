@@ -48,8 +48,13 @@ impl Smoother {
     /// Weighted least squares, solved along columns and rows in turn. Unlike a windowed filter it spreads nothing
     /// across an edge, which is what keeps halos away.
     pub fn smooth<const N: usize>(&self, plane: &Plane<[f32; N]>, radius: f32) -> Plane<[f32; N]> {
-        let mut smooth = padded(plane, self.margin);
-        let cells = radius * plane.width.max(plane.height) as f32;
+        self.smooth_in_place(plane.clone(), radius)
+    }
+
+    /// [`Self::smooth`] for a plane that is large, and not needed again.
+    pub fn smooth_in_place<const N: usize>(&self, plane: Plane<[f32; N]>, radius: f32) -> Plane<[f32; N]> {
+        let (columns, cells) = (plane.width, radius * plane.width.max(plane.height) as f32);
+        let mut smooth = if self.margin == 0 { plane } else { padded(&plane, self.margin) };
         let Plane { width, height, .. } = smooth;
         let mut carries = vec![0.0; smooth.values.len()];
         vectorised(
@@ -67,7 +72,7 @@ impl Smoother {
                 }
             },
         );
-        if self.margin == 0 { smooth } else { smooth.columns(self.margin, plane.width) }
+        if self.margin == 0 { smooth } else { smooth.columns(self.margin, columns) }
     }
 }
 
@@ -111,5 +116,5 @@ impl Lines {
 }
 
 fn padded<T: Copy>(plane: &Plane<T>, margin: usize) -> Plane<T> {
-    if margin == 0 { plane.clone() } else { plane.columns(plane.width - margin, plane.width + 2 * margin) }
+    plane.columns(plane.width - margin, plane.width + 2 * margin)
 }

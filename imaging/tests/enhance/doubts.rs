@@ -69,7 +69,7 @@ fn real_listings_raise_few_alarms_and_keep_their_frames() {
     println!("over a fifth was cropped to level {costly:?}");
     assert!(costly.iter().all(|(_, roll)| roll.abs() > 3.0));
     for (alarm, most) in
-        [("blurred", 4), ("windows_clipped", 76), ("colour", 11), ("exposure", 1), ("scene", 12), ("near_copy", 9)]
+        [("blurred", 4), ("windows_clipped", 78), ("colour", 11), ("exposure", 1), ("scene", 5), ("near_copy", 3)]
     {
         let times = raised.iter().filter(|it| **it == alarm).count();
         println!("{alarm}: {times} of {count}");

@@ -76,7 +76,8 @@ fn highlights_that_a_jpeg_would_clip_are_kept() {
     let room = resize(&sample_room(), SIZE.0, SIZE.1);
     for stops in [0.0, -3.0] {
         // A JPEG's white is about 2.5 stops over middle grey, which is half of the sensor's.
-        let (room, blind) = (light_of(&room, stops).at, |x: usize| [if x / 8 % 2 == 0 { 0.55 } else { 0.85 }; 3]);
+        let (room, blind) =
+            (light_of(&room, stops).at, |x: usize| [if (x / 8).is_multiple_of(2) { 0.55 } else { 0.85 }; 3]);
         let at = |x, y| if STRIP.contains(&y) && (240..400).contains(&x) { blind(x) } else { room(x, y) };
         let photo = developed(&Light { size: SIZE, at }.dng(BAYER, &[]));
 

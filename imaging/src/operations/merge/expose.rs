@@ -115,7 +115,8 @@ impl Exposures {
             true => stops.map(|_| [0.0; 2]),
             false => darkening(&stops, &light.map(|light| light + lift - middle), lift, wraps),
         };
-        let even = smoother.smooth(&stops.zip(&views, |stops, [darker, view]| [stops, darker, view, 0.0]), REACH);
+        let even =
+            smoother.smooth_in_place(stops.zip(&views, |stops, [darker, view]| [stops, darker, view, 0.0]), REACH);
         let stops = without_rings(even.map(|[stops, ..]| stops), &fading(&light), &levels.map(lightness));
         let (stops, views) =
             (stops.zip(&even, |stops, [_, darker, ..]| max(stops - darker, 0.0)), even.map(|it| it[2]));

@@ -24,7 +24,7 @@ impl Turn {
     }
 
     pub fn size(self, [width, height]: [usize; 2]) -> [usize; 2] {
-        if self.0 % 2 == 0 { [width, height] } else { [height, width] }
+        if self.0.is_multiple_of(2) { [width, height] } else { [height, width] }
     }
 
     pub fn image(self, image: Image, threads: usize) -> Image {

@@ -66,7 +66,7 @@ impl GainMaps {
             scaled([stops, amber, green, 1.0, red, own_green, blue, 0.0], 1.0 / (unlike * textured))
         });
         let smoother = Smoother::guided_by(&light, wraps, |a, b| ((a - b) / EDGE).powi(2));
-        let smooth = smoother.smooth(&weighted, REACH);
+        let smooth = smoother.smooth_in_place(weighted, REACH);
 
         let gains = smooth.zip(grid, |sums, own| {
             let [stops, amber, green, _, around @ .., _] = scaled(sums, 1.0 / sums[3]);

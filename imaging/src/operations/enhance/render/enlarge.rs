@@ -29,10 +29,10 @@ impl<'a, const N: usize> Enlarged<'a, N> {
     pub fn new(planes: [&'a Plane; N], frame: &Frame, left: usize, width: usize) -> Self {
         let grid = planes[0];
         let cells_per_column = grid.width as f64 / frame.width as f64;
-        let (mut parts, mut runs) = ([0.0; _], Vec::with_capacity(width));
-        for x in 0..width {
+        let (mut parts, mut runs) = ([0.0; SPAN + RUN], Vec::with_capacity(width));
+        for (x, part) in parts.iter_mut().enumerate().take(width) {
             let index;
-            (index, parts[x]) = cell(left + x, cells_per_column, grid.width);
+            (index, *part) = cell(left + x, cells_per_column, grid.width);
             if runs.last().is_none_or(|&(start, last)| last != index || x - start == RUN) {
                 runs.push((x, index));
             }

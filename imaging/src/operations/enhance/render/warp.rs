@@ -1,5 +1,7 @@
 //! Reads rows of the finished frame out of the source, with a bicubic filter if it was warped.
 
+use std::hint::black_box;
+
 use super::bicubic::{PHASES, Positions, SPAN, resample};
 use crate::analysis::geometry::{Frame, Matrix, Warp};
 use crate::math::{each, max, min, nearest, prefetch};
@@ -73,11 +75,12 @@ impl<'a> Reader<'a> {
 /// The corners of the blocks around the positions between `knots`, in phases, from 0 to the pixel `last`.
 #[inline(always)]
 fn interpolate(knots: &[f32; KNOTS], last: usize, out: &mut [u32]) {
-    let (last, counts) = ((last as u32 * PHASES) as f32, std::array::from_fn::<_, STEP, _>(|i| i as f32));
+    // Kept from seeing these numbers, the compiler makes one vector of each step. Otherwise it scatters the results.
+    let counts: [f32; STEP] = black_box(std::array::from_fn(|i| i as f32));
+    let last = (last as u32 * PHASES) as f32;
     for (out, ends) in out.as_chunks_mut::<STEP>().0.iter_mut().zip(knots.windows(2)) {
         let (from, step) = ((ends[0] - 1.5) * PHASES as f32, (ends[1] - ends[0]) * (PHASES as f32 / STEP as f32));
-        // Otherwise the compiler vectorises the outer loop, and scatters each result.
-        let counts = std::hint::black_box(&counts);
+        let from = black_box(from);
         for i in 0..STEP {
             out[i] = nearest(min(max(from + step * counts[i], 0.0), last));
         }

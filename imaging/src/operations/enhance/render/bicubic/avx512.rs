@@ -38,6 +38,7 @@ fn by_groups(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32
         if exceeds(columns, WINDOW as i32 / 3 - 4) | exceeds(rows, lowest - top) {
             return None;
         }
+        let is_wide = exceeds(columns, WINDOW as i32 / 2 / 3 - 4);
         // The places in the window of each lane's four reds.
         let reds = _mm512_add_epi8(
             _mm512_mullo_epi32(columns, _mm512_set1_epi32(0x0303_0303)),
@@ -50,7 +51,7 @@ fn by_groups(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32
         let mut totals = [_mm512_set1_epi32(2048); 3];
         for row in top as usize..lowest as usize + 4 {
             let window = pixels.get(row * stride + left as usize * 3..)?.first_chunk::<WINDOW>()?.as_chunks::<64>().0;
-            let (first, second) = (load(&window[0]), load(&window[1]));
+            let (first, second) = (load(&window[0]), if is_wide { load(&window[1]) } else { _mm512_setzero_si512() });
             // As the low word of a lane whose high word is 0.
             let weight = _mm512_srli_epi32::<16>(_mm512_srai_epi16::<8>(_mm512_sllv_epi32(down, shift)));
             for (channel, total) in (0..).zip(&mut totals) {
