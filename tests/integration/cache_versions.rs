@@ -10,7 +10,10 @@ use crate::support::{photos, workspace};
 type Release = (u32, &'static str, [f32; 3]);
 
 /// The mean red, green and blue of the corrected sample room.
-const ENGINES: &[Release] = &[(3, "0ca8d99613799c519d1d97acd5f1a666", [160.69, 157.71, 149.89])];
+const ENGINES: &[Release] = &[
+    (3, "0ca8d99613799c519d1d97acd5f1a666", [160.69, 157.71, 149.89]),
+    (4, "afbaa6e2fb4746664e41facbe74c5b2a", [161.05, 158.00, 150.18]),
+];
 /// The score, structure and change of the staged sample room, in hundredths.
 const REVIEWS: &[Release] = &[
     (1, "d212d5e4de39823fca6c7fdd0fccc2dd", [85.42, 99.57, 4.21]),

@@ -4,8 +4,7 @@
 //! those frames, which leaves their shadows, their hot spots and whoever held the flash behind.
 
 use super::accumulate::level;
-use super::response::Response;
-use super::stack::Proxy;
+use super::response::{Proxy, Response};
 use crate::analysis::geometry::Frame;
 use crate::math::{
     Quantiles, added, each, min, nearest, par_for_each, quantile, scaled, smooth_ramp_over, weighted_mean,

@@ -1,7 +1,6 @@
 //! Deghosting: finds what moved between frames, and chooses the one frame that each such region is taken from.
 
-use super::response::Response;
-use super::stack::Proxy;
+use super::response::{Proxy, Response};
 use crate::math::{each, max, min, smooth_ramp_over};
 use crate::pixels::Plane;
 use crate::pixels::level::{greatest, least};

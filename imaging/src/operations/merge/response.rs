@@ -3,10 +3,9 @@
 use std::array::from_fn;
 
 use super::histogram::{Histogram, PAIRS};
-use super::stack::Proxy;
 use crate::math::{LeastSquares, Quantiles, each, lerp, smooth_ramp_over, weighted_mean};
-use crate::pixels::level::{greatest, to_gain};
-use crate::pixels::srgb;
+use crate::pixels::level::{Rgb, greatest, to_gain};
+use crate::pixels::{Plane, srgb};
 
 /// Black has no logarithm, so it counts as this much of 255.
 const BLACK: f32 = 0.3;
@@ -27,6 +26,9 @@ const RIDGE: f64 = 0.3;
 const STIFFNESS: f32 = 6.0;
 /// The least and most multiples of sRGB's slope. Frames that are no true bracket must still give a curve that rises.
 const SLOPES: [f32; 2] = [0.4, 5.0];
+
+/// A small copy of a frame, aligned with the finished picture. Its values run from 0 to 255.
+pub type Proxy = Plane<Rgb>;
 
 pub struct Response {
     /// The light that each value stands for, in stops from white.

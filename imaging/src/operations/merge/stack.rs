@@ -1,12 +1,12 @@
 //! Lays a set's frames over each other: the ambient ones from the darkest to the brightest, and then any with flash.
 
 use super::align::{Grey, Registration};
+use super::response::Proxy;
 use super::roles::Roles;
 use crate::analysis::geometry::{Frame, IDENTITY, MARGIN, Matrix, can_warp, inverse, product, project};
 use crate::analysis::preview::Preview;
 use crate::math::{added, each, exp2, par_map};
 use crate::operations::regions::{Polygon, blur};
-use crate::pixels::level::Rgb;
 use crate::pixels::{Image, Plane, bilinear, grid_within};
 
 /// A value is well exposed within about this width of this middle, both of 255. The best frame has most such values.
@@ -18,9 +18,6 @@ const STILL: [f32; 2] = [0.2, 0.4];
 const LEAST_SHARED: f64 = 0.6;
 /// The most cells on a proxy's long edge.
 const PROXY_EDGE: usize = 520;
-
-/// A small copy of a frame, aligned with the finished picture. Its values run from 0 to 255.
-pub type Proxy = Plane<Rgb>;
 
 pub struct Layer {
     /// The caller's.

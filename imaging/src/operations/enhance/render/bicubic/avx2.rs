@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{COEFFICIENTS, PHASES, Positions};
+use super::positions::{COEFFICIENTS, PHASES, Positions, SPAN};
 
 /// For each phase, the coefficients as pairs of bytes (to go down) and of words (to go across).
 static PAIRS: [[i32; 4]; PHASES as usize] = {
@@ -52,7 +52,7 @@ fn by_fours(pixels: &[u8], stride: usize, positions: &Positions, out: &mut [u32]
         let rows = [row(0), row(stride), row(2 * stride), row(3 * stride)];
         filter(rows, pairs(&positions.down), pairs(&positions.across))
     };
-    for (four, i) in out.as_chunks_mut::<4>().0.iter_mut().zip((0..super::SPAN).step_by(4)) {
+    for (four, i) in out.as_chunks_mut::<4>().0.iter_mut().zip((0..SPAN).step_by(4)) {
         let words = _mm256_packs_epi32(two(i, i + 2), two(i + 1, i + 3));
         let bytes = _mm256_packus_epi16(words, words);
         let bytes = _mm256_castsi256_si128(_mm256_permute4x64_epi64::<0b1000>(bytes));

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{COEFFICIENTS, PHASES, Positions};
+use super::positions::{COEFFICIENTS, PHASES, Positions};
 use crate::math::has_avx512;
 
 const GROUP: usize = 16;
