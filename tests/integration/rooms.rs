@@ -15,7 +15,7 @@ use crate::support::{
 };
 
 /// An interior that the engine alone takes for an exterior.
-const MISTAKEN: &str = "corpus/houses/500_bedroom.jpg";
+const MISTAKEN: &str = "corpus/houses/454_bedroom.jpg";
 
 fn auto(source: &str) -> Value {
     with(refurnish(source), json!({ "room_types": ["auto"] }))

@@ -3,11 +3,10 @@
 use crate::pixels::Image;
 
 /// Each pixel is the mean of four, as a phone makes 50 megapixels of 200. An odd last row or column stands alone.
-pub(super) fn halve(image: Image) -> Image {
+pub(super) fn halve(mut image: Image) -> Image {
     let (width, height) = (image.width(), image.height());
     let (half_width, half_height) = (width.div_ceil(2), height.div_ceil(2));
-    let mut bytes = image.into_pixels();
-    let pixels = bytes.as_chunks_mut::<3>().0;
+    let pixels = image.pixels_mut().as_chunks_mut::<3>().0;
     let mut line = Vec::with_capacity(half_width);
     for y in 0..half_height {
         let [upper, lower] = [2 * y, (2 * y + 1).min(height - 1)].map(|row| &pixels[row * width..][..width]);
@@ -18,7 +17,7 @@ pub(super) fn halve(image: Image) -> Image {
         }));
         pixels[y * half_width..][..half_width].copy_from_slice(&line);
     }
-    bytes.truncate(half_width * half_height * 3);
+    let mut bytes = image.truncated(half_width, half_height).into_pixels();
     bytes.shrink_to_fit();
     Image::new(half_width, half_height, bytes)
 }

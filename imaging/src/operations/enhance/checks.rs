@@ -20,7 +20,7 @@ const LEAST_EDGES: usize = 150;
 /// The quantile of the edges that stands for the best. Lower, and soft shadows count as blur.
 const BEST_EDGES: f32 = 0.85;
 /// In a sharp photo, the best edges make at least this share of their rise in one pixel.
-const SHARP: f32 = 0.47;
+const SHARP: f32 = 0.48;
 
 /// Windows are clipped if solid white, which is this much of 255, covers this share of the photo.
 const WHITE: f32 = 251.0;

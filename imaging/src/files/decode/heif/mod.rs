@@ -228,13 +228,12 @@ fn colour_of(picture: &Picture, props: [&ItemProps; 2], layer: Layer) -> (Signal
     }
 }
 
-fn cropped(image: Image, (left, top, width, height): (u32, u32, u32, u32)) -> Image {
+fn cropped(mut image: Image, (left, top, width, height): (u32, u32, u32, u32)) -> Image {
     let [left, top, width, height] = [left, top, width, height].map(|value| value as usize);
-    let (stride, mut pixels) = (image.width() * 3, image.into_pixels());
+    let (stride, pixels) = (image.width() * 3, image.pixels_mut());
     for y in 0..height {
         let start = (top + y) * stride + left * 3;
         pixels.copy_within(start..start + width * 3, y * width * 3);
     }
-    pixels.truncate(width * height * 3);
-    Image::new(width, height, pixels)
+    image.truncated(width, height)
 }
