@@ -20,7 +20,9 @@ const LEAST_EDGES: usize = 150;
 /// The quantile of the edges that stands for the best. Lower, and soft shadows count as blur.
 const BEST_EDGES: f32 = 0.85;
 /// In a sharp photo, the best edges make at least this share of their rise in one pixel.
-const SHARP: f32 = 0.48;
+const SHARP: f32 = 0.47;
+/// A photo was shaken if it is less than this share as sharp in one direction as in the other.
+const STEADY: f32 = 0.6;
 
 /// Windows are clipped if solid white, which is this much of 255, covers this share of the photo.
 const WHITE: f32 = 251.0;
@@ -80,34 +82,36 @@ pub fn checks(image: &Image, scene: Option<Scene>) -> Vec<Check> {
     let values = shown.pixels().as_chunks::<3>().0.iter().map(|pixel| luma(pixel.map(f32::from))).collect();
     let grey = Plane { width, height, values };
     let found = [
-        (Check::Blurred, sharpness(&grey) < SHARP),
+        (Check::Blurred, is_blurred(&grey)),
         (Check::TooSmall, image.width().max(image.height()) < SHOWN_EDGE),
         (Check::WindowsClipped, scene.is_none_or(|it| it == Scene::Interior) && white_panes(&grey) > MOST_WHITE),
     ];
     found.into_iter().filter_map(|(check, failed)| failed.then_some(check)).collect()
 }
 
-/// The share of their rise that the best edges make in one pixel, in the worst direction: a shake blurs only one.
-fn sharpness(grey: &Plane) -> f32 {
-    let Plane { width, values, .. } = grey;
-    let in_direction = |step: usize| {
-        let lines = values.windows(2 * EDGE_REACH * step + 1);
-        let shares = lines.filter_map(|line| {
-            let rise = line[2 * EDGE_REACH * step] - line[0];
-            if rise.abs() < LEAST_RISE {
-                return None;
-            }
-            let climb = |i: usize| (line[(i + 1) * step] - line[i * step]).abs();
-            // From the darkest to the lightest, not step by step, or the ups and downs of a lawn would count as blur.
-            let along = || line.iter().step_by(step).copied();
-            let range = || along().fold(0.0, f32::max) - along().fold(255.0, f32::min);
-            let middle = climb(EDGE_REACH);
-            (0..2 * EDGE_REACH).all(|other| climb(other) <= middle).then(|| middle / range())
-        });
-        let shares: Vec<f32> = shares.collect();
-        if shares.len() < LEAST_EDGES { 1.0 } else { Quantiles::of(shares.into_iter()).at(BEST_EDGES) }
-    };
-    [1, *width].map(in_direction).into_iter().fold(1.0, f32::min)
+fn is_blurred(grey: &Plane) -> bool {
+    let both = [1, grey.width].map(|step| sharpness(&grey.values, step));
+    let sharpest = both.into_iter().flatten().fold(0.0, f32::max);
+    both.into_iter().flatten().any(|sharpness| sharpness < SHARP.max(STEADY * sharpest))
+}
+
+/// The share of their rise that the best edges make in one pixel, in the direction of values that lie `step` apart.
+fn sharpness(values: &[f32], step: usize) -> Option<f32> {
+    let lines = values.windows(2 * EDGE_REACH * step + 1);
+    let shares = lines.filter_map(|line| {
+        let rise = line[2 * EDGE_REACH * step] - line[0];
+        if rise.abs() < LEAST_RISE {
+            return None;
+        }
+        let climb = |i: usize| (line[(i + 1) * step] - line[i * step]).abs();
+        // From the darkest to the lightest, not step by step, or the ups and downs of a lawn would count as blur.
+        let along = || line.iter().step_by(step).copied();
+        let range = || along().fold(0.0, f32::max) - along().fold(255.0, f32::min);
+        let middle = climb(EDGE_REACH);
+        (0..2 * EDGE_REACH).all(|other| climb(other) <= middle).then(|| middle / range())
+    });
+    let shares: Vec<f32> = shares.collect();
+    (shares.len() >= LEAST_EDGES).then(|| Quantiles::of(shares.into_iter()).at(BEST_EDGES))
 }
 
 /// The share of the photo that is solid white where a window could be: not a glint, a lamp, a sunlit floor or a border.

@@ -47,6 +47,7 @@ impl Grey {
 }
 
 /// How one picture lies on another.
+#[derive(Clone, Copy)]
 pub struct Registration {
     /// From the first picture's pixels to the second's.
     pub matrix: Matrix,

@@ -1,5 +1,6 @@
 //! Sorts a shoot into brackets and single photos: first into views, and then each view by light and exposure.
 
+use std::cell::LazyCell;
 use std::ops::RangeInclusive;
 
 use super::align::Registration;
@@ -78,31 +79,35 @@ fn views(pictures: &mut [Thumbnail]) -> Clusters {
 
 /// Joins the views that are one room with and without flash, and gives a picture of each such view.
 fn join_flash_frames(pictures: &[Thumbnail], views: &mut Clusters) -> Vec<usize> {
-    let is_flash_pair = |&[i, j]: &[usize; 2]| {
-        let (ours, theirs) = (&pictures[i], &pictures[j]);
-        let stops = stops_between(&ours.grey, &theirs.grey);
-        let relit = |least_outlines: f32| {
-            let registration = Registration::between(&ours.grey, &theirs.grey);
-            is_relit(&ours.grey, &theirs.grey, &registration)
-                && shared_outlines(&ours.grey, &theirs.grey, &registration) >= least_outlines
-        };
-        let has_a_partner = || {
-            let mut others = ours.likest(pictures, LIKE_AT_A_GLANCE).into_iter().filter(|&other| other != j);
-            others.any(|other| is_another_take(ours, &pictures[other]))
-        };
-        match ours.shot.exposure.zip(theirs.shot.exposure).map(|(ours, theirs)| theirs - ours) {
-            Some(settings) => {
-                (stops - settings).abs() >= FLASH_STOPS && stops.abs() <= FURTHEST[0] && relit(OUTLINES[0])
+    let mut with_flash = Vec::new();
+    for (i, ours) in pictures.iter().enumerate() {
+        let takes = LazyCell::new(|| {
+            let others = ours.likest(pictures, LIKE_AT_A_GLANCE).into_iter();
+            Vec::from_iter(others.filter(|&other| is_another_take(ours, &pictures[other])).take(2))
+        });
+        for j in ours.likest(pictures, LIKE_WITH_FLASH) {
+            if is_flash_pair(ours, &pictures[j], || takes.iter().any(|&take| take != j)) {
+                views.join(i, j);
+                with_flash.push(i);
             }
-            // Two pictures alone could be a room before and after staging, or by day and at dusk.
-            None => stops.abs() <= FURTHEST[1] && relit(OUTLINES[1]) && has_a_partner(),
         }
+    }
+    with_flash
+}
+
+/// `was_retaken` tells whether some third picture is another take of the first.
+fn is_flash_pair(ours: &Thumbnail, theirs: &Thumbnail, was_retaken: impl Fn() -> bool) -> bool {
+    let stops = stops_between(&ours.grey, &theirs.grey);
+    let relit = |least_outlines: f32| {
+        let registration = Registration::between(&ours.grey, &theirs.grey);
+        is_relit(&ours.grey, &theirs.grey, &registration)
+            && shared_outlines(&ours.grey, &theirs.grey, &registration) >= least_outlines
     };
-    let pairs = (0..pictures.len())
-        .flat_map(|i| pictures[i].likest(pictures, LIKE_WITH_FLASH).into_iter().map(move |j| [i, j]));
-    let pairs: Vec<_> = pairs.filter(is_flash_pair).collect();
-    pairs.iter().for_each(|&[i, j]| views.join(i, j));
-    pairs.into_iter().map(|[i, _]| i).collect()
+    match ours.shot.exposure.zip(theirs.shot.exposure).map(|(ours, theirs)| theirs - ours) {
+        Some(settings) => (stops - settings).abs() >= FLASH_STOPS && stops.abs() <= FURTHEST[0] && relit(OUTLINES[0]),
+        // Two pictures alone could be a room before and after staging, or by day and at dusk.
+        None => stops.abs() <= FURTHEST[1] && relit(OUTLINES[1]) && was_retaken(),
+    }
 }
 
 /// Whether the second is a further shot in much the same light, and no mere copy.

@@ -63,10 +63,8 @@ impl Roles {
             pairs().filter(|pair| joins(pair)).for_each(|pair| clusters.join(pair.frames[0], pair.frames[1]));
             clusters
         });
-        let likeness = |a: usize, b: usize| {
-            let pair = pairs().find(|pair| pair.frames == [a.min(b), a.max(b)]);
-            pair.map_or(0.0, |pair| pair.registration.correlation.max(0.0))
-        };
+        let known = |frames: [usize; 2]| pairs().find(|pair| pair.frames == frames).map(|pair| pair.registration);
+        let likeness = |a: usize, b: usize| known([a.min(b), a.max(b)]).map_or(0.0, |it| it.correlation.max(0.0));
         // The odd frame is in the smallest group that shows one view, and its likest partner is least like it.
         let standing = |frame: usize| {
             let likest = (0..count).map(|other| likeness(frame, other)).fold(0.0, f32::max);
@@ -79,10 +77,12 @@ impl Roles {
         let Some(ambient) = ambient(&lights, greys, previews) else {
             return if neighbours.iter().all(|pair| pair.same_view) { Ok(bracket(neighbours)) } else { Err(odd()) };
         };
-        let steps = ambient.windows(2).map(|pair| Registration::between(&greys[pair[0]], &greys[pair[1]])).collect();
+        // Pairs were registered only from the darker frame to the brighter.
+        let between = |from, to| known([from, to]).unwrap_or_else(|| Registration::between(&greys[from], &greys[to]));
+        let steps = ambient.windows(2).map(|pair| between(pair[0], pair[1])).collect();
         let flash = (0..count).filter(|frame| !ambient.contains(frame)).map(|frame| {
             let partner = (0..ambient.len()).max_by_key(|&i| likeness(ambient[i], frame).to_bits()).unwrap_or_default();
-            (frame, partner, Registration::between(&greys[ambient[partner]], &greys[frame]))
+            (frame, partner, between(ambient[partner], frame))
         });
         Ok(Self { flash: flash.collect(), ambient, steps })
     }

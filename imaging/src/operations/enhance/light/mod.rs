@@ -2,12 +2,12 @@
 
 mod balance;
 pub mod change;
-mod doubts;
 pub mod effect;
 mod evidence;
 pub mod gain_maps;
 pub mod model;
 pub mod outdoors;
+mod risk;
 pub mod room;
 pub mod target;
 mod view;
@@ -81,7 +81,7 @@ impl Lighting {
             changes = view::finished(&changes, &views, &stats);
         }
         let [lighting, colouring] = options.strengths();
-        let doubts = doubts::of(&stats, &changes, whitening, log_odds, [lighting, colouring]);
+        let doubts = risk::doubts(&stats, &changes, whitening, log_odds, [lighting, colouring]);
         changes = changes.like(|at| {
             let ([light, amber, green], patch, view) = (changes.values[at], stats.near.values[at], views.values[at]);
             let depth = stats.key - patch.light;

@@ -19,7 +19,7 @@ const LARGE_LIFT: f32 = 3.0;
 const SOME_LIFT: f32 = 0.6;
 
 /// `strengths` are the shares of the light, and of the colour, of the `changes` and `whitening` that are applied.
-pub fn of(
+pub fn doubts(
     stats: &SceneStats,
     changes: &Plane<Change>,
     whitening: Rgb,
