@@ -52,6 +52,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         "the output would overwrite the original; choose another name"
     );
     let threads = args.threads.map_or_else(cores, usize::from);
+    keep_freed_memory();
     let backbone = weights::backbone()?;
 
     let files = frames::without_twins(&args.inputs, threads)?;
@@ -90,6 +91,14 @@ pub fn run(args: Args) -> Result<ExitCode> {
     }
     report::show(&Report { applied: corrected.report, merge }, true);
     Ok(ExitCode::SUCCESS)
+}
+
+/// glibc returns each large block to the system when it is freed, unless a larger one was freed before. Faulting the
+/// engine's working planes in again and again would take a twentieth of one photo's time.
+fn keep_freed_memory() {
+    /// More than those planes take together, and under the 32 MiB beyond which glibc ignores it.
+    const BYTES: usize = 16 << 20;
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(BYTES)));
 }
 
 fn format_of(path: &Path) -> Result<OutputFormat> {

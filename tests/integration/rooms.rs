@@ -200,10 +200,13 @@ async fn real_weights_give_the_engine_its_scene_in_a_job_a_bracket_and_a_matched
         let job = app.reread(&item["job"]).await;
         assert_eq!([&job["seen"]["scene"], &outputs(&job)[0]["corrections"]["scene"]], ["interior"; 2]);
     }
+    let overruled = app.run(&with(pro_capture(&frames[1]), json!({ "adjust": { "scene": "dusk" } }))).await;
+    assert_eq!([&overruled["seen"]["scene"], &outputs(&overruled)[0]["corrections"]["scene"]], ["interior", "dusk"]);
     let (home, folder) = (folder_with(&[("a", photo)]), models());
-    for line in ["enhance a -o b.jpg", "enhance a a -o b.jpg"] {
-        let ran = run_with(home.path(), line, &[("RESTAGE_MODELS", folder.to_str().unwrap())]).await;
-        assert_eq!(ran.json()["scene"], "interior");
+    for (files, scene) in [("a", "interior"), ("a a", "interior"), ("a --scene dusk", "dusk")] {
+        let line = format!("enhance {files} -o b.jpg");
+        let ran = run_with(home.path(), &line, &[("RESTAGE_MODELS", folder.to_str().unwrap())]).await;
+        assert_eq!(ran.json()["scene"], scene);
     }
 }
 

@@ -105,21 +105,21 @@ fn shrink(source: &[u8], source_width: usize, block: [usize; 2], rows: &mut [[u8
     let [across, down] = block.map(|side| side.min(16));
     // The reciprocal of the count, in fixed point.
     let scale = (1 << 23) / (across * down) as u32;
-    // One spare sum lets a pixel's sums be read, and added, as one word.
-    let mut sums = vec![[0_u8; 2]; stride + 1];
-    let bands = source.chunks_exact(stride * block[1]);
-    for (row, band) in rows.chunks_exact_mut(source_width / block[0]).zip(bands) {
-        sums.fill([0; 2]);
+    let [mut columns, mut runs] = [(); 2].map(|()| vec![0_u16; stride]);
+    let mut blocks = vec![[0_u16; 3]; source_width / block[0]];
+    for (row, band) in rows.chunks_exact_mut(blocks.len()).zip(source.chunks_exact(stride * block[1])) {
+        columns.fill(0);
         for line in band.chunks_exact(stride).take(down) {
-            for (sum, &value) in sums.iter_mut().zip(line) {
-                *sum = u16::from_le_bytes(*sum).wrapping_add(value.into()).to_le_bytes();
-            }
+            columns.iter_mut().zip(line).for_each(|(sum, &value)| *sum = sum.wrapping_add(value.into()));
         }
-        for (x, pixel) in row.iter_mut().enumerate() {
-            let columns = &sums.as_flattened()[x * block[0] * 6..][..across * 6 + 2];
-            let word = |i: usize| columns[i * 6..].first_chunk().map_or(0, |w| u64::from_le_bytes(*w));
-            let total = (0..across).map(word).fold(0, u64::wrapping_add);
-            *pixel = each(|c| ((u32::from((total >> (16 * c)) as u16) * scale + (1 << 22)) >> 23) as u8);
+        // Summing a run from every column, and not only from a block's first, is more work but vectorises.
+        runs.copy_from_slice(&columns);
+        for next in 1..across {
+            runs.iter_mut().zip(&columns[3 * next..]).for_each(|(sum, &column)| *sum = sum.wrapping_add(column));
+        }
+        blocks.iter_mut().zip(runs.as_chunks().0.chunks_exact(block[0])).for_each(|(sums, runs)| *sums = runs[0]);
+        for (value, &sum) in row.as_flattened_mut().iter_mut().zip(blocks.as_flattened()) {
+            *value = (u32::from(sum).wrapping_mul(scale).wrapping_add(1 << 22) >> 23) as u8;
         }
     }
 }

@@ -205,6 +205,23 @@ pub async fn test_key(stage: &Stage<'_>) {
     stage.assert_succeeded(2).await;
 }
 
+/// A fault may lose a preview, since asking again is free. It may not make a job of it, or leave its picture behind.
+pub async fn preview(stage: &Stage<'_>) {
+    let request = stage.request().await;
+    let ask = async || {
+        let preview = stage.send(stage.client.post("/api/v1/generations/preview").json(&request)).await;
+        stage.world.app.drain().await;
+        stage.insist(|| stage.client.get(&Client::path_of(&preview))).await
+    };
+    (stage.begin)();
+    ask().await;
+    stage.world.injector.disarm();
+    assert_eq!(ask().await.ok()["status"], "succeeded");
+    stage.assert_succeeded(0).await;
+    stage.world.pass(Duration::from_mins(30)).await;
+    assert_eq!(stage.objects().iter().find(|key| key.contains("outputs/")), None);
+}
+
 pub async fn bad_photo(stage: &Stage<'_>) {
     let fields = [("workflow", "pro_capture"), ("capture_type", "photo")];
     let job =

@@ -85,6 +85,7 @@ sweeps! {
     direct_upload "source-assets processor" [],
     racing_copies_hit_the_cache "create processor" [],
     regenerate "regenerate" [],
+    preview "create processor get" [],
     bad_photo "processor" [],
     batch "create webhook" [],
     merged_bracket "processor" [],

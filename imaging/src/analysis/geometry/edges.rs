@@ -64,7 +64,11 @@ struct Crossing {
 /// The edges that run down the photo, and those that run across it.
 pub fn trace(preview: &Preview, threads: usize) -> [Vec<Edge>; 2] {
     let sum = |&[r, g, b]: &[u8; 3]| u16::from(r) + 2 * u16::from(g) + u16::from(b);
-    let sums = Plane { width: preview.width, height: preview.height, values: preview.pixels.iter().map(sum).collect() };
+    let mut sums = Plane::filled(preview.width, preview.height, 0);
+    vectorised(
+        #[inline(always)]
+        || sums.values.iter_mut().zip(&preview.pixels).for_each(|(out, pixel)| *out = sum(pixel)),
+    );
     let sample = sums.values.iter().step_by(MEAN_STEP);
     let mean = sample.clone().map(|&sum| f32::from(sum)).sum::<f32>() / sample.len() as f32;
     let floor = FLOOR[0] * mean + FLOOR[1];
@@ -123,7 +127,9 @@ fn find_crossings(sums: &Plane<u16>, floor: f32, top: usize, rows: &mut [Vec<Cro
     let [mut smooth, mut change, mut across, mut down] = [(); 4].map(|()| vec![0.0_f32; width]);
     let mut peaks = vec![0_u8; width.next_multiple_of(8)];
     for (y, crossings) in rows.iter_mut().enumerate() {
-        let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|i| &brightness[(y + i) * width..][..width]);
+        let row = |i: usize| &brightness[(y + i) * width..][..width];
+        let (a, b, c, d, e) = (row(0), row(1), row(2), row(3), row(4));
+        let (smooth, change) = (&mut smooth[..width], &mut change[..width]);
         for x in 0..width {
             smooth[x] = (a[x] + e[x] + 2.0 * (b[x] + c[x] + d[x])) * 0.125;
             change[x] = (e[x] - a[x] + d[x] - b[x]) * (1.0 / 6.0);
@@ -141,6 +147,7 @@ fn find_crossings(sums: &Plane<u16>, floor: f32, top: usize, rows: &mut [Vec<Cro
             let tallest = (here > g[0].abs()) & (here >= g[2].abs());
             *peak = u8::from(tallest & (here > FAINTEST) & (down.abs() < STEEPEST * here));
         }
+        crossings.reserve_exact(peaks.iter().map(|&peak| usize::from(peak)).sum());
         for (group, &flags) in peaks.as_chunks::<8>().0.iter().enumerate() {
             let mut flags = u64::from_le_bytes(flags);
             while flags != 0 {
