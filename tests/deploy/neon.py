@@ -8,6 +8,7 @@ import sys
 HOT = [
     "operations/enhance/render/develop.rs",
     "operations/enhance/render/warp.rs",
+    "files/encode/jpeg/transform.rs",
     "analysis/preview.rs",
     "pixels/smoother.rs",
     "analysis/geometry/edges.rs",

@@ -15,7 +15,7 @@ use rayon_core::{ThreadPool, ThreadPoolBuilder};
 pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
     if has_avx512() {
-        #[target_feature(enable = "avx512vbmi2,avx512vbmi,avx512vl,avx512dq")]
+        #[target_feature(enable = "avx512vbmi2,avx512vbmi,avx512vl,avx512dq,bmi1,bmi2,lzcnt")]
         fn with_avx512<R>(kernel: impl FnOnce() -> R) -> R {
             kernel()
         }
@@ -23,22 +23,33 @@ pub fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
         return unsafe { with_avx512(kernel) };
     }
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
+    if has_avx2() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt")]
         fn with_avx2<R>(kernel: impl FnOnce() -> R) -> R {
             kernel()
         }
-        // SAFETY: the processor has AVX2, as checked just above.
+        // SAFETY: the processor has those extensions, as checked just above.
         return unsafe { with_avx2(kernel) };
     }
     kernel()
+}
+
+/// With the instructions for bits that came with it.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn has_avx2() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
 }
 
 /// Processors from before these extensions slow their clocks for the widest vectors, so they count as lacking them.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub fn has_avx512() -> bool {
-    is_x86_feature_detected!("avx512vbmi2")
+    has_avx2()
+        && is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vnni")
         && is_x86_feature_detected!("avx512vl")

@@ -13,6 +13,7 @@ mod gif;
 mod heif;
 mod heif_writer;
 mod hostile;
+mod jpeg_output;
 mod jxl;
 mod labels;
 mod large;

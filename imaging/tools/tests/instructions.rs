@@ -7,8 +7,14 @@
 use std::process::Command;
 
 /// Millions of instructions for each step of `src/bin/workload.rs`.
-const RECORDED: [(&str, f64); 5] =
-    [("decode", 55.4), ("enhance", 1141.7), ("merge", 4052.8), ("review", 1471.1), ("composite", 3406.6)];
+const RECORDED: [(&str, f64); 6] = [
+    ("decode", 55.4),
+    ("enhance", 1091.8),
+    ("encode", 103.7),
+    ("merge", 3897.5),
+    ("review", 1444.0),
+    ("composite", 3161.8),
+];
 /// A count may be this share of the recorded one. One far below would leave room for a slowdown that nothing notices.
 const ALLOWED: std::ops::Range<f64> = 0.9..1.05;
 

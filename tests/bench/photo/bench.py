@@ -120,15 +120,16 @@ def main() -> None:
         for name in tools
     }
     one, two, base, *_ = costs.values()
+    least = {name: min(run.cpu_ms for run in runs[name]) for name in tools}
     print(
-        f"| | MP written | CPU ms | Wall ms | Peak MiB | CPU / {rival} | Memory / {rival} |"
+        "| | MP written | CPU ms | Wall ms | Peak MiB "
+        f"| CPU / {rival} | In the quickest rounds | Memory / {rival} |"
     )
-    print("|---|--:|--:|--:|--:|--:|--:|")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name, (cpu, wall, peak) in costs.items():
         figures = f"{written[name]:.1f} | {cpu:.0f} | {wall:.0f} | {peak:.0f}"
-        print(
-            f"| {name} | {figures} | {cpu / base.cpu_ms:.2f} | {peak / base.peak_mib:.2f} |"
-        )
+        ratios = cpu / base.cpu_ms, least[name] / least[rival], peak / base.peak_mib
+        print(f"| {name} | {figures} |", *(f"{ratio:.2f} |" for ratio in ratios))
     print(f"\nTwo threads are {one.wall_ms / two.wall_ms:.2f} times as fast as one.")
     if is_one_jpeg and written["Restage, 1 thread"] == written["OpenCV"]:
         print("Restage did not warp this photo, so it did less work than its peers.")

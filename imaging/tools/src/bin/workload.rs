@@ -14,6 +14,7 @@ fn main() {
             counted(&mut || drop(black_box(read_photo(SAMPLE, &DecodeOptions::default()).expect("a JPEG"))))
         }
         Some("enhance") => counted(&mut || drop(black_box(correct(room.clone(), &options)))),
+        Some("encode") => counted(&mut || drop(black_box(encode(&room, &EncodeOptions::default()).expect("a JPEG")))),
         Some("merge") => {
             let frames = [-2.0, 0.0, 2.0].map(|stops| exposed(&room, stops));
             let frame = |index: usize| Ok::<_, String>(frames[index].clone());
@@ -28,7 +29,7 @@ fn main() {
             let verdict = review(&room, &staged, ReviewMode::Refurnish);
             counted(&mut || drop(black_box(composite(&room, &staged, &verdict))));
         }
-        _ => panic!("the argument is decode, enhance, merge, review or composite"),
+        _ => panic!("the argument is decode, enhance, encode, merge, review or composite"),
     }
 }
 

@@ -55,28 +55,8 @@ pub struct GainMaps {
 impl GainMaps {
     pub fn of(grid: &Grid, cells: &Plane<Cell>, changes: &Plane<Change>, wraps: bool) -> Self {
         let light = grid.map(|levels| to_stops(brightness(levels) + LIGHT_FLOOR));
-        let cell_light = cells.map(|cell| to_stops(brightness(cell.levels) + LIGHT_FLOOR));
-        // A cell that straddles an edge speaks for neither side.
-        let weighted = Plane::from_fn(grid.width, grid.height, |x, y| {
-            let cell = (x / CELL, y / CELL);
-            let [stops, amber, green] = changes[cell];
-            let unlike = 1.0 + ((light[(x, y)] - cell_light[cell]) / UNLIKE).powi(2);
-            let textured = 1.0 + TEXTURE_PENALTY * cells[cell].texture[0].powi(2);
-            let [red, own_green, blue] = grid[(x, y)];
-            scaled([stops, amber, green, 1.0, red, own_green, blue, 0.0], 1.0 / (unlike * textured))
-        });
-        let smoother = Smoother::guided_by(&light, wraps, |a, b| ((a - b) / EDGE).powi(2));
-        let smooth = smoother.smooth_in_place(weighted, REACH);
-
-        let gains = smooth.zip(grid, |sums, own| {
-            let [stops, amber, green, _, around @ .., _] = scaled(sums, 1.0 / sums[3]);
-            let clean = chroma_denoising(own, around, smooth_ramp_over(stops, DENOISED_LIFT));
-            let gains = colour_gains([amber, green]);
-            let gains = each(|c| gains[c] * clean[c]);
-            scaled(gains, 1.0 / luma(gains))
-        });
+        let (stops, gains) = stops_and_gains(grid, &spread(grid, &light, cells, changes, wraps));
         let guide = grid.zip(&gains, |levels, gains| brightness(balanced(levels, gains)));
-        let stops = smooth.map(|[stops, _, _, weight, ..]| stops / weight);
         let fading = fading(&light);
         let divisor = without_rings(stops, &fading, &guide.map(lightness)).map(|stops| to_gain(-stops));
         let limits = divisor.values.iter().fold([f32::MAX, 0.0], |[least, most], &by| [least.min(by), most.max(by)]);
@@ -94,6 +74,33 @@ impl GainMaps {
         let [slope, offset, red, blue] = planes;
         Self { slope, offset, limits, red, blue, darkest }
     }
+}
+
+/// For each point of the grid, weighted sums over its surface: the change, the weight, and the levels.
+fn spread(grid: &Grid, light: &Plane, cells: &Plane<Cell>, changes: &Plane<Change>, wraps: bool) -> Plane<[f32; 8]> {
+    let cell_light = cells.map(|cell| to_stops(brightness(cell.levels) + LIGHT_FLOOR));
+    // A cell that straddles an edge speaks for neither side.
+    let weighted = Plane::from_fn(grid.width, grid.height, |x, y| {
+        let cell = (x / CELL, y / CELL);
+        let [stops, amber, green] = changes[cell];
+        let unlike = 1.0 + ((light[(x, y)] - cell_light[cell]) / UNLIKE).powi(2);
+        let textured = 1.0 + TEXTURE_PENALTY * cells[cell].texture[0].powi(2);
+        let [red, own_green, blue] = grid[(x, y)];
+        scaled([stops, amber, green, 1.0, red, own_green, blue, 0.0], 1.0 / (unlike * textured))
+    });
+    Smoother::guided_by(light, wraps, |a, b| ((a - b) / EDGE).powi(2)).smooth_in_place(weighted, REACH)
+}
+
+/// The stops of light and the gains of colour that the sums of [`spread`] give each point.
+fn stops_and_gains(grid: &Grid, sums: &Plane<[f32; 8]>) -> (Plane, Plane<Rgb>) {
+    let gains = sums.zip(grid, |sums, own| {
+        let [stops, amber, green, _, around @ .., _] = scaled(sums, 1.0 / sums[3]);
+        let clean = chroma_denoising(own, around, smooth_ramp_over(stops, DENOISED_LIFT));
+        let gains = colour_gains([amber, green]);
+        let gains = each(|c| gains[c] * clean[c]);
+        scaled(gains, 1.0 / luma(gains))
+    });
+    (sums.map(|[stops, _, _, weight, ..]| stops / weight), gains)
 }
 
 /// The gains that give a cell the colour of the surface `around` it, if it strays by no more than noise would.

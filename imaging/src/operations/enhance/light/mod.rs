@@ -91,6 +91,8 @@ impl Lighting {
             let own = [lighting * light, colouring * amber, colouring * green];
             added(own, [style.brightness + fill + window, style.warmth, -style.tint], 1.0)
         });
+        // The gain maps, which need the most memory, can then have its pages.
+        drop(stats);
         let grey = luma(whitening);
         let whitening = whitening.map(|gain| lerp(1.0, grey, lighting) * lerp(1.0, gain / grey, colouring));
         let scene = match (outside > 0.5, dusk > 0.5) {
