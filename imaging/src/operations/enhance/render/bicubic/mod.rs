@@ -59,12 +59,12 @@ mod tests {
     #[test]
     fn the_vector_filters_match_the_portable_one() {
         let mut random = fastrand::Rng::with_seed(1);
-        let pixels: Vec<u8> = (0..1800 * 90).map(|_| [0, 255, random.u8(..)][random.usize(..3)]).collect();
+        let pixels: Vec<u8> = (0..1800 * 110).map(|_| [0, 255, random.u8(..)][random.usize(..3)]).collect();
         // The phases that each pixel lies beyond the last. The longest steps are too far apart for AVX-512.
         for (across, down, are_close) in [(64, 0, true), (55, 3, true), (75, -14, true), (700, 9, false)] {
             let positions = Positions {
                 across: std::array::from_fn(|i| (i as u32 * across + random.u32(..9)) % (590 * PHASES)),
-                down: std::array::from_fn(|i| (3700 * i32::from(down < 0) + i as i32 * down) as u32),
+                down: std::array::from_fn(|i| (6400 * i32::from(down < 0) + i as i32 * down) as u32),
             };
             let [mut expected, mut narrow, mut wide] = [[0; SPAN]; 3];
             portable(&pixels, 1800, &positions, &mut expected);

@@ -1,7 +1,7 @@
 //! Where the filter reads, and with which coefficients.
 
-/// The most pixels read at once.
-pub const SPAN: usize = 256;
+/// The most pixels read at once. Shorter runs wait more for memory. A warp has knots for up to 496.
+pub const SPAN: usize = 448;
 /// Positions are resolved to one in this many parts of a pixel.
 pub const PHASES: u32 = 64;
 
