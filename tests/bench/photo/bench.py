@@ -107,10 +107,13 @@ def main() -> None:
         tools["libvips"] = partial(peer, "libvips")
     runs: dict[str, list[Cost]] = {name: [] for name in tools}
     written: dict[str, float] = {}
+    cores = os.sched_getaffinity(0)
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, "out.jpg")
         for _ in range(args.runs):
             for name, tool in tools.items():
+                # Virtual cores differ in speed from moment to moment, so the one-thread tools share one.
+                os.sched_setaffinity(0, cores if "2 threads" in name else {max(cores)})
                 runs[name].append(tool(photos, out))
                 written[name] = megapixels(out)
                 out.unlink()

@@ -112,13 +112,17 @@ impl Blocks {
 /// Gives each unit's words to its lane. Inlined among vectors, it would become a scatter, which is slower.
 #[inline(never)]
 fn deal(run: &[[u8; 3]; UNITS * UNIT], lanes: &mut [Lanes<u32>; WORDS]) {
-    for (lane, words) in run.as_flattened().as_chunks::<4>().0.as_chunks::<WORDS>().0.iter().enumerate() {
-        lanes.iter_mut().zip(words).for_each(|(lanes, word)| lanes[lane] = u32::from_le_bytes(*word));
+    let words = run.as_flattened().as_chunks::<4>().0;
+    for (word, lanes) in lanes.iter_mut().enumerate() {
+        for lane in 0..UNITS {
+            lanes[lane] = u32::from_le_bytes(words[lane * WORDS + word]);
+        }
     }
 }
 
 /// The discrete cosine transform of eight samples that lie `APART`, in place.
 #[inline(always)]
+#[allow(clippy::needless_range_loop, reason = "a lane runs through all the samples")]
 fn transform<const APART: usize>(samples: &mut [Lanes<f32>]) {
     let (samples, [_, c1, c2, c3, c4, c5, c6, c7]) = (&mut samples[..=7 * APART], COS);
     for lane in 0..UNITS {

@@ -73,14 +73,13 @@ impl Scratch {
 }
 
 impl Treatment {
-    /// Writes finished pixels as little-endian RGB0.
+    /// Writes finished pixels as little-endian RGB0, once [`Self::expect_noise`] has filled `work`.
     ///
     /// The loops have no branches, so that they vectorise. Several short ones beat one long one,
     /// which runs out of registers and waits on its own divisions.
     #[inline(always)]
     pub fn develop(&self, row: &Row, work: &mut Scratch, out: &mut [u32]) {
         let count = out.len().min(SPAN);
-        self.expect_noise(row, work, count);
         self.clean(row, work, count);
         self.relight(row, work, count);
         let Self { black, contrast, .. } = *self;
@@ -102,7 +101,8 @@ impl Treatment {
 
     /// Finds how much noise each pixel has, and how much of it the lift calls for removing.
     #[inline(always)]
-    fn expect_noise(&self, row: &Row, work: &mut Scratch, count: usize) {
+    pub fn expect_noise(&self, row: &Row, work: &mut Scratch, count: usize) {
+        let count = count.min(SPAN);
         let Self { detail, whitening, .. } = *self;
         let [in_dark, in_light] = detail.noise.map(|noise| 3.0 * (NOISE_REACH * noise).powi(2));
         let (least, most) = (in_dark.min(in_light), in_dark.max(in_light));

@@ -127,7 +127,7 @@ fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Rang
     // The last five rows read, by channel.
     let mut recent = [[[0_u16; SPAN]; 3]; 2 * BLUR_RADIUS + 1];
     let mut work = Scratch::EMPTY;
-    let mut soft = [[0_u16; SPAN]; 3];
+    let (mut down, mut soft) = ([0; _], [[0_u16; SPAN]; 3]);
     for left in (0..frame.width).step_by(TILE_WIDTH) {
         let width = TILE_WIDTH.min(frame.width - left);
         let padded = width.next_multiple_of(16).min(TILE_WIDTH);
@@ -145,7 +145,7 @@ fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Rang
 
             let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|age| &recent[(row + age) % 5]);
             for (k, soft) in soft.iter_mut().enumerate() {
-                blur([&a[k], &b[k], &c[k], &d[k], &e[k]], padded, extra_bits, soft);
+                blur([&a[k], &b[k], &c[k], &d[k], &e[k]], padded, extra_bits, &mut down, soft);
             }
             let [slope, offset, red, blue] = fields.row(rows.start + row);
             let inputs = Row {
@@ -157,6 +157,10 @@ fn render_tiles(source: Source, frame: &Frame, treatment: &Treatment, rows: Rang
                 red,
                 blue,
             };
+            // It follows a blurred row, so it serves the next row too. Every band begins on an even one.
+            if row % 2 == 0 {
+                treatment.expect_noise(&inputs, &mut work, padded);
+            }
             treatment.develop(&inputs, &mut work, &mut packed[..padded]);
             pack(&packed, &mut out[(row * frame.width + left) * 3..][..width * 3]);
         }
@@ -180,13 +184,18 @@ fn pack(packed: &[u32], out: &mut [u8]) {
 
 /// A 5x5 binomial blur of the middle row, from 0 to 255 * 256. The rows have up to 4 bits beyond 8.
 #[inline(always)]
-fn blur([a, b, c, d, e]: [&[u16; SPAN]; 5], width: usize, extra_bits: u16, out: &mut [u16; SPAN]) {
+fn blur(
+    [a, b, c, d, e]: [&[u16; SPAN]; 5],
+    width: usize,
+    extra_bits: u16,
+    down: &mut [u16; SPAN + 2 * BLUR_RADIUS],
+    out: &mut [u16; SPAN],
+) {
     let binomial = |a: u16, b: u16, c: u16, d: u16, e: u16| {
         let inner = b.wrapping_add(c).wrapping_add(d) << 2;
         a.wrapping_add(e).wrapping_add(c << 1).wrapping_add(inner)
     };
     let width = (width + 2 * BLUR_RADIUS).next_multiple_of(64).min(SPAN);
-    let mut down = [0; SPAN + 2 * BLUR_RADIUS];
     for x in 0..width {
         down[x] = binomial(a[x], b[x], c[x], d[x], e[x]).wrapping_add((1 << extra_bits) >> 1) >> extra_bits;
     }

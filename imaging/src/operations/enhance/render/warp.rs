@@ -75,12 +75,17 @@ impl<'a> Reader<'a> {
 /// The corners of the blocks around the positions between `knots`, in phases, from 0 to the pixel `last`.
 #[inline(always)]
 fn interpolate(knots: &[f32; KNOTS], last: usize, out: &mut [u32]) {
-    // Kept from seeing these numbers, the compiler makes one vector of each step. Otherwise it scatters the results.
+    // Kept from seeing these numbers or across steps, the compiler makes one vector of each step. Otherwise it scatters the results.
     let counts: [f32; STEP] = black_box(std::array::from_fn(|i| i as f32));
     let last = (last as u32 * PHASES) as f32;
-    for (out, ends) in out.as_chunks_mut::<STEP>().0.iter_mut().zip(knots.windows(2)) {
-        let (from, step) = ((ends[0] - 1.5) * PHASES as f32, (ends[1] - ends[0]) * (PHASES as f32 / STEP as f32));
-        let from = black_box(from);
+    let mut lines = [[0.0; SPAN / STEP]; 2];
+    for i in 0..SPAN / STEP {
+        lines[0][i] = (knots[i] - 1.5) * PHASES as f32;
+        lines[1][i] = (knots[i + 1] - knots[i]) * (PHASES as f32 / STEP as f32);
+    }
+    let [starts, steps] = black_box(&lines);
+    for ((out, &from), &step) in out.as_chunks_mut::<STEP>().0.iter_mut().zip(starts).zip(steps) {
+        black_box(());
         for i in 0..STEP {
             out[i] = nearest(min(max(from + step * counts[i], 0.0), last));
         }
