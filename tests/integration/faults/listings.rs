@@ -42,7 +42,9 @@ pub async fn grouped_batch(stage: &Stage<'_>) {
 }
 
 pub async fn matched_listing(stage: &Stage<'_>) {
-    let sources = stage.world.app.sources_of(&stage.client, two_frames()).await;
+    // So far apart that they still differ once corrected.
+    let rooms = [-2.0, 2.0].map(|stops| photos::exposed(&photos::view(0, 96), [stops; 3]));
+    let sources = stage.world.app.sources_of(&stage.client, rooms).await;
     let items: Vec<_> = sources.iter().map(|source| pro_capture(source)).collect();
     stage.send(stage.client.post("/api/v1/generations/batch").json(&json!({ "match": true, "items": items }))).await;
     (stage.begin)();
