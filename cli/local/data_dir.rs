@@ -27,7 +27,7 @@ pub struct Connection {
 pub struct DataDir {
     path: PathBuf,
     /// The system lets go of it when the process ends, however it ends.
-    _lock: File,
+    lock: File,
 }
 
 impl DataDir {
@@ -49,7 +49,7 @@ impl DataDir {
         folder.recursive(true).create(path).with_context(unusable)?;
         let lock = File::create(path.join("lock")).with_context(unusable)?;
         match lock.try_lock() {
-            Ok(()) => Ok(Some(Self { path: std::path::absolute(path)?, _lock: lock })),
+            Ok(()) => Ok(Some(Self { path: std::path::absolute(path)?, lock })),
             Err(TryLockError::WouldBlock) => Ok(None),
             Err(TryLockError::Error(error)) => Err(error).with_context(unusable),
         }
@@ -74,5 +74,29 @@ impl DataDir {
 
     pub(super) fn publish(&self, connection: &Connection) -> Result<()> {
         private_file::write(&self.join(CONNECTION), connection)
+    }
+}
+
+/// Closing the file is not enough: a child that another thread is starting shares it until its own program runs.
+impl Drop for DataDir {
+    fn drop(&mut self) {
+        let _ = self.lock.unlock();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_folder_is_free_at_once_though_a_starting_child_shares_the_locks_file() {
+        let folder = tempfile::TempDir::new().unwrap();
+        let data = DataDir::lock(folder.path()).unwrap();
+        let _inherited = data.lock.try_clone().unwrap();
+        assert!(DataDir::try_lock(folder.path()).unwrap().is_none());
+
+        drop(data);
+
+        assert!(DataDir::try_lock(folder.path()).unwrap().is_some());
     }
 }

@@ -235,7 +235,8 @@ impl Deref for TestApp {
 /// Every test is also a test of the template's permissions and declared settings.
 impl Drop for TestApp {
     fn drop(&mut self) {
-        let violations = self.stack.violations();
+        // A restart that failed leaves no stack, and a second panic would abort every other test.
+        let violations = self.stack.0.as_ref().map(Stack::violations).unwrap_or_default();
         if std::thread::panicking() {
             violations.iter().for_each(|violation| eprintln!("{violation}"));
         } else {
